@@ -1,0 +1,1 @@
+"""Validate quantitative GC-MS and LC-MS methods from instrument exports."""

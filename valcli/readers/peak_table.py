@@ -1,0 +1,66 @@
+"""The peak table: what every reader yields. One row for each compound in each injection, held as columns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a spec or the command line says about one file."""
+
+    format: str | None = None
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # peak-table column -> the file's heading
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    quantifiers: Mapping[str, str] = field(default_factory=dict)  # compound -> its quantifier transition
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """Provenance of one file that was read."""
+
+    file: str
+    sha256: str
+    format: str
+
+
+@dataclass(frozen=True)
+class PeakTable:
+    """Columns of equal length. A column that the file does not give is absent.
+
+    `text` always holds `sample` and `compound`, and may hold `injection`, `acquired` (ISO 8601), `role`
+    (one of the contract's roles), `day`, `replicate`, `level`, `lot`, `condition`, `internal_standard`,
+    `compound_type` (`internal_standard` on a standard's own rows), `signal`, `vendor_excluded` (`yes`) and
+    any other column of the file. Cells are trimmed, and an empty cell is "".
+
+    `numbers` may hold `nominal`, `area`, `height`, `response`, `concentration`, `rt`, `width`, `sn`,
+    `ion_ratio_1`..., `is_area`, `dilution` and `amount`. An empty or not-detected cell is NaN.
+    """
+
+    text: dict[str, list[str]]
+    numbers: dict[str, NDArray[np.float64]]
+    injection_number: NDArray[np.intp]  # shared by the rows of one injection; 0, 1, 2... as they first appear
+    file: list[str]  # where each row came from
+    line: NDArray[np.intp]  # its line, or its row in a sheet, from 1
+    inputs: tuple[InputFile, ...]
+    warnings: tuple[str, ...] = ()
+    unit: str | None = None  # of the nominals, where the file states one
+    date_doubt: str | None = None  # set if the order of day and month had to be guessed: a sentence that says so
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    def text_column(self, name: str) -> list[str]:
+        """A text column, empty if the file has none."""
+        return self.text[name] if name in self.text else [""] * len(self)
+
+    def number_column(self, name: str) -> NDArray[np.float64]:
+        """A number column, all NaN if the file has none."""
+        return self.numbers[name] if name in self.numbers else np.full(len(self), np.nan)

@@ -1,0 +1,1 @@
+"""Numbers in, frozen results out. Nothing here knows of files, specs or limits."""

@@ -1,0 +1,1 @@
+"""A spec and its peak tables to a study: roles, days, levels, responses and exclusions."""

@@ -1,0 +1,82 @@
+"""Text as people save and type it: decoding, comparing names, and suggesting the nearest one."""
+
+from __future__ import annotations
+
+import codecs
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from valcli.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def decode(raw: bytes, file: str) -> str:
+    """Decode by byte-order mark, then as UTF-8, then as Windows-1252. Guessing libraries garble `µ`."""
+    marked = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None) or _unmarked_utf16(raw)
+    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
+        try:
+            text = raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\x00" not in text:
+            return text.lstrip("\ufeff")
+    raise InputError(
+        "This is not text in UTF-8, UTF-16 or Windows-1252: the file is binary, damaged or cut short.",
+        "Export it again, or save it as UTF-8.",
+        file,
+    )
+
+
+def _unmarked_utf16(raw: bytes) -> str | None:
+    """Latin text in UTF-16 has a zero in every other byte."""
+    head = raw[:200]
+    for zeros, letters, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
+        if len(zeros) > 1 and zeros.count(0) > 0.8 * len(zeros) and 0 not in letters:
+            return encoding
+    return None
+
+
+def fold(name: str) -> str:
+    """The form in which names are compared: letter case, stray spaces and Unicode spelling do not count."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that was most likely meant, if any is close."""
+    by_folded = {fold(candidate): candidate for candidate in known}
+    close = difflib.get_close_matches(fold(name)[:200], by_folded, n=1, cutoff=0.55)
+    return by_folded[close[0]] if close else None
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A fix for an unknown name: the nearest known one, or else what there is to choose from."""
+    choices = list(known)
+    if meant := nearest(name, choices):
+        return f'Did you mean "{meant}"?'
+    return f"Use one of: {listing(choices, 20)}." if choices else ""
+
+
+def listing(items: Sequence[str], most: int = 6) -> str:
+    """`a, b, c and 4 more`."""
+    shown = ", ".join(items[:most])
+    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 day`, `3 days`."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def printable(text: str) -> str:
+    """Text whose control characters are spelt out, so that they cannot steer a terminal or break a file."""
+    return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)

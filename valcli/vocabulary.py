@@ -1,0 +1,51 @@
+"""The words that specs, peak tables and results share."""
+
+from typing import Literal, get_args
+
+Role = Literal[
+    "calibrator",
+    "qc",
+    "lod",
+    "lod_check",
+    "blank",
+    "carryover",
+    "neat",
+    "post_spike",
+    "pre_spike",
+    "stability",
+    "dilution",
+    "sample",
+    "ignore",
+]
+ROLES: tuple[Role, ...] = get_args(Role)
+UNSPIKED_ROLES: tuple[Role, ...] = ("blank", "carryover", "sample", "ignore")
+
+Verdict = Literal["pass", "warn", "fail", "incomplete", "not_run"]
+
+CheckId = Literal[
+    "calibration.fit",
+    "calibration.backcalc",
+    "accuracy.intraday",
+    "accuracy.interday",
+    "precision.intraday",
+    "precision.interday",
+    "qc.bias",
+    "qc.repeatability",
+    "qc.intermediate",
+    "horrat",
+    "profile",
+    "uncertainty",
+    "loq",
+    "lod.confirmed",
+    "matrix_effect",
+    "recovery",
+    "retention_time",
+    "ion_ratio",
+    "resolution",
+    "selectivity",
+    "carryover",
+    "stability",
+    "dilution",
+    "design",
+]
+CHECK_IDS: tuple[CheckId, ...] = get_args(CheckId)
