@@ -1,0 +1,59 @@
+"""Cells as text: what the page and the terminal print, and what the workbook's columns are sized by."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from valcli.reports.document import Cell, Judged, Link, Mark, Missing, Outcome, Text
+from valcli.reports.numbers import FIGURE, Digits, shown
+
+NOT_AVAILABLE = "n/a"
+
+
+def cell_text(cell: Cell, digits: Digits = FIGURE) -> str:
+    """A cell as its reader sees it."""
+    if isinstance(cell, str):
+        return cell
+    if cell is None:
+        return ""
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, Judged):
+        return NOT_AVAILABLE if cell.value is None else shown(cell.value, cell.digits or digits, cell.limits)
+    if isinstance(cell, Mark):
+        return cell.words
+    if isinstance(cell, Missing):
+        return NOT_AVAILABLE
+    if isinstance(cell, Link):
+        return cell.text
+    return shown(cell, digits)
+
+
+def cell_verdict(cell: Cell) -> Outcome | None:
+    """The verdict that colours a cell. A number that passes stays plain, so that the others stand out."""
+    if isinstance(cell, Mark):
+        return cell.verdict
+    if isinstance(cell, Judged) and cell.verdict not in ("pass", "not_run"):
+        return cell.verdict
+    return None
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether a cell belongs in a right-aligned column."""
+    return isinstance(cell, int | float | Judged | Missing) and not isinstance(cell, bool)
+
+
+def figure(value: float | None, reason: str | None = "") -> float | Missing:
+    """A figure, or the reason why there is none."""
+    return Missing(reason or "") if value is None or math.isnan(value) else value
+
+
+def parts_of(text: Text) -> Sequence[str | Mark | Link]:
+    """The pieces of a sentence."""
+    return (text,) if isinstance(text, str) else text
+
+
+def plain(text: Text) -> str:
+    """A sentence without its colours and links."""
+    return "".join(cell_text(part) for part in parts_of(text))

@@ -1,0 +1,184 @@
+"""What a report says, in no particular format. A command describes one `Report` and gets every format from it.
+
+    def sections() -> Iterator[Section]:
+        columns = [Column("Analyte"), Column("Difference", "%", SIGNED_PERCENT), Column("Verdict")]
+        rows = ([mix.name, Judged(mix.difference, mix.status, [10]), Mark(mix.status)] for mix in result.analytes)
+        yield Section("Results", [Table(columns, rows), Plot(...)])
+        yield provenance_section(result.inputs, result.settings)
+
+    Report(result.title, "Comparison of standard mixes", result.status, result, summary, sections)
+
+`summary` and `sections` are called anew for each format that needs them, and their blocks and rows are read once, in
+order: generators are welcome. All text is plain text; each renderer keeps it so.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from valcli.reports.numbers import FIGURE, Digits
+from valcli.reports.plots import Plot
+from valcli.vocabulary import Verdict
+
+Outcome = Verdict | Literal["error"]
+VERDICT_WORDS: dict[Outcome, str] = {
+    "pass": "pass",
+    "warn": "warn",
+    "fail": "FAIL",
+    "incomplete": "incomplete",
+    "not_run": "not run",
+    "error": "ERROR",
+}
+TROUBLE: frozenset[Outcome] = frozenset({"fail", "incomplete", "error"})  # what the page's filter keeps
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """A verdict, in colour and in words. `text` replaces the usual word."""
+
+    verdict: Outcome
+    text: str = ""
+
+    @property
+    def words(self) -> str:
+        return self.text or VERDICT_WORDS[self.verdict]
+
+
+@dataclass(frozen=True, slots=True)
+class Judged:
+    """A number held against limits: it gets as many decimals as it takes to show which side of each it is on.
+
+    A limit of 15 stands for -15 too. A warning or a failure is coloured. `digits` overrules the column's.
+    """
+
+    value: float | None
+    verdict: Outcome | None = None
+    limits: Sequence[float] = ()
+    digits: Digits | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Missing:
+    """A figure that the data cannot give. It shows as `n/a`, and the reason goes under its table."""
+
+    reason: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """Text that leads to the section with the anchor `#name`, or to a file by its relative path with `/`."""
+
+    text: str
+    target: str
+
+
+Cell = str | int | float | bool | Mark | Judged | Missing | Link | None
+Text = str | Sequence[str | Mark | Link]
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A heading with its unit, and the digits of the floats under it. `prose` marks sentences, which may wrap."""
+
+    heading: str
+    unit: str | None = ""
+    digits: Digits = FIGURE
+    prose: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"{self.heading} ({self.unit})" if self.unit else self.heading
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Rows of cells; None is an empty cell. A table with no rows is left out.
+
+    `filterable` gives the page its switch that hides the rows, and the sections, in which nothing failed.
+    `upright` turns the headings of columns of verdicts on their side, for a matrix of many checks.
+    """
+
+    columns: Sequence[Column]
+    rows: Iterable[Sequence[Cell]]
+    title: str = ""
+    note: str = ""
+    filterable: bool = False
+    upright: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """A heading inside a section."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    """Running text. With a `verdict` it stands out in that colour; `quiet` is small print."""
+
+    text: Text
+    verdict: Outcome | None = None
+    quiet: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Bullets:
+    """A list of sentences."""
+
+    items: Iterable[Text]
+
+
+@dataclass(frozen=True, slots=True)
+class Facts:
+    """Names with their values, one pair on a line."""
+
+    items: Iterable[tuple[str, Cell]]
+
+
+@dataclass(frozen=True, slots=True)
+class Signatures:
+    """Lines for a name, a date and a signature."""
+
+    roles: Sequence[str] = ("Prepared by", "Reviewed by")
+
+
+Block = Heading | Paragraph | Bullets | Facts | Table | Plot | Signatures
+
+
+@dataclass(frozen=True, slots=True)
+class Section:
+    """A part of the page, and a sheet of the workbook, unless it is for `only` one of them.
+
+    In the workbook the longest table of a sheet gets the filter, and frozen headings if it starts near the top: give
+    a long table a section of its own. A section with a `verdict` is one of many alike, such as an analyte's: it shows
+    the verdict by its title, starts a new printed page, and stays out of the page's list of contents.
+    """
+
+    title: str
+    blocks: Iterable[Block]
+    anchor: str = ""
+    verdict: Outcome | None = None
+    only: Literal["html", "xlsx"] | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """All that a command has to say.
+
+    `kind` names the report under its title. `data`, a dataclass or a dict, is the JSON. `summary` is for the
+    terminal, and `sections` for the page and the workbook. `headline` is the sentence beside the status at their top.
+    `warnings` go to stderr. `show_status=False` suits a result that judges nothing.
+    """
+
+    title: str
+    kind: str
+    status: Outcome
+    data: object
+    summary: Callable[[], Iterable[Block]]
+    sections: Callable[[], Iterable[Section]]
+    headline: str = ""
+    warnings: Sequence[str] = ()
+    show_status: bool = True

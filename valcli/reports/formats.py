@@ -1,0 +1,59 @@
+"""One report to its files. A renderer is imported only when its format is asked for."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import BinaryIO
+
+from valcli.errors import InputError
+from valcli.reports.document import Report
+from valcli.reports.files import write_files
+from valcli.reports.json_report import members_of, write_json
+from valcli.reports.provenance import software
+from valcli.text import suggest
+
+FORMATS = ("xlsx", "json", "html")
+FILE_NAMES: Mapping[str, str] = {name: f"report.{name}" for name in FORMATS}
+
+
+def parse_formats(listed: str | Sequence[str] | None) -> tuple[str, ...]:
+    """The formats in a list such as `json,xlsx`; all of them for None."""
+    if listed is None:
+        return FORMATS
+    names = listed.replace(",", " ").split() if isinstance(listed, str) else listed
+    asked = [name.lower().lstrip(".") for name in names]
+    for name in asked or [""]:
+        if name not in FORMATS:
+            raise InputError(f'"{name}" is not a report format.', suggest(name, FORMATS), place="--reports")
+    return tuple(name for name in FORMATS if name in asked)
+
+
+def write_reports(
+    report: Report, folder: Path, formats: Sequence[str] = FORMATS, names: Mapping[str, str] = FILE_NAMES
+) -> list[Path]:
+    """Write a report in these formats, all or none, and return the files."""
+    writers = {folder / names[name]: functools.partial(render, report, name) for name in formats}
+    write_files(writers)
+    return list(writers)
+
+
+def older_reports(folder: Path, formats: Sequence[str], names: Mapping[str, str] = FILE_NAMES) -> list[Path]:
+    """Reports in the other formats, from an earlier run. They are never deleted: someone may have signed them."""
+    return [folder / names[name] for name in names if name not in formats and (folder / names[name]).is_file()]
+
+
+def render(report: Report, format_name: str, stream: BinaryIO) -> None:
+    """Write a report in one format. The JSON is its data, with the versions of the software unless it has them."""
+    if format_name == "json":
+        members = members_of(report.data)
+        write_json({**members, "software": members.get("software", software())} if members else report.data, stream)
+    elif format_name == "xlsx":
+        from valcli.reports.workbook import write_workbook
+
+        write_workbook(report, stream)
+    else:
+        from valcli.reports.page import write_page
+
+        write_page(report, stream)

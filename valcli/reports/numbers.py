@@ -1,0 +1,76 @@
+"""How numbers are rounded for display. Stored values are never rounded."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+NOISE = 1e-9  # a value this close to a limit, relatively, is on it
+_SMALLEST_PLAIN = 1e-4
+_LARGEST_PLAIN = 1e12
+
+
+class Digits(NamedTuple):
+    """Significant figures, or a fixed count of `decimals`. `trim` drops trailing zeros; `signed` writes a plus."""
+
+    significant: int = 4
+    decimals: int | None = None
+    trim: bool = False
+    signed: bool = False
+
+
+FIGURE = Digits()
+ROUGH = Digits(3)
+PERCENT = Digits(decimals=1)
+SIGNED_PERCENT = Digits(decimals=1, signed=True)
+P_VALUE = Digits(2)
+AS_GIVEN = Digits(6, trim=True)  # nominals, limits and other numbers that the user typed
+
+
+def notation(value: float, digits: Digits, limits: Sequence[float] = ()) -> tuple[int, str]:
+    """The decimals to show, and `f` or `e` for plain or scientific notation.
+
+    Decimals are added until the rounded value lies on the same side of each limit, and of its negative, as the
+    value itself: 15.04 against a limit of 15 is never shown as 15.0.
+    """
+    size = abs(value)
+    if size >= _LARGEST_PLAIN or (digits.decimals is None and 0 < size < _SMALLEST_PLAIN):
+        decimals, style = digits.significant - 1, "e"
+    elif digits.decimals is not None:
+        decimals, style = digits.decimals, "f"
+    else:
+        decimals, style = max(0, digits.significant - 1 - math.floor(math.log10(size))) if size else 0, "f"
+    for limit in limits:
+        gap = size - abs(limit)
+        if gap and abs(gap) <= NOISE * size:
+            continue
+        while decimals < 17 and not _clear_of(float(f"{size:.{decimals}{style}}") - abs(limit), gap):
+            decimals += 1
+    return decimals, style
+
+
+def _clear_of(shown_gap: float, gap: float) -> bool:
+    return shown_gap * gap > 0 or shown_gap == gap
+
+
+def shown(value: float, digits: Digits = FIGURE, limits: Sequence[float] = ()) -> str:
+    """A number as a reader sees it. Whole-number types are counts and get no decimals."""
+    if isinstance(value, int):
+        return str(value)
+    if not math.isfinite(value):
+        return "n/a" if math.isnan(value) else "∞" if value > 0 else "-∞"
+    decimals, style = notation(value, digits, limits)
+    text = f"{abs(value):.{decimals}{style}}"
+    if digits.trim and decimals:
+        mantissa, marker, exponent = text.partition("e")
+        text = mantissa.rstrip("0").rstrip(".") + marker + exponent
+    if not text.strip("0."):
+        return text
+    return f"-{text}" if value < 0 else f"+{text}" if digits.signed else text
+
+
+def quantity(value: float, unit: str | None, digits: Digits = AS_GIVEN, limits: Sequence[float] = ()) -> str:
+    """A number with its unit, for a sentence: `2 ng/mL`, `15.04%`."""
+    text = shown(value, digits, limits)
+    return text if not unit else f"{text}%" if unit == "%" else f"{text} {unit}"
