@@ -1,0 +1,111 @@
+"""Acceptance limits, and the rules by which a guideline applies them. Percentages; null switches a check off."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Discriminator, Field, Tag
+
+from valcli.spec.fields import Count, OrNone, Percent, PercentRange, Positive, Section, Share, choice
+
+_Calibrators = Literal["mean", "each", "reported"]
+_Judged = Literal["judged", "reported"]
+_QcBias = Literal["overall", "each_run"]
+_Repeatability = Literal["anova", "worst_run"]
+_Intermediate = Literal["anova", "plain"]
+_Horwitz = Literal["horwitz"]
+
+PercentLimit = Annotated[Percent | None, OrNone]
+RangeLimit = Annotated[PercentRange | None, OrNone]
+Limit = Annotated[Positive | None, OrNone]
+_ProfileLimit = Annotated[
+    Annotated[Percent, Tag("<percent>")] | Annotated[_Horwitz, choice(_Horwitz), Tag("<word>")],
+    Discriminator(lambda given: "<word>" if isinstance(given, str) and given.isalpha() else "<percent>"),
+]
+
+
+class LowestLevel(Section):
+    """The allowance at the lowest level."""
+
+    bias: PercentLimit = None
+    cv: PercentLimit = None
+
+
+class MatrixLots(Section):
+    """The matrix effect judged on QCs made in several lots of matrix."""
+
+    count: Count = 6
+    bias: PercentLimit = None
+    cv: PercentLimit = None
+
+
+class RoutineRule(Section):
+    """When the QCs of a routine run accept it. With no limit here, that of the validation's QCs holds."""
+
+    bias: PercentLimit = None
+    recovery: RangeLimit = None
+    share: Share = Field(1.0, description="The share of a run's QCs that must pass.")
+    level_share: Share | None = Field(None, description="The share that must pass at each level.")
+
+
+class Acceptance(Section):
+    """The limits that a study is judged by."""
+
+    bias: PercentLimit = None
+    bias_optimal: PercentLimit = Field(None, description="Between this and `bias`, the check warns.")
+    cv: PercentLimit = None
+    lowest_level: Annotated[LowestLevel | None, OrNone] = None
+    matrix_effect: RangeLimit = None
+    recovery: RangeLimit = None
+    retention_time: PercentLimit = None
+    ion_ratio: PercentLimit = None
+    signal_to_noise: Limit = None
+    horrat: Limit = None
+    profile: Annotated[_ProfileLimit | None, OrNone] = None
+    uncertainty: PercentLimit = None
+    loq: Limit = Field(None, description="The highest LOQ that is fit for purpose, in the result unit.")
+    resolution: Limit = None
+
+    calibrators: Annotated[_Calibrators, choice(_Calibrators)] = Field(
+        "mean", description="Hold each level's mean against `bias`, or each calibrator on its run's curve, or neither."
+    )
+    calibrator_share: Share = Field(1.0, description="With `calibrators: each`, the share that must pass in a run.")
+    calibrator_levels: Count | None = Field(None, description="With `calibrators: each`, the levels that must pass.")
+    leave_out: Annotated[_Judged, choice(_Judged)] = Field(
+        "judged", description="The calibrators' intra- and inter-day accuracy and precision."
+    )
+    qc_bias: Annotated[_QcBias, choice(_QcBias)] = "overall"
+    qc_recovery: RangeLimit = Field(None, description="The QCs' mean, in % of nominal, in place of `bias`.")
+    repeatability: Annotated[_Repeatability, choice(_Repeatability)] = "anova"
+    intermediate: Annotated[_Intermediate, choice(_Intermediate)] = "anova"
+    matrix_effect_optimal: RangeLimit = Field(None, description="Outside this range, the check warns.")
+    matrix_effect_cv: PercentLimit = Field(None, description="The CV of the matrix effect between lots.")
+    matrix_lots: Annotated[MatrixLots | None, OrNone] = None
+    retention_time_minutes: Limit = None
+    blank_area: PercentLimit = Field(None, description="A blank's area, in % of the lowest calibrator's.")
+    blank_internal_standard: PercentLimit = Field(
+        None, description="A blank's internal standard, in % of its usual area."
+    )
+    reporting_limit: Limit = Field(None, description="What `blank_area` refers to, if not the lowest calibrator.")
+    stability: Annotated[_Judged, choice(_Judged)] = Field("judged", description="Stability and dilution samples.")
+    routine: RoutineRule = Field(default_factory=lambda: RoutineRule())
+
+    def overruled_by(self, own: Acceptance) -> Acceptance:
+        """These limits with a spec's own on top. A limit that the spec sets retires its other forms."""
+        retired: dict[str, Any] = {}
+        for key in own.model_fields_set:
+            retired |= dict.fromkeys(_OTHER_FORMS.get(key, ()))
+        if "bias" in own.model_fields_set:
+            retired["routine"] = self.routine.model_copy(update={"bias": None, "recovery": None})
+        if "matrix_effect" in own.model_fields_set and own.matrix_effect is None:
+            retired["matrix_effect_cv"] = None
+        return self.model_copy(update=retired).overridden_by(own)
+
+
+_OTHER_FORMS = {
+    "bias": ("qc_recovery",),
+    "matrix_effect": ("matrix_effect_optimal", "matrix_lots"),
+    "retention_time": ("retention_time_minutes",),
+    "retention_time_minutes": ("retention_time",),
+    "signal_to_noise": ("blank_area", "blank_internal_standard"),
+}

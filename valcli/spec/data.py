@@ -1,0 +1,47 @@
+"""What every kind of spec starts with: its version, its title and its data files."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from valcli.spec.fields import Section, Text, as_list, choice
+from valcli.vocabulary import Role
+
+_Decimal = Literal[".", ","]
+_DateOrder = Literal["dmy", "mdy", "ymd"]
+
+DecimalMark = Annotated[_Decimal, choice(_Decimal, {"point": ".", "dot": ".", "comma": ","})]
+DateOrder = Annotated[_DateOrder, choice(_DateOrder)]
+RoleName = Annotated[Role, choice(Role, {"cal": "calibrator", "carry-over": "carryover", "unknown": "sample"})]
+
+
+class DataSource(Section):
+    """One entry of `data`: a path or a glob, relative to the spec, and what holds for all its injections."""
+
+    file: Text
+    day: Text | None = None
+    role: RoleName | None = None
+    sheet: Text | None = None
+    format: Text | None = None
+    columns: dict[str, Text] = Field(default_factory=dict, description="Peak-table column: the file's heading.")
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+
+
+def _sources(given: Any) -> Any:
+    return [{"file": item} if isinstance(item, str) else item for item in as_list(given)]
+
+
+class DataSpec(Section):
+    """The keys that studies, standard mixes and designed experiments share."""
+
+    version: Annotated[Literal[1], BeforeValidator(lambda given: 1 if given in ("1", "1.0") else given)] = 1
+    title: Text | None = None
+    data: Annotated[
+        tuple[DataSource, ...],
+        BeforeValidator(_sources, json_schema_input_type=str | DataSource | list[str | DataSource] | None),
+    ] = ()
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None

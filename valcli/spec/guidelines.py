@@ -1,0 +1,59 @@
+"""Guideline presets: data files with their limits, their source and how far the numbers were checked."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from pydantic import Field
+
+from valcli.spec.acceptance import Acceptance
+from valcli.spec.fields import Count, Mistake, Section, Text, key_form
+from valcli.spec.loader import Document, load_document
+from valcli.text import nearest
+
+DEFAULT_GUIDELINE = "alladio-2020"
+PRESETS = Path(__file__).parent / "presets"
+
+
+class LeastDesign(Section):
+    """The smallest study that a guideline accepts."""
+
+    levels: Count | None = None
+    days: Count | None = None
+    qc_levels: Count | None = None
+    qc_replicates: Count | None = Field(None, description="On each of `qc_days`; without that key, in all.")
+    qc_days: Count | None = None
+
+
+class Guideline(Section):
+    """A preset, or a laboratory's own file of the same form."""
+
+    name: Text
+    title: Text | None = None
+    source: Text = "not stated"
+    edition: Text = "not stated"
+    checked: Text = Field("not stated", description="How far the numbers were checked against the source.")
+    acceptance: Acceptance = Field(default_factory=lambda: Acceptance())
+    least_design: LeastDesign | None = None
+
+
+def preset_names() -> list[str]:
+    """The presets that ship with valcli."""
+    return sorted(path.stem for path in PRESETS.glob("*.yaml"))
+
+
+def is_own_file(name: str) -> bool:
+    """Whether `guideline:` names a laboratory's file, not a preset."""
+    return name.lower().endswith((".yaml", ".yml"))
+
+
+def load_guideline(name: str, folder: Path) -> Document[Guideline]:
+    """A preset by its name, or a file by its path from `folder`. An unknown name is a Mistake."""
+    if is_own_file(name):
+        return load_document(folder / name.replace("\\", "/"), Guideline)
+    names = preset_names()
+    for preset in names:
+        if key_form(preset) == key_form(name):
+            return load_document(PRESETS / f"{preset}.yaml", Guideline)
+    meant = f'Did you mean "{close}"? ' if (close := nearest(name, names)) else ""
+    raise Mistake(f'There is no guideline "{name}".', f"{meant}Use {', '.join(names)}, or the path of a .yaml file.")

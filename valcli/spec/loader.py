@@ -1,0 +1,119 @@
+"""A YAML file to a typed spec, with errors that name their line."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from pydantic import ValidationError
+
+from valcli.errors import InputError
+from valcli.spec.fields import Mistake, Section, key_form
+from valcli.spec.yaml_tree import Items, Mapping, parse_yaml
+from valcli.text import decode, suggest
+from valcli.version import SPEC_VERSION, VERSION
+
+MAX_SPEC_BYTES = 5_000_000
+
+Location = Sequence[str | int]  # keys and list positions from the top: ("samples", 0, "match")
+Model = TypeVar("Model", bound=Section, covariant=True)
+
+_EXPECTED = {
+    "bool": "true or false",
+    "dict": "keys with values, as in {key: value}",
+    "float": "a number",
+    "int": "a whole number",
+    "list": "a list, as in [a, b]",
+    "model": "keys with values, as in {key: value}",
+    "string": "text",
+    "tuple": "a list, as in [a, b]",
+}
+
+
+@dataclass(frozen=True)
+class Document(Generic[Model]):
+    """A spec, and the file that it came from."""
+
+    value: Model
+    path: Path
+    sha256: str
+    tree: Any
+
+    def error(self, location: Location, cause: str, fix: str = "") -> InputError:
+        """An error at the line of a key, or at the nearest one above it that the file has."""
+        return _error_at(self.tree, self.path, location, cause, fix)
+
+
+def load_document(path: Path, model: type[Model]) -> Document[Model]:
+    """Read a YAML file and check it against a model."""
+    raw = _read(path)
+    tree = parse_yaml(decode(raw, str(path)), str(path))
+    if not isinstance(tree, Mapping):
+        cause = "The spec is empty." if tree is None else "This is not a spec: it has no keys such as version and data."
+        raise InputError(cause, "Give a YAML spec. `valcli init EXPORT...` drafts one.", path)
+    _refuse_newer_version(tree, path)
+    try:
+        return Document(model.model_validate(tree), path, hashlib.sha256(raw).hexdigest(), tree)
+    except ValidationError as invalid:
+        raise _error_at(tree, path, *_explain(invalid.errors(include_url=False)[0])) from None
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_SPEC_BYTES + 1)
+    except FileNotFoundError:
+        others = sorted(other.name for other in path.parent.glob("*.y*ml"))
+        raise InputError("There is no such file.", suggest(path.name, others) or "Check the path.", path) from None
+    except (OSError, ValueError) as error:
+        cause = "This is a folder." if path.is_dir() else f"The file cannot be read: {error}."
+        raise InputError(cause, "Give the path of a YAML spec that you may read.", path) from None
+    if len(raw) > MAX_SPEC_BYTES:
+        raise InputError("The spec is over the limit of 5 MB.", "Keep measurements in data files.", path)
+    return raw
+
+
+def _refuse_newer_version(tree: Mapping, path: Path) -> None:
+    """This comes first: a newer spec has keys that would only confuse the other messages."""
+    for key, given in tree.items():
+        if key_form(key) == "version" and given not in (str(SPEC_VERSION), f"{SPEC_VERSION}.0"):
+            newer = isinstance(given, str) and given.replace(".", "").isdecimal() and given > str(SPEC_VERSION)
+            cause = f"This spec has version {given}, and valcli {VERSION} reads version {SPEC_VERSION}."
+            fix = "Install a newer valcli." if newer else f"Write version: {SPEC_VERSION}."
+            raise InputError(cause, fix, path, tree.lines[key])
+
+
+def _explain(detail: Any) -> tuple[Location, str, str]:
+    """One of pydantic's findings as a location, a cause and a fix."""
+    location, kind, given = detail["loc"], detail["type"], detail.get("input")
+    context = detail.get("ctx", {})
+    if isinstance(mistake := context.get("error"), Mistake):
+        return (*location, *([] if mistake.key is None else [mistake.key])), mistake.cause, mistake.fix
+    if kind == "missing" and isinstance(location[-1], str):
+        return location, f'The key "{location[-1]}" is missing.', f"Add {location[-1]}: with its value."
+    if kind in ("missing", "too_long") and isinstance(given, list):
+        return location, "The list has the wrong number of items.", "Write a pair, as in [a, b]."
+    if given is None or given == "":
+        return location, "The value is missing.", "Give one, or remove the key."
+    shown = "A list" if isinstance(given, list) else "A mapping" if isinstance(given, dict) else f'"{given}"'
+    if expected := _EXPECTED.get(kind.split("_")[0]):
+        return location, f"{shown} does not fit here.", f"Write {expected}."
+    return location, f"{shown} does not fit here.", detail["msg"].replace("Input should", "It must") + "."
+
+
+def _error_at(tree: Any, path: Path, location: Location, cause: str, fix: str) -> InputError:
+    line, keys = None, []
+    for step in location:
+        if isinstance(tree, Items):  # a list of names stands for a mapping with those keys
+            position = step if isinstance(step, int) else tree.index(step) if step in tree else len(tree)
+            if position < len(tree):
+                line, tree = tree.lines[position], tree[position]
+        elif isinstance(tree, Mapping) and isinstance(step, str):
+            key = step if step in tree else next((key for key in tree if key_form(key) == key_form(step)), None)
+            if key is not None:
+                line, tree = tree.lines[key], tree[key]
+                keys.append(key)
+    return InputError(cause, fix, path, line, ".".join(keys))

@@ -1,0 +1,120 @@
+"""The settings of a method: what a spec may say for all analytes, and again for any one of them."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from valcli.spec.acceptance import Acceptance
+from valcli.spec.fields import Count, ErrorRate, OrNone, Positive, Probability, Section, Text, as_list, choice
+from valcli.vocabulary import CheckId
+
+FixedWeight = Literal["1", "1/x", "1/x^2", "1/s^2"]
+WeightRule = Literal["auto", "likelihood", FixedWeight]
+_Model = Literal["auto", "linear", "quadratic"]
+_Centre = Literal["median", "mean"]
+_Scope = Literal["daily", "pooled"]
+_LodMethod = Literal["hubaux-vos", "approximate", "blanks"]
+_Measure = Literal["area", "height"]
+
+_WEIGHT_SPELLINGS = {"none": "1", "1.0": "1", "1/x2": "1/x^2", "1/x²": "1/x^2", "1/s2": "1/s^2", "1/s²": "1/s^2"}
+_Weight = Annotated[WeightRule, choice(WeightRule, _WEIGHT_SPELLINGS)]
+_Check = Annotated[CheckId, choice(CheckId)]
+
+
+class Design(Section):
+    """The injections that were planned. If some are missing, the study is incomplete."""
+
+    days: Count = 1
+    replicates: Count = Field(1, description="Calibration sequences on each day.")
+    qc_replicates: Count | None = Field(None, description="QCs at each level on each day.")
+
+
+class Calibration(Section):
+    """How the calibration curve is chosen and used."""
+
+    model: Annotated[_Model, choice(_Model)] = "auto"
+    weight: _Weight = "auto"
+    levene: Annotated[_Centre, choice(_Centre)] = "median"
+    scope: Annotated[_Scope, choice(_Scope)] = Field("daily", description="The curve that QCs are read off.")
+    alpha: ErrorRate = Field(0.05, description="Of the variance, curvature and outlier tests.")
+    include_zero: bool = False
+    window: Count | None = Field(None, description="Routine samples use the calibrators of the latest N days.")
+
+
+class Detection(Section):
+    """How the limit of detection is computed."""
+
+    method: Annotated[_LodMethod, choice(_LodMethod)] = "hubaux-vos"
+    alpha: ErrorRate = 0.05
+    beta: ErrorRate = 0.05
+    weight: _Weight | None = None
+    linear_segment: bool = True
+
+
+class Surrogate(Section):
+    """A compound added before extraction, whose recovery corrects each result."""
+
+    compound: Text | None = None
+    nominal: Positive | None = None
+
+
+class Preparation(Section):
+    """From the extract's concentration to the sample's: c x volume / amount."""
+
+    unit: Text | None = None
+    volume: Positive = 1.0
+    amount: Positive = 1.0
+
+
+class Trueness(Section):
+    """The line of found against nominal, and whether results are corrected by it."""
+
+    weight: Annotated[FixedWeight, choice(FixedWeight, _WEIGHT_SPELLINGS)] = "1/s^2"
+    correct: bool = False
+
+
+class Profile(Section):
+    """The accuracy profile."""
+
+    beta: Probability = 0.95
+
+
+class Uncertainty(Section):
+    """What a reported result is: the mean of this many replicates on each of this many days."""
+
+    replicates: Count = 1
+    days: Count = 1
+
+
+class Method(Section):
+    """The settings that an analyte takes from the study unless it has its own."""
+
+    unit: Text | None = None
+    design: Annotated[Design | None, OrNone] = None
+    internal_standard: Text | None = Field(None, description="`none` opts out of the export's own.")
+    measure: Annotated[_Measure, choice(_Measure)] = "area"
+    signal: Text | None = Field(None, description="The detector channel, where an export has several.")
+    use_exported_concentrations: bool = False
+    calibration: Calibration = Field(default_factory=lambda: Calibration())
+    detection: Detection = Field(default_factory=lambda: Detection())
+    surrogate: Annotated[Surrogate | None, OrNone] = None
+    preparation: Annotated[Preparation | None, OrNone] = None
+    trueness: Trueness = Field(default_factory=lambda: Trueness())
+    profile: Profile = Field(default_factory=lambda: Profile())
+    uncertainty: Uncertainty = Field(default_factory=lambda: Uncertainty())
+    acceptance: Acceptance = Field(default_factory=lambda: Acceptance())
+    require: Annotated[
+        tuple[_Check, ...], BeforeValidator(as_list, json_schema_input_type=_Check | list[_Check] | None)
+    ] = Field((), description="Checks whose absence makes the study incomplete.")
+
+    @property
+    def result_unit(self) -> str | None:
+        """The unit of everything but the calibration."""
+        return self.preparation.unit if self.preparation and self.preparation.unit else self.unit
+
+    @property
+    def preparation_factor(self) -> float:
+        """What turns a concentration in `unit` into one in `result_unit`."""
+        return self.preparation.volume / self.preparation.amount if self.preparation else 1.0

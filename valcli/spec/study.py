@@ -1,0 +1,136 @@
+"""A study spec with its defaults, its guideline and each analyte's overrides filled in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from valcli.errors import InputError
+from valcli.spec.fields import Mistake, Section
+from valcli.spec.guidelines import Guideline, load_guideline
+from valcli.spec.levels import LevelList
+from valcli.spec.loader import Document, Location, load_document
+from valcli.spec.method import Method
+from valcli.spec.study_model import AnalyteEntry, StudyModel
+from valcli.text import fold, suggest
+
+
+@dataclass(frozen=True)
+class AnalyteSpec:
+    """All that a spec says of one analyte."""
+
+    name: str
+    method: Method
+    levels: LevelList | None = None
+    qc_levels: LevelList | None = None
+    entry: AnalyteEntry = field(default_factory=AnalyteEntry)
+
+
+@dataclass(frozen=True)
+class StudySpec:
+    """A checked spec. `method` holds for every analyte that has no settings of its own."""
+
+    document: Document[StudyModel]
+    guideline: Document[Guideline]
+    method: Method
+    analytes: tuple[AnalyteSpec, ...]  # empty if the spec leaves them to the data
+
+    @property
+    def model(self) -> StudyModel:
+        """The spec as it was written."""
+        return self.document.value
+
+    @property
+    def title(self) -> str:
+        return self.model.title or self.document.path.stem
+
+    def error(self, location: Location, cause: str, fix: str = "") -> InputError:
+        """An error at a key's line."""
+        return self.document.error(location, cause, fix)
+
+    def location(self, analyte: AnalyteSpec, key: str) -> Location:
+        """Where an analyte's setting was given: with the analyte, or for the whole study."""
+        return ("analytes", analyte.name, key) if key in analyte.entry.model_fields_set else (key,)
+
+    def unlisted(self, name: str) -> AnalyteSpec:
+        """A compound that the spec does not list, with the study's settings."""
+        levels, qc_levels = (_levels(self.document, name, None, key) for key in ("levels", "qc_levels"))
+        return AnalyteSpec(name, self.method, levels, qc_levels)
+
+    def settings(self) -> dict[str, Any]:
+        """The settings after defaults, as plain data. An analyte shows only what it sets for itself."""
+        listed = self.model.model_dump(mode="json", exclude={"analytes", *Method.model_fields})
+        analytes = {a.name: a.entry.model_dump(mode="json", exclude_unset=True) for a in self.analytes}
+        return {**listed, **self.method.model_dump(mode="json"), "analytes": analytes}
+
+
+def load_spec(path: Path) -> StudySpec:
+    """Read and check a study spec. Its data files are not opened."""
+    document = load_document(path, StudyModel)
+    model = document.value
+    try:
+        guideline = load_guideline(model.guideline, path.parent)
+    except Mistake as mistake:
+        raise document.error(["guideline"], mistake.cause, mistake.fix) from None
+    method = _method(document, Method(acceptance=guideline.value.acceptance), model, ())
+    analytes = []
+    methods: dict[tuple[tuple[str, Any], ...], Method] = {(): method}  # hundreds of analytes share a few
+    for name, entry in model.analytes.items():
+        own = tuple((key, repr(entry.model_dump(include={key}, exclude_unset=True))) for key in _method_keys(entry))
+        if own not in methods:
+            methods[own] = _method(document, method, entry, ("analytes", name))
+        levels = _levels(document, name, entry.levels, "levels")
+        qc_levels = _levels(document, name, entry.qc_levels, "qc_levels")
+        analytes.append(AnalyteSpec(name, methods[own], levels, qc_levels, entry))
+    _refuse_shared_aliases(document, analytes)
+    return StudySpec(document, guideline, method, tuple(analytes))
+
+
+def _method_keys(section: Section) -> list[str]:
+    return sorted(section.model_fields_set & Method.model_fields.keys())
+
+
+def _method(document: Document[StudyModel], base: Method, own: Method, at: Location) -> Method:
+    acceptance = base.acceptance.overruled_by(own.acceptance)
+    method = base.overridden_by(own).model_copy(update={"acceptance": acceptance})
+    if method.surrogate and None in (method.surrogate.compound, method.surrogate.nominal):
+        fix = "Write both, as in surrogate: {compound: Phenanthrene-d10, nominal: 20}."
+        raise document.error((*at, "surrogate"), "A surrogate needs its compound and its nominal.", fix)
+    if method.calibration.include_zero and method.calibration.weight in ("1/x", "1/x^2"):
+        cause = f"include_zero cannot go with the weight {method.calibration.weight}, which is infinite at 0."
+        raise document.error((*at, "calibration"), cause, "Use weight 1 or 1/s^2, or remove include_zero.")
+    if method.preparation and method.preparation.unit is None and method.preparation_factor != 1 and method.unit:
+        cause = "The preparation changes the concentrations, and does not say in which unit they then are."
+        raise document.error((*at, "preparation"), cause, "Add the unit of the results, as in unit: ng/g.")
+    return method
+
+
+def _levels(document: Document[StudyModel], analyte: str, own: LevelList | str | None, key: str) -> LevelList | None:
+    """An analyte's own list, the named list that it asks for, or the study's only list."""
+    if own is not None and not isinstance(own, str):
+        return own
+    shared = getattr(document.value, key)
+    named = _named_lists(shared)
+    if own is None:
+        return (shared or None) if not named else next(iter(named.values())) if len(named) == 1 else None
+    named = _named_lists(document.value.levels) | named
+    for name, levels in named.items():
+        if fold(name) == fold(own):
+            return levels
+    fix = suggest(own, named) or f"Name the list under {key}, as in {key}: {{{own}: [2, 5, 10]}}."
+    raise document.error(("analytes", analyte, key), f'There is no list of levels named "{own}".', fix)
+
+
+def _named_lists(levels: Any) -> dict[str, LevelList]:
+    is_named = isinstance(levels, dict) and any(not isinstance(value, float) for value in levels.values())
+    return dict(levels) if is_named else {}
+
+
+def _refuse_shared_aliases(document: Document[StudyModel], analytes: list[AnalyteSpec]) -> None:
+    owners = {fold(analyte.name): analyte.name for analyte in analytes}
+    for analyte in analytes:
+        for alias in analyte.entry.aliases:
+            if (owner := owners.setdefault(fold(alias), analyte.name)) != analyte.name:
+                cause = f'"{alias}" would mean both {owner} and {analyte.name}.'
+                raise document.error(("analytes", analyte.name, "aliases"), cause, "Give each name to one analyte.")
