@@ -49,3 +49,5 @@ CheckId = Literal[
     "design",
 ]
 CHECK_IDS: tuple[CheckId, ...] = get_args(CheckId)
+
+Day = int | str  # a day's label; a number wherever it is one

@@ -100,9 +100,6 @@ def _method(document: Document[StudyModel], base: Method, own: Method, at: Locat
     if method.calibration.include_zero and method.calibration.weight in ("1/x", "1/x^2"):
         cause = f"include_zero cannot go with the weight {method.calibration.weight}, which is infinite at 0."
         raise document.error((*at, "calibration"), cause, "Use weight 1 or 1/s^2, or remove include_zero.")
-    if method.preparation and method.preparation.unit is None and method.preparation_factor != 1 and method.unit:
-        cause = "The preparation changes the concentrations, and does not say in which unit they then are."
-        raise document.error((*at, "preparation"), cause, "Add the unit of the results, as in unit: ng/g.")
     return method
 
 

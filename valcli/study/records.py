@@ -1,0 +1,141 @@
+"""What a study consists of: injections, analytes and their peaks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from valcli.readers.peak_table import InputFile
+from valcli.spec.method import Method
+from valcli.spec.study import AnalyteSpec, StudySpec
+from valcli.stats.arrays import Bools, Floats, Ints
+from valcli.vocabulary import ROLES, Day, Role
+
+NO_ROLE = -1
+ROLE_CODES: dict[str | None, int] = {None: NO_ROLE, **{role: code for code, role in enumerate(ROLES)}}
+
+
+@dataclass(slots=True)
+class Injection:
+    """One injection and its place in the design."""
+
+    sample: str
+    injection: str | None  # the data file's name
+    acquired: str | None
+    role: Role | None
+    day: Day
+    replicate: Day | None
+    level: str | None
+    lot: str | None
+    condition: str | None
+    time: float | None  # in storage
+    dilution: float | None
+    amount: float | None
+    file: str
+    line: int
+
+
+@dataclass(slots=True)
+class Excluded:
+    """One injection that the spec leaves out, for one analyte or (None) for all."""
+
+    sample: str
+    injection: str | None
+    day: Day
+    analyte: str | None
+    reason: str
+    file: str
+    line: int
+
+
+@dataclass(slots=True)
+class Analyte:
+    """A compound to validate, or a surrogate that corrects one."""
+
+    spec: AnalyteSpec
+    internal_standard: str | None = None
+    surrogate: int | None = None  # its position in `Study.surrogates`
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+    @property
+    def method(self) -> Method:
+        return self.spec.method
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """Compounds in injections, as columns: flat in a study, or compounds by injections in a panel.
+
+    A panel is padded with -1, NaN or False, which no role matches.
+    """
+
+    injection: Ints  # positions in `Study.injections`
+    role: Ints  # ROLE_CODES
+    day: Ints  # positions in `Study.days`
+    replicate: Ints  # equal within a sequence
+    nominal: Floats
+    area: Floats  # the height, with `measure: height`
+    is_area: Floats
+    response: Floats  # NaN if the compound was not detected, or its internal standard is missing
+    concentration: Floats  # NaN unless the export's own result is to be used
+    detected: Bools
+    no_standard: Bools  # the internal standard is missing, so the injection says nothing of the compound
+    rt: Floats
+    width: Floats
+    sn: Floats
+    ion_ratios: Floats  # with one more axis, in front, for the qualifiers
+    exclusion: Ints  # positions in `Study.exclusions`, or -1
+    file: Ints  # positions in `Study.files`
+    line: Ints
+
+    def of_role(self, *roles: Role) -> Bools:
+        """The points that have one of these roles and are not excluded."""
+        return np.isin(self.role, [ROLE_CODES[role] for role in roles]) & (self.exclusion < 0)
+
+    def taken(self, rows: Ints) -> Peaks:
+        """These rows of flat columns, with padding for each -1."""
+        columns: dict[str, Any] = {}
+        for column in fields(self):
+            values = getattr(self, column.name)
+            padding = {"f": np.nan, "i": -1, "b": False}[values.dtype.kind]
+            empty = np.full((*values.shape[:-1], *rows.shape), padding, values.dtype)
+            columns[column.name] = np.where(rows >= 0, values[..., rows], padding) if values.size else empty
+        return Peaks(**columns)
+
+
+@dataclass(frozen=True)
+class Compounds:
+    """Analytes and their peaks. Those of analyte i are the rows from `starts[i]` to `starts[i + 1]`, in run order."""
+
+    analytes: list[Analyte]
+    peaks: Peaks
+    starts: Ints
+
+    def panel(self, chosen: Sequence[int]) -> Peaks:
+        """The peaks of some analytes, one row each."""
+        first, end = self.starts[list(chosen)], self.starts[np.add(chosen, 1)]
+        rows = first[:, None] + np.arange(max(1, int((end - first).max())))
+        return self.peaks.taken(np.where(rows < end[:, None], rows, -1))
+
+
+@dataclass(frozen=True)
+class Study:
+    """A spec and its data, understood. Injections are in run order, and days in their own."""
+
+    spec: StudySpec
+    inputs: list[InputFile]
+    files: list[str]
+    days: list[Day]
+    injections: list[Injection]
+    targets: Compounds
+    surrogates: Compounds
+    exclusions: list[Excluded]
+    warnings: list[str]
+    unit: str | None  # the spec's, or else the one that the data state
