@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import glob
 import os
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +12,7 @@ from valcli.readers.files import read_peak_tables
 from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.spec.data import DataSource, DataSpec
 from valcli.spec.loader import Document
+from valcli.study.labels import natural_order
 from valcli.text import suggest
 
 
@@ -22,12 +22,6 @@ class Source:
 
     entry: DataSource
     table: PeakTable
-
-
-def natural_order(text: str) -> list[tuple[int, str]]:
-    """A sort key that puts day2 before day10."""
-    parts = re.findall("[0-9]{1,18}|[^0-9]+", text.casefold())
-    return [(int(part), "") if part[0] in "0123456789" else (-1, part) for part in parts]
 
 
 def data_files(document: Document[DataSpec]) -> list[tuple[DataSource, Path]]:

@@ -1,0 +1,103 @@
+"""Counts, means and variances of groups of points: levels, days, or the cells that both make."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from valcli.stats.arrays import ROUNDING, Bools, Floats, Ints, finite, only, pick, quiet
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Each group's count, mean and sample variance."""
+
+    n: Ints
+    mean: Floats
+    variance: Floats
+
+    @property
+    def cv(self) -> Floats:
+        """100 SD / mean (MethodsX eq. 12, with the square root that it omits)."""
+        return percent_of(np.sqrt(self.variance), self.mean)
+
+
+@dataclass(frozen=True)
+class Groups:
+    """The group of each point, from 0 up, or -1 for none. `shape` is that of one analyte's groups."""
+
+    index: Ints
+    shape: tuple[int, ...]
+
+    def crossed(self, other: Groups) -> Groups:
+        """One group for each pair of groups."""
+        both = (self.index >= 0) & (other.index >= 0)
+        return Groups(np.where(both, self.index * other.size + other.index, -1), self.shape + other.shape)
+
+    @property
+    def size(self) -> int:
+        return int(np.prod(self.shape))
+
+    def sum(self, values: Floats) -> Floats:
+        """Each group's sum of the values that are present."""
+        rows = len(self.index)
+        used = (self.index >= 0) & ~np.isnan(values)
+        flat = (self.index + self.size * np.arange(rows)[:, None])[used]
+        return np.bincount(flat, values[used], rows * self.size).astype(float).reshape(rows, *self.shape)
+
+    def count(self, chosen: Bools) -> Ints:
+        """How many of each group's points are chosen."""
+        return self.sum(chosen.astype(float)).astype(np.intp)
+
+    def spread(self, by_group: Floats) -> Floats:
+        """Each point's own group's value."""
+        return pick(by_group.reshape(len(self.index), -1), self.index)
+
+    @quiet
+    def mean(self, values: Floats) -> Floats:
+        return self.sum(values) / self.count(~np.isnan(values))
+
+    @quiet
+    def summary(self, values: Floats) -> Summary:
+        """The variance is taken about the mean, in a second pass, so that many leading digits cost nothing."""
+        n = self.count(~np.isnan(values))
+        mean = self.sum(values) / n
+        variance = only(n > 1, self.sum((values - self.spread(mean)) ** 2) / (n - 1))
+        return Summary(n, mean, np.where(variance <= (ROUNDING * mean) ** 2, 0.0, variance))
+
+    def median(self, values: Floats) -> Floats:
+        """Each group's median. The groups must lie on one axis."""
+        present = (self.index >= 0) & ~np.isnan(values)
+        order = np.lexsort((values, np.where(present, self.index, self.size)), axis=-1)
+        ranked = np.take_along_axis(values, order, axis=-1)
+        n = self.count(present)
+        start = np.cumsum(n, axis=-1) - n
+        below, above = (pick(ranked, np.where(n > 0, start + step, -1)) for step in ((n - 1) // 2, n // 2))
+        return (below + above) / 2
+
+
+def distinct(values: Floats) -> tuple[Groups, Floats]:
+    """Group equal values, in rising order: the levels of an array of nominals. Also returns each group's value."""
+    order = np.argsort(values, axis=-1, kind="stable")
+    ranked = np.take_along_axis(values, order, axis=-1)
+    first = ~np.isnan(ranked)
+    first[:, 1:] &= ranked[:, 1:] != ranked[:, :-1]
+    rank = np.where(np.isnan(ranked), -1, np.cumsum(first, axis=-1) - 1)
+    index = np.empty_like(rank)
+    np.put_along_axis(index, order, rank, axis=-1)
+    found = np.full((len(values), max(1, int(rank.max()) + 1)), np.nan)
+    found[np.nonzero(first)[0], rank[first]] = ranked[first]
+    return Groups(index, found.shape[1:]), found
+
+
+@quiet
+def percent_of(part: Floats, whole: Floats) -> Floats:
+    """100 part / |whole|. A negative mean must not turn a CV negative, and so pass its limit."""
+    return finite(100 * part / np.abs(whole))
+
+
+@quiet
+def bias(found: Floats, nominal: Floats) -> Floats:
+    """100 (found / nominal - 1): MethodsX eq. 11, but relative to the nominal, as every guideline has it."""
+    return finite(100 * (found / nominal - 1))

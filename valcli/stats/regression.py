@@ -1,0 +1,175 @@
+"""Weighted straight lines and parabolas, their tests, and reading concentrations off them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from valcli.stats.arrays import ROUNDING, Bools, Floats, Ints, finite, largest, only, quiet, smallest, total
+from valcli.stats.distributions import f_upper_p, t_quantile
+from valcli.stats.groups import Groups
+
+
+@dataclass(frozen=True)
+class FTest:
+    """An F statistic with its upper-tail p."""
+
+    statistic: Floats
+    p: Floats
+    df1: Ints
+    df2: Ints
+
+
+@quiet
+def f_test(effect: Floats, df1: Ints, error: Floats, df2: Ints) -> FTest:
+    """The ratio of two sums of squares, each over its degrees of freedom."""
+    statistic = only((df1 > 0) & (df2 > 0), (effect / df1) / (error / df2))
+    return FTest(statistic, f_upper_p(statistic, df1, df2), df1, df2)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A curve for each analyte: y = b0 + b1 x + b2 x^2, where b2 is 0 for a line. NaN where there is none."""
+
+    coefficients: Floats  # analytes by 3
+    basis: Floats  # analytes by 3 by 3: the coefficients of polynomials that are orthonormal under the weights
+    terms: Ints  # 2 or 3
+    n: Ints
+    ss_residual: Floats
+    ss_total: Floats
+    lowest: Floats  # of x
+    top: Floats
+
+    @property
+    def exists(self) -> Bools:
+        return ~np.isnan(self.coefficients[:, 1])
+
+    @property
+    def df(self) -> Ints:
+        return self.n - self.terms
+
+    @property
+    @quiet
+    def residual_sd(self) -> Floats:
+        return only(self.df > 0, np.sqrt(self.ss_residual / self.df))
+
+    @property
+    def standard_errors(self) -> Floats:
+        return np.asarray(self.residual_sd[:, None] * np.sqrt((self.basis**2).sum(axis=1)))
+
+    @property
+    @quiet
+    def r2(self) -> Floats:
+        return finite(1 - self.ss_residual / self.ss_total)
+
+    @property
+    def rises(self) -> Bools:
+        """Whether the curve rises over the whole range of its points."""
+        _, b1, b2 = self.coefficients.T
+        return np.asarray((b1 + 2 * b2 * self.lowest > 0) & (b1 + 2 * b2 * self.top > 0))
+
+    @property
+    @quiet
+    def turning_point(self) -> Floats:
+        return finite(-self.coefficients[:, 1] / (2 * self.coefficients[:, 2]))
+
+    def predict(self, x: Floats) -> Floats:
+        return _polynomial(self.coefficients, x)
+
+    def leverage(self, x: Floats) -> Floats:
+        """The variance of the curve at x, in units of the residual variance."""
+        return np.asarray(sum(_polynomial(self.basis[:, term], x) ** 2 for term in range(3)))
+
+    @quiet
+    def back_calculate(self, y: Floats) -> Floats:
+        """The root on which the curve rises; NaN for a response that it never reaches while rising."""
+        b0, b1, b2 = self.coefficients.T[:, :, None]
+        slope_there = np.sqrt(b1**2 + 4 * b2 * (y - b0))
+        # Two forms of one root: each avoids subtracting nearly equal numbers on its side of b1 = 0.
+        return finite(np.where(b1 > 0, 2 * (y - b0) / (b1 + slope_there), (slope_there - b1) / (2 * b2)))
+
+    def where(self, chosen: Bools, other: Fit) -> Fit:
+        """This fit for the chosen analytes, and the other for the rest."""
+        pairs = ((getattr(self, part.name), getattr(other, part.name)) for part in fields(self))
+        return Fit(*(np.where(chosen.reshape(-1, *[1] * (mine.ndim - 1)), mine, theirs) for mine, theirs in pairs))
+
+
+def _polynomial(coefficients: Floats, x: Floats) -> Floats:
+    b0, b1, b2 = coefficients.T[:, :, None]
+    return np.asarray(b0 + x * (b1 + x * b2))
+
+
+@quiet
+def fit_both(x: Floats, y: Floats, w: Floats) -> tuple[Fit, Fit]:
+    """The weighted least-squares line and parabola (MethodsX eq. 3-5).
+
+    This is a QR factorisation of the centred and scaled design by modified Gram-Schmidt, each column taken
+    through twice (Bjorck 1996, Numerical Methods for Least Squares Problems, 2.4), for all analytes at once.
+    """
+    used = ~(np.isnan(x) | np.isnan(y) | np.isnan(w))
+    lowest, top = smallest(only(used, x)), largest(only(used, x))
+    enough = (used.any(axis=-1), top > lowest, (used & (x > lowest[:, None]) & (x < top[:, None])).any(axis=-1))
+    root_w, x, y = (np.where(used, values, 0.0) for values in (np.sqrt(w), x, y))
+    centre, scale = (root_w**2 * x).sum(axis=-1) / (root_w**2).sum(axis=-1), top - lowest
+    z = (x - centre[:, None]) / scale[:, None]
+    shift, zero = -centre / scale, np.zeros(len(x))
+    powers_of_z = ([zero + 1, zero, zero], [shift, 1 / scale, zero], [shift**2, 2 * shift / scale, scale**-2.0])
+
+    residual = root_w * y
+    noise = ROUNDING**2 * _dot(residual, residual)
+    coefficients, basis = np.zeros((len(x), 3)), np.zeros((len(x), 3, 3))
+    columns: list[Floats] = []
+    fits = []
+    for degree, column in enumerate((root_w, root_w * z, root_w * z**2)):
+        polynomial = np.stack(powers_of_z[degree], axis=-1)
+        for earlier in [*range(degree)] * 2:
+            overlap = _dot(columns[earlier], column)[:, None]
+            column, polynomial = column - overlap * columns[earlier], polynomial - overlap * basis[:, earlier]
+        length = only(enough[degree], np.sqrt(_dot(column, column)))[:, None]
+        columns.append(column / length)
+        basis[:, degree] = polynomial / length
+        share = _dot(columns[degree], residual)
+        share = np.where(share**2 <= noise, 0.0, share)[:, None]
+        residual, coefficients = residual - share * columns[degree], coefficients + share * basis[:, degree]
+        ss = _dot(residual, residual)
+        ss = np.where(ss <= 4 * noise, 0.0, ss)
+        ss_total = fits[0].ss_total if fits else ss
+        terms = np.full(len(x), degree + 1)
+        fits.append(Fit(coefficients, basis.copy(), terms, used.sum(axis=-1), ss, ss_total, lowest, top))
+    return fits[1], fits[2]
+
+
+def _dot(a: Floats, b: Floats) -> Floats:
+    return np.asarray(np.einsum("ij,ij->i", a, b))
+
+
+def fit_model(x: Floats, y: Floats, w: Floats, quadratic: Bools) -> Fit:
+    """A parabola for the analytes that are `quadratic`, and a line for the others."""
+    line, parabola = fit_both(x, y, w)
+    return parabola.where(quadratic, line)
+
+
+def quadratic_term(line: Fit, parabola: Fit) -> FTest:
+    """Mandel's test: F on 1 and n - 3 df for what the quadratic term adds (Brevik 2023, 4.2.1)."""
+    gain = np.maximum(line.ss_residual - parabola.ss_residual, 0)
+    return f_test(gain, np.ones_like(line.n), parabola.ss_residual, parabola.df)
+
+
+@quiet
+def lack_of_fit(fit: Fit, levels: Groups, y: Floats, w: Floats) -> FTest:
+    """The residual sum of squares beyond pure error, against pure error (Draper and Smith 1998, 2.1)."""
+    summary = levels.summary(y)
+    pure = total(levels.mean(w) * summary.variance * (summary.n - 1))
+    k = (summary.n > 0).sum(axis=-1)
+    return f_test(np.maximum(fit.ss_residual - pure, 0), k - fit.terms, pure, fit.n - k)
+
+
+@quiet
+def outliers(fit: Fit, x: Floats, y: Floats, w: Floats, alpha: float) -> Bools:
+    """Points whose externally studentised residual is beyond t(1 - alpha / 2n, n - p - 1) (Cook and Weisberg 1982, 2.2)."""
+    free = 1 - w * fit.leverage(x)
+    removed = only(free > 1e-9, w * (y - fit.predict(x)) ** 2 / free)
+    ss, df = fit.ss_residual[:, None], fit.df[:, None] - 1
+    studentised = np.sqrt(removed * df / np.maximum(ss - removed, 0))
+    return np.asarray((ss > 0) & (studentised > t_quantile(1 - alpha / (2 * fit.n[:, None]), df)))

@@ -1,0 +1,69 @@
+"""The uncertainty budget of a result (JCGM 100:2008, the GUM; Brevik 2023, 2.4.4 and A.3)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from valcli.stats.arrays import Floats, only, quiet
+from valcli.stats.distributions import t_quantile
+from valcli.stats.precision import Components
+from valcli.stats.regression import Fit
+
+
+@dataclass(frozen=True)
+class Term:
+    """One variance and its degrees of freedom."""
+
+    variance: Floats
+    df: Floats
+
+
+@dataclass(frozen=True)
+class Combined:
+    """A standard uncertainty, its effective degrees of freedom, and the coverage factor for 95%."""
+
+    standard: Floats
+    df: Floats
+    k: Floats
+
+
+@quiet
+def combine(terms: Iterable[Term]) -> Combined:
+    """The sum of the variances, with Welch-Satterthwaite degrees of freedom (GUM eq. G.2b)."""
+    listed = list(terms)
+    variance = np.asarray(sum(term.variance for term in listed))
+    df = 1 / sum(np.where(term.variance == 0, 0.0, (term.variance / variance) ** 2 / term.df) for term in listed)
+    return Combined(only(variance > 0, np.sqrt(variance)), np.asarray(df), t_quantile(0.975, df))
+
+
+def _precision_terms(parts: Components, replicates: int, days: int) -> dict[str, Term]:
+    return {
+        "repeatability": Term(np.nan_to_num(parts.within) / (days * replicates), (parts.n - parts.days).astype(float)),
+        "between_days": Term(parts.between / days, parts.days - 1.0),
+    }
+
+
+@quiet
+def uncorrected_budget(parts: Components, nominal: Floats, replicates: int, days: int) -> dict[str, Term]:
+    """The terms of a mean of `replicates` on each of `days`, with the bias left in and counted."""
+    of_the_mean = np.nan_to_num(parts.within) / parts.n + parts.between / parts.days
+    return _precision_terms(parts, replicates, days) | {
+        "bias_uncertainty": Term(of_the_mean, parts.days - 1.0),
+        "bias": Term((parts.mean - nominal) ** 2, np.full(nominal.shape, np.inf)),
+    }
+
+
+@quiet
+def corrected_budget(parts: Components, trueness: Fit, replicates: int, days: int) -> dict[str, Term]:
+    """The terms of a result that the trueness line corrects. `parts` are of the uncorrected results."""
+    intercept, slope, _ = trueness.coefficients.T[:, :, None]
+    intercept_se, slope_se, _ = trueness.standard_errors.T[:, :, None]
+    result, ones = (parts.mean - intercept) / slope, np.ones(parts.mean.shape)
+    terms = _precision_terms(parts, replicates, days) | {
+        "intercept": Term(intercept_se**2 * ones, trueness.df[:, None] * ones),
+        "slope": Term((result * slope_se) ** 2, trueness.df[:, None] * ones),
+    }
+    return {source: Term(term.variance / slope**2, term.df) for source, term in terms.items()}

@@ -1,0 +1,27 @@
+"""Labels of days and replicates, and numbers that were read out of names."""
+
+from __future__ import annotations
+
+import re
+
+from valcli.text import fold
+from valcli.vocabulary import Day
+
+_NUMBERED = re.compile(r"(?:day|d|run|batch|replicate|rep|r)?[ _.#-]*([0-9]{1,9})(?:[.,]0+)?")
+
+
+def label(text: str) -> Day | None:
+    """`1`, `01`, `D1` and `Day 1` are the number 1; another label stays text; an empty one is None."""
+    numbered = _NUMBERED.fullmatch(fold(text))
+    return int(numbered[1]) if numbered else " ".join(text.split()) or None
+
+
+def number_in_name(text: str) -> float:
+    """`2.5`, `2,5` or `2p5`."""
+    return float(re.sub("[,pP]", ".", text))
+
+
+def natural_order(text: str) -> list[tuple[int, str]]:
+    """A sort key that puts day2 before day10."""
+    parts = re.findall("[0-9]{1,18}|[^0-9]+", text.casefold())
+    return [(int(part), "") if part[0] in "0123456789" else (-1, part) for part in parts]
