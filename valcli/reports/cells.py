@@ -57,3 +57,25 @@ def parts_of(text: Text) -> Sequence[str | Mark | Link]:
 def plain(text: Text) -> str:
     """A sentence without its colours and links."""
     return "".join(cell_text(part) for part in parts_of(text))
+
+
+class Reasons:
+    """The reasons for a table's missing figures, numbered in the order in which they come."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[str, int] = {}
+
+    def text_of(self, missing: Missing) -> str:
+        """`n/a [1]`."""
+        if not missing.reason:
+            return NOT_AVAILABLE
+        return f"{NOT_AVAILABLE} [{self._numbers.setdefault(missing.reason, len(self._numbers) + 1)}]"
+
+    def notes(self) -> list[str]:
+        """`[1] There is only one day.`"""
+        return [f"[{number}] {reason}" for reason, number in self._numbers.items()]
+
+
+def with_reason(cell: Cell) -> Cell:
+    """A cell that stands alone carries its own reason."""
+    return f"{NOT_AVAILABLE}: {cell.reason}" if isinstance(cell, Missing) and cell.reason else cell

@@ -1,0 +1,129 @@
+"""Blocks as HTML. A page may hold a million cells, so these are joined by hand; all text goes through `escaped`."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from urllib.parse import quote
+
+from valcli.reports.cells import Reasons, cell_text, cell_verdict, is_number, parts_of, with_reason
+from valcli.reports.document import (
+    TROUBLE,
+    Block,
+    Bullets,
+    Cell,
+    Facts,
+    Heading,
+    Judged,
+    Link,
+    Mark,
+    Missing,
+    Paragraph,
+    Signatures,
+    Table,
+    Text,
+)
+from valcli.reports.numbers import Digits, shown
+from valcli.reports.page.escaping import escaped
+from valcli.reports.page.svg import figure_html
+from valcli.reports.plots import Plot
+
+_ROWS_AT_ONCE = 500
+_FILTER = (
+    '<label class="filter"><input type="checkbox" class="failures"> Show only what failed or is incomplete</label>'
+)
+
+
+def blocks_html(blocks: Iterable[Block]) -> Iterator[str]:
+    """The pieces of a section's body. Plots that follow each other share a grid."""
+    for are_plots, group in itertools.groupby(blocks, lambda block: isinstance(block, Plot)):
+        if are_plots:
+            figures = "".join([figure_html(plot) for plot in group if isinstance(plot, Plot)])
+            yield f'<div class="plots">{figures}</div>\n' if figures else ""
+            continue
+        for block in group:
+            yield from _table(block) if isinstance(block, Table) else [_prose(block)]
+
+
+def _prose(block: Block) -> str:
+    if isinstance(block, Heading):
+        return f"<h3>{escaped(block.text)}</h3>\n"
+    if isinstance(block, Paragraph):
+        kind = f' class="callout {block.verdict}"' if block.verdict else ' class="quiet"' if block.quiet else ""
+        return f"<p{kind}>{_inline(block.text)}</p>\n"
+    if isinstance(block, Bullets):
+        items = "".join([f"<li>{_inline(item)}</li>" for item in block.items])
+        return f"<ul>{items}</ul>\n" if items else ""
+    if isinstance(block, Facts):
+        facts = "".join([f"<dt>{escaped(name)}</dt><dd>{_part(with_reason(cell))}</dd>" for name, cell in block.items])
+        return f"<dl>{facts}</dl>\n" if facts else ""
+    if isinstance(block, Signatures):
+        lines = "<span>Name</span><span>Date</span><span>Signature</span>"
+        return f'<div class="signatures">{"".join(f"<b>{escaped(role)}</b>{lines}" for role in block.roles)}</div>\n'
+    raise TypeError(f"{type(block).__name__} is not a block")
+
+
+def _inline(text: Text) -> str:
+    return "".join([_part(part) for part in parts_of(text)])
+
+
+def _part(cell: Cell) -> str:
+    if isinstance(cell, Link):
+        anchored = cell.target.startswith("#")
+        address = "#" + quote(cell.target[1:]) if anchored else quote(cell.target, errors="surrogateescape")
+        return f'<a href="{address}">{escaped(cell.text)}</a>'
+    text, verdict = escaped(cell_text(cell)), cell_verdict(cell)
+    return f'<span class="mark {verdict}">{text}</span>' if verdict else text
+
+
+def _table(table: Table) -> Iterator[str]:
+    """Cells are right-aligned unless they say otherwise, and their end tags are left out, as HTML allows."""
+    rows, reasons = iter(table.rows), Reasons()
+    batch = list(itertools.islice(rows, _ROWS_AT_ONCE))
+    if not batch:
+        return
+    digits = [column.digits for column in table.columns]
+    texts = ['<td class="prose">' if column.prose else '<td class="text">' for column in table.columns]
+    yield _table_head(table, batch)
+    while batch:
+        yield "".join([_row(row, digits, texts, reasons, table.filterable) for row in batch])
+        batch = list(itertools.islice(rows, _ROWS_AT_ONCE))
+    notes = " ".join(filter(None, [table.note, *reasons.notes()]))
+    yield "</tbody></table></div>" + (f'<p class="quiet">{escaped(notes)}</p>\n' if notes else "\n")
+
+
+def _table_head(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
+    headings = []
+    for at, column in enumerate(table.columns):
+        first = next((row[at] for row in rows if row[at] is not None), None)
+        text = escaped(column.heading) + (f" <small>({escaped(column.unit)})</small>" if column.unit else "")
+        if isinstance(first, Mark):
+            headings.append(f'<th class="upright"><span>{text}</span>' if table.upright else f'<th class="mid">{text}')
+        else:
+            headings.append(f"<th>{text}" if is_number(first) else f'<th class="text">{text}')
+    kinds = ["table", *(["matrix"] if table.upright else []), *(["short"] if len(rows) <= 15 else [])]
+    caption = f"<caption>{escaped(table.title)}</caption>" if table.title else ""
+    return (
+        f'{_FILTER if table.filterable else ""}<div class="{" ".join(kinds)}"><table>{caption}'
+        f"<thead><tr>{''.join(headings)}</thead><tbody>"
+    )
+
+
+def _row(row: Sequence[Cell], digits: Sequence[Digits], texts: Sequence[str], reasons: Reasons, hides: bool) -> str:
+    fine = hides and not any(cell_verdict(cell) in TROUBLE for cell in row)
+    cells = ['<tr class="fine">' if fine else "<tr>"]
+    for cell, column_digits, text_tag in zip(row, digits, texts, strict=True):
+        if type(cell) is float:
+            cells.append("<td>" + shown(cell, column_digits))
+        elif isinstance(cell, str):
+            cells.append(text_tag + escaped(cell))
+        elif isinstance(cell, Judged):
+            verdict = cell_verdict(cell)
+            cells.append((f'<td class="{verdict}">' if verdict else "<td>") + cell_text(cell, column_digits))
+        elif isinstance(cell, Mark):
+            cells.append(f'<td class="mid {cell.verdict}">{escaped(cell.words)}')
+        elif isinstance(cell, Missing):
+            cells.append(f'<td class="missing">{reasons.text_of(cell)}')
+        else:
+            cells.append("<td>" + cell_text(cell, column_digits) if is_number(cell) else text_tag + _part(cell))
+    return "".join(cells) + "\n"

@@ -1,0 +1,216 @@
+"""One sheet: its lines of text, its tables and its charts, from top to bottom."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import IO, Any
+
+from xlsxwriter.utility import xl_col_to_name
+
+from valcli.reports.cells import Reasons, is_number
+from valcli.reports.document import Cell, Link, Mark, Outcome, Table
+from valcli.reports.workbook.charts import CHART_HEIGHT, CHART_WIDTH
+from valcli.reports.workbook.package import SheetRows
+from valcli.reports.workbook.rows import ColumnWriter, row_xml, text_cell
+from valcli.reports.workbook.styles import Styles
+
+MOST_ROWS = 1_048_576 - 100  # Excel's limit, less room for the last block
+MOST_LINKS = 65_530  # Excel's limit; further links stay as text
+_ROWS_AT_ONCE = 1000
+_LAST_FROZEN_ROW = 9
+_WIDEST_TEXT, _WIDEST_PROSE, _USUAL_WIDTH = 42, 75, 11  # in characters, as Excel counts
+_PAGE_WIDTH = 130
+_LINE_HEIGHT, _TALLEST_ROW = 13, 409  # points
+_ROWS_OF_A_CHART = math.ceil(CHART_HEIGHT / 20) + 1
+_TEXT_SCALES = {"title": 1.5, "subtitle": 1.2}
+_A4 = 9
+
+
+@dataclass(frozen=True)
+class _Line:
+    """Text across the sheet, or across all but its first column, which then holds `name`."""
+
+    row: int
+    text: str
+    look: str
+    verdict: Outcome | None
+    name: str | None
+
+
+class Sheet:
+    """A sheet being filled. The rows of tables go to temporary files; lines of text wait for the columns' widths."""
+
+    def __init__(self, worksheet: Any, styles: Styles, address_of: Callable[[str], str | None]) -> None:
+        self.worksheet = worksheet
+        self.row = 0  # the next free row, from 0
+        self._styles = styles
+        self._address_of = address_of
+        self._pieces: list[_Line | IO[bytes]] = []
+        self._widths: dict[int, float] = {}
+        self._tables: list[tuple[int, int, int]] = []  # the row of headings, the last row and the last column
+        self._links = 0
+        self._page_breaks: list[int] = []
+
+    @property
+    def is_full(self) -> bool:
+        return self.row >= MOST_ROWS
+
+    def add_line(self, text: str, look: str = "prose", verdict: Outcome | None = None, name: str | None = None) -> None:
+        """A line of running text, or a value beside its name."""
+        if name is not None:
+            self._widen(0, min(len(name) + 3, _WIDEST_TEXT))
+        self._pieces.append(_Line(self.row, text, look, verdict, name))
+        self.row += 1
+
+    def add_rows(
+        self, table: Table, first_row: Sequence[Cell], rows: Iterator[Sequence[Cell]], reasons: Reasons
+    ) -> None:
+        """A table's headings, and as many of its rows as the sheet can hold."""
+        columns = [
+            ColumnWriter(each, xl_col_to_name(at), self._styles, reasons) for at, each in enumerate(table.columns)
+        ]
+        spool = tempfile.SpooledTemporaryFile(8_000_000)  # noqa: SIM115 (closed by `close`)
+        self._pieces.append(spool)
+        first = self.row
+        batch = [first_row, *self._next_rows(rows, 2)]
+        spool.write(self._headings(table, batch).encode())
+        while batch:
+            linked = [at for at, cells in enumerate(zip(*batch, strict=True)) if Link in set(map(type, cells))]
+            lines = []
+            for row in batch:
+                links = [at for at in linked if self._add_link(at, row[at])] if linked else ()
+                self.row += 1
+                lines.append(row_xml(self.row, row, columns, links))
+            spool.write("".join(lines).encode())
+            batch = self._next_rows(rows)
+        for at, (column, writer) in enumerate(zip(table.columns, columns, strict=True)):
+            widest = _WIDEST_PROSE if column.prose else _WIDEST_TEXT
+            self._widen(at, min(writer.width + 1, widest))
+        self._tables.append((first, self.row - 1, len(columns) - 1))
+
+    def _next_rows(self, rows: Iterator[Sequence[Cell]], reserved: int = 0) -> list[Sequence[Cell]]:
+        return list(itertools.islice(rows, max(0, min(_ROWS_AT_ONCE, MOST_ROWS - self.row - reserved))))
+
+    def _headings(self, table: Table, rows: Sequence[Sequence[Cell]]) -> str:
+        """The row of headings, with room under each for the button of the filter."""
+        self.row += 1
+        cells, lines = [], 1
+        for at, column in enumerate(table.columns):
+            first = next((row[at] for row in rows if row[at] is not None), None)
+            look = "centred heading" if isinstance(first, Mark) or is_number(first) else "heading"
+            if table.upright and isinstance(first, Mark):
+                look, lines = "upright", max(lines, 6)
+                self._widen(at, 8)
+            else:
+                width = max(len(column.title) / 2 + 3, *(len(word) + 2 for word in [*column.title.split(), ""]))
+                self._widen(at, min(width + 1, _WIDEST_TEXT))
+                lines = max(lines, _count_lines(column.title, self._widths[at] - 1))
+            cells.append(_cell(at, self.row, text_cell(column.title, self._styles.number_of(look))))
+        return self._row(self.row - 1, cells, _LINE_HEIGHT * (min(lines, 8) + 1))
+
+    def _add_link(self, column: int, cell: Cell) -> bool:
+        address = self._address_of(cell.target) if isinstance(cell, Link) and self._links < MOST_LINKS else None
+        if address:
+            self.worksheet.write_url(self.row, column, address, string="link")
+            self._links += 1
+        return bool(address)
+
+    def add_charts(self, charts: Sequence[tuple[Any, str]]) -> None:
+        """Charts with their descriptions, two abreast and four to a printed page."""
+        for count, (chart, description) in enumerate(charts):
+            top = self.row + count // 2 * _ROWS_OF_A_CHART
+            if count % 4 == 0 and (count or self.row > _LAST_FROZEN_ROW):
+                self._page_breaks.append(top)
+            placing = {"x_offset": 2 + count % 2 * (CHART_WIDTH + 10), "y_offset": 2, "description": description}
+            self.worksheet.insert_chart(top, 0, chart, placing)
+        self.row += math.ceil(len(charts) / 2) * _ROWS_OF_A_CHART
+
+    def _widen(self, column: int, width: float) -> None:
+        self._widths[column] = max(self._widths.get(column, 0), width)
+
+    def finish(self, heading: str, footing: str) -> SheetRows:
+        """Set the widths, the filter and the print set-up, and give the rows."""
+        widths = [self._widths.get(at, _USUAL_WIDTH) for at in range(max(self._widths, default=0) + 1)]
+        while len(widths) < 2 or sum(widths) < _PAGE_WIDTH:
+            widths.append(_USUAL_WIDTH)
+        for at, width in enumerate(widths):
+            self.worksheet.set_column(at, at, width)
+        across = next(at for at, total in enumerate(itertools.accumulate(widths)) if at and total >= _PAGE_WIDTH - 1)
+        pieces = [self._line(each, widths[: across + 1]) if isinstance(each, _Line) else each for each in self._pieces]
+        self._set_up_main_table()
+        self._set_up_printing(heading, footing)
+        return SheetRows(f"{xl_col_to_name(len(widths) - 1)}{max(1, self.row)}", _chunks(pieces))
+
+    def _line(self, line: _Line, widths: Sequence[float]) -> bytes:
+        """Excel does not fit a row's height to merged cells, so it is estimated here."""
+        first = 0 if line.name is None else 1
+        style = self._styles.number_of(line.look, line.verdict)
+        scale = _TEXT_SCALES.get(line.look, 1)
+        lines = _count_lines(line.text, sum(widths[first:]) / scale)
+        cells = [_cell(at, line.row + 1, f' s="{style}"/>') for at in range(first + 1, len(widths))]
+        cells.insert(0, _cell(first, line.row + 1, text_cell(line.text, style)))
+        if line.name is not None:
+            name_style = self._styles.number_of("signature" if line.look == "signature" else "quiet")
+            cells.insert(0, _cell(0, line.row + 1, text_cell(line.name, name_style)))
+            lines = max(lines, _count_lines(line.name, widths[0]))
+        if first < len(widths) - 1:
+            self.worksheet.merge_range(line.row, first, line.row, len(widths) - 1, "")
+        height = 42 if line.look == "signature" else _LINE_HEIGHT * scale * lines + 2
+        return self._row(line.row, cells, height).encode()
+
+    def _row(self, row: int, cells: Sequence[str], height: float) -> str:
+        height = min(round(height), _TALLEST_ROW)
+        self.worksheet.set_row(row, height)  # XlsxWriter places the charts by the heights that it knows
+        return f'<row r="{row + 1}" ht="{height}" customHeight="1">{"".join(cells)}</row>'
+
+    def _set_up_main_table(self) -> None:
+        if not self._tables:
+            return
+        first, last, last_column = max(self._tables, key=lambda table: table[1] - table[0])
+        self.worksheet.autofilter(first, 0, last, last_column)
+        if first <= _LAST_FROZEN_ROW and len(self._tables) == 1:
+            self.worksheet.freeze_panes(first + 1, 1)
+            self.worksheet.repeat_rows(first)
+
+    def _set_up_printing(self, heading: str, footing: str) -> None:
+        sheet = self.worksheet
+        sheet.hide_gridlines(2)
+        sheet.set_landscape()
+        sheet.set_paper(_A4)
+        sheet.set_margins(left=0.4, right=0.4, top=0.65, bottom=0.6)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_h_pagebreaks(self._page_breaks)
+        sheet.set_header(f"&L&9 {heading[:100].replace('&', '&&')}&R&9&A")
+        sheet.set_footer(f"&L&9 {footing}&R&9Page &P of &N")
+
+    def close(self) -> None:
+        for piece in self._pieces:
+            if not isinstance(piece, _Line):
+                piece.close()
+
+
+def _cell(column: int, row_number: int, xml: str) -> str:
+    return f'<c r="{xl_col_to_name(column)}{row_number}"{xml}'
+
+
+def _count_lines(text: str, width: float) -> int:
+    lines, used = 1, -1.0
+    for word in text.split():
+        used += 1 + len(word)
+        if used > width:
+            lines, used = lines + (used > len(word)) + int(len(word) / (width + 1)), len(word) % (width + 1)
+    return lines + text.count("\n")
+
+
+def _chunks(pieces: Sequence[bytes | IO[bytes]]) -> Iterator[bytes]:
+    for piece in pieces:
+        if isinstance(piece, bytes):
+            yield piece
+        else:
+            piece.seek(0)
+            while chunk := piece.read(1 << 20):
+                yield chunk
