@@ -17,8 +17,8 @@ from valcli.reports.document import (
     Signatures,
     Table,
 )
-from valcli.reports.numbers import AS_GIVEN, SIGNED_PERCENT
 from valcli.reports.plots import ALARM, Axis, Band, Bars, Contour, Intervals, Limit, Line, Plot, Points
+from valcli.rounding import AS_GIVEN, SIGNED_PERCENT
 
 COLUMNS = [
     Column("Analyte"),

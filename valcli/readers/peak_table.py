@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate, chain
 from typing import Literal
 
 import numpy as np
@@ -64,3 +65,34 @@ class PeakTable:
     def number_column(self, name: str) -> NDArray[np.float64]:
         """A number column, all NaN if the file has none."""
         return self.numbers[name] if name in self.numbers else np.full(len(self), np.nan)
+
+
+def concatenate(tables: Sequence[PeakTable]) -> PeakTable:
+    """The rows of one or more tables, in order. No injection is shared between two of them.
+
+    If their units differ, the result has none, and each row's own is in the text column `unit`.
+    """
+    if len(tables) == 1:
+        return tables[0]
+    text = {
+        name: list(chain.from_iterable(table.text_column(name) for table in tables))
+        for name in dict.fromkeys(name for table in tables for name in table.text)
+    }
+    units = {table.unit for table in tables if table.unit}
+    if len(units) > 1:
+        text["unit"] = [unit or table.unit or "" for table in tables for unit in table.text_column("unit")]
+    starts = accumulate((int(table.injection_number.max(initial=-1)) + 1 for table in tables), initial=0)
+    return PeakTable(
+        text=text,
+        numbers={
+            name: np.concatenate([table.number_column(name) for table in tables])
+            for name in dict.fromkeys(name for table in tables for name in table.numbers)
+        },
+        injection_number=np.concatenate([t.injection_number + start for t, start in zip(tables, starts, strict=False)]),
+        file=list(chain.from_iterable(table.file for table in tables)),
+        line=np.concatenate([table.line for table in tables]),
+        inputs=tuple(dict.fromkeys(source for table in tables for source in table.inputs)),
+        warnings=tuple(dict.fromkeys(warning for table in tables for warning in table.warnings)),
+        unit=units.pop() if len(units) == 1 else None,
+        date_doubt=next((table.date_doubt for table in tables if table.date_doubt), None),
+    )

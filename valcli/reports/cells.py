@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from valcli.reports.document import Cell, Judged, Link, Mark, Missing, Outcome, Text
-from valcli.reports.numbers import FIGURE, Digits, shown
+from valcli.rounding import FIGURE, Digits, shown
 
 NOT_AVAILABLE = "n/a"
 

@@ -18,8 +18,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from valcli.reports.numbers import FIGURE, Digits
 from valcli.reports.plots import Plot
+from valcli.rounding import FIGURE, Digits
 from valcli.vocabulary import Verdict
 
 Outcome = Verdict | Literal["error"]

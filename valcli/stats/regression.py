@@ -167,7 +167,7 @@ def lack_of_fit(fit: Fit, levels: Groups, y: Floats, w: Floats) -> FTest:
 
 @quiet
 def outliers(fit: Fit, x: Floats, y: Floats, w: Floats, alpha: float) -> Bools:
-    """Points whose externally studentised residual is beyond t(1 - alpha / 2n, n - p - 1) (Cook and Weisberg 1982, 2.2)."""
+    """Externally studentised residuals beyond t(1 - alpha / 2n, n - p - 1) (Cook and Weisberg 1982, 2.2)."""
     free = 1 - w * fit.leverage(x)
     removed = only(free > 1e-9, w * (y - fit.predict(x)) ** 2 / free)
     ss, df = fit.ss_residual[:, None], fit.df[:, None] - 1

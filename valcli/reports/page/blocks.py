@@ -23,10 +23,10 @@ from valcli.reports.document import (
     Table,
     Text,
 )
-from valcli.reports.numbers import Digits, shown
 from valcli.reports.page.escaping import escaped
 from valcli.reports.page.svg import figure_html
 from valcli.reports.plots import Plot
+from valcli.rounding import Digits, shown
 
 _ROWS_AT_ONCE = 500
 _FILTER = (

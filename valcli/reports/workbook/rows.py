@@ -15,8 +15,8 @@ from collections.abc import Sequence
 
 from valcli.reports.cells import Reasons, cell_text, cell_verdict
 from valcli.reports.document import Cell, Column, Judged, Link, Mark, Missing
-from valcli.reports.numbers import Digits, notation, shown
 from valcli.reports.workbook.styles import Styles, number_format
+from valcli.rounding import Digits, notation, shown
 from valcli.text import printable
 
 MOST_CHARACTERS = 32_767  # Excel's limit for a cell
