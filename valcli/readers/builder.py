@@ -1,0 +1,150 @@
+"""From a reader's raw cells to the peak table."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from valcli.readers.dates import FileDates, read_dates
+from valcli.readers.draft import Draft
+from valcli.readers.grid import shortened
+from valcli.readers.headings import MEASURES, heading_key, is_known_column, is_number_column
+from valcli.readers.injections import number_injections
+from valcli.readers.numbers import Numbers, parse_columns, spreadsheet_fault
+from valcli.readers.peak_table import InputFile, PeakTable
+from valcli.readers.roles import role_named
+from valcli.text import fold, listing, suggest
+from valcli.vocabulary import ROLES
+
+INTERNAL_STANDARD = "internal_standard"
+_NO_LABEL = re.compile(r"NA|#?[Nn]/[Aa]|NaN|nan|[-–—]+")
+_STANDARD_WORDS = {"internalstandard", "istd", "is"}
+_SECONDS = {"s", "sec", "secs", "seconds"}
+
+
+@dataclass(frozen=True)
+class Undated:
+    """A peak table whose `acquired` is still as the file spells it."""
+
+    table: PeakTable
+    dates: FileDates
+
+    def dated(self, times: dict[str, str], doubt: str | None) -> PeakTable:
+        if "acquired" not in self.table.text:
+            return self.table
+        acquired = list(map({"": "", **times}.__getitem__, self.table.text["acquired"]))
+        return replace(self.table, text=self.table.text | {"acquired": acquired}, date_doubt=doubt)
+
+
+def build(draft: Draft, source: InputFile) -> Undated:
+    """Raises `InputError` at the first cell that cannot be what its column holds."""
+    text = _text_columns(draft)
+    numbers = _number_columns(draft, text)
+    acquired = text.get("acquired", [])
+    dates = read_dates(
+        source.file,
+        acquired,
+        draft.options.date_order,
+        lambda cell, cause, fix: draft.error("acquired", acquired.index(cell), cause, fix),
+    )
+    injections = number_injections(text, draft.lines, lambda row, cause, fix: draft.error("", row, cause, fix))
+    text.pop("injection_number", None)
+    unit = _unit(draft, text)
+    lines = np.array(draft.lines, dtype=np.intp)
+    files = [source.file] * len(lines)
+    return Undated(PeakTable(text, numbers, injections, files, lines, (source,), tuple(draft.warnings), unit), dates)
+
+
+def _text_columns(draft: Draft) -> dict[str, list[str]]:
+    names = dict.fromkeys(["sample", "compound", *(name for name in draft.columns if not is_number_column(name))])
+    text = {name: _cleaned(draft, name) for name in names}
+    if "sample_type" in text:
+        text.setdefault("role", text.pop("sample_type"))
+    if "" in text["sample"]:
+        files = text.get("injection", [""] * len(draft.lines))
+        text["sample"] = [
+            sample or re.sub(r"\s*\.(d|raw|wiff2?|lcd|qgd|gcd)$", "", file, flags=re.IGNORECASE) or f"line {line}"
+            for sample, file, line in zip(text["sample"], files, draft.lines, strict=True)
+        ]
+    _mark_standards(text)
+    return {name: cells for name, cells in text.items() if name == "compound" or any(cells)}
+
+
+def _cleaned(draft: Draft, name: str) -> list[str]:
+    """Each distinct cell is looked at once, and equal cells share one string."""
+    cells = draft.cells(name)
+    known = is_known_column(name) or name == "sample_type"
+    translate = _TRANSLATIONS.get(name, str)
+    clean = {}
+    for cell in dict.fromkeys(cells):
+        if known and cell.startswith("#") and (fault := spreadsheet_fault(cell)):
+            raise draft.error(name, cells.index(cell), *fault)
+        if not cell or (known and name not in ("sample", "compound") and _NO_LABEL.fullmatch(cell)):
+            clean[cell] = ""
+        elif (meaning := translate(cell)) is None:
+            raise draft.error(name, cells.index(cell), f'"{shortened(cell)}" is not a role.', suggest(cell, ROLES))
+        else:
+            clean[cell] = meaning
+    return list(map(clean.__getitem__, cells))
+
+
+_TRANSLATIONS: dict[str, Callable[[str], str | None]] = {
+    "role": role_named,
+    "sample_type": lambda cell: role_named(cell) or "sample",
+    "compound_type": lambda cell: INTERNAL_STANDARD if heading_key(cell) in _STANDARD_WORDS else "",
+    "vendor_excluded": lambda cell: "yes" if fold(cell) in ("yes", "true", "1", "x", "excluded") else "",
+}
+
+
+def _mark_standards(text: dict[str, list[str]]) -> None:
+    standards = {fold(name) for name in set(text.get(INTERNAL_STANDARD, ())) if name}
+    named = {compound for compound in set(text["compound"]) if fold(compound) in standards} if standards else ()
+    if named:
+        kinds = text.setdefault("compound_type", [""] * len(text["compound"]))
+        links = text[INTERNAL_STANDARD]
+        for row in [row for row, compound in enumerate(text["compound"]) if compound in named]:
+            kinds[row] = INTERNAL_STANDARD
+            if links[row] and fold(links[row]) == fold(text["compound"][row]):
+                links[row] = ""
+
+
+def _number_columns(draft: Draft, text: dict[str, list[str]]) -> dict[str, Numbers]:
+    cells = {name: draft.cells(name) for name in draft.columns if is_number_column(name)}
+    numbers = parse_columns(cells, draft.style, draft.error)
+    if "nominal" in numbers and (negative := np.flatnonzero(numbers["nominal"] < 0)).size:
+        row = int(negative[0])
+        cause = f'The nominal concentration "{cells["nominal"][row]}" is negative.'
+        raise draft.error("nominal", row, cause, "Give the concentration that was prepared: 0 or more.")
+    if marks := list(dict.fromkeys(draft.style.below_limit)):
+        draft.warn(f"cells such as {listing(marks, 3)} give no value, and were read as not detected.")
+    for name in ("rt", "width"):
+        if name in numbers and _SECONDS & set(map(fold, draft.units(name))):
+            numbers[name] /= 60
+    _derive_ion_ratios(numbers)
+    final = numbers.pop("final_concentration", None)
+    if final is not None and "concentration" not in numbers:
+        numbers["concentration"] = final
+        if numbers.pop("dilution", None) is not None:
+            text["dilution in the result"] = list(map(str, cells["dilution"]))
+    return {name: values for name, values in numbers.items() if name in MEASURES or not np.isnan(values).all()}
+
+
+def _derive_ion_ratios(numbers: dict[str, Numbers]) -> None:
+    for name in [name for name in numbers if name.startswith("qualifier_area_")]:
+        qualifier = numbers.pop(name)
+        if "area" in numbers:
+            with np.errstate(all="ignore"):
+                derived = 100 * qualifier / numbers["area"]
+            derived[~np.isfinite(derived)] = np.nan
+            ratio = name.replace("qualifier_area", "ion_ratio")
+            given = numbers.get(ratio, derived)
+            numbers[ratio] = np.where(np.isnan(given), derived, given)
+
+
+def _unit(draft: Draft, text: dict[str, list[str]]) -> str | None:
+    """The unit of the nominals, if the file states just one."""
+    units = [draft.unit] if draft.unit else draft.units("nominal") or list(set(text.get("unit", ())) - {""})
+    return units[0] if len(units) == 1 else None

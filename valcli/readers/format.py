@@ -1,0 +1,56 @@
+"""What a format declares. These facts drive detection, the choice of a report in a folder, and the manual."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal
+
+from valcli.readers.draft import Draft
+from valcli.readers.grid import HEAD_ROWS, Grid
+from valcli.readers.table import has_headings
+
+_SEPARATORS = re.compile(r'[\s,;"]+')
+
+
+@dataclass(frozen=True)
+class Signature:
+    """How a format is known from the top of a file or sheet. All that is given must hold.
+
+    `markers` are regular expressions, each to be found in one of the first lines. Letter case does not count, and
+    any run of spaces, tabs, commas, semicolons and quotes is one space, so that a spreadsheet's copy still matches.
+    `headings` must share a row; `A|B` stands for either.
+    """
+
+    summary: str  # for the manual
+    markers: tuple[str, ...] = ()
+    headings: tuple[str, ...] = ()
+    test: Callable[[Grid], object] | None = None
+
+    def matches(self, grid: Grid) -> bool:
+        if self.markers:
+            top = islice(filter(str.strip, grid.lines), HEAD_ROWS)
+            text = "\n".join(_SEPARATORS.sub(" ", line[:400]).strip() for line in top)
+            if not all(re.search(marker, text, re.IGNORECASE | re.MULTILINE) for marker in self.markers):
+                return False
+        if self.headings and not any(has_headings(row[:400], self.headings) for row in grid.head):
+            return False
+        return self.test is None or bool(self.test(grid))
+
+
+@dataclass(frozen=True)
+class Format:
+    """`read` adds the peaks of one text file or sheet to the draft, and raises `grid.error(...)` if it is damaged."""
+
+    name: str  # for `--format` and `format:`
+    vendor: str
+    description: str
+    maturity: Literal["verified", "provisional"]  # verified: tried on real exports
+    signature: Signature
+    read: Callable[[Grid, Draft], None]
+    joins_sheets: bool = False  # all matching sheets are one export; otherwise the user is asked which is meant
+    report_files: tuple[str, ...] = ()  # patterns for its file names inside a `.D` folder, in any letter case
+    report_rank: int = 0  # of the reports in one `.D` folder, the highest is read
+    generic: bool = False  # tried only when no vendor's format matches

@@ -1,0 +1,188 @@
+"""Any other table: long, with a row for each compound in each injection, or wide, with a column for each compound."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+
+from valcli.readers.draft import Cells, Draft
+from valcli.readers.format import Format, Signature
+from valcli.readers.grid import Grid
+from valcli.readers.headings import MEASURES, SPELLINGS, column_named, heading_key, is_number_column
+from valcli.readers.numbers import looks_numeric
+from valcli.readers.roles import role_named
+from valcli.readers.table import Column, Table, find_row, has_headings
+from valcli.readers.wide import read_wide
+
+ONLY_COMPOUND = "Analyte"  # the name of the compound in a table that names none
+_VALUES = {*MEASURES, "final_concentration"}
+_WIDE_KEYS = {"sample", "injection", "nominal", "level", "role"}
+_SUMMARY = re.compile(r"(total|sum|mean|average|median|sd|stdev|std\.? ?dev\.?|%? ?(rsd|cv) ?%?):?", re.IGNORECASE)
+
+
+def _known(row: Sequence[str]) -> set[str]:
+    return {name for cell in set(row) if cell and not cell[0].isdigit() and (name := column_named(cell))}
+
+
+def _heading_row(grid: Grid, named: Collection[str] = ()) -> int | None:
+    """The row with the most known headings: a title such as `Sample: urine` has fewer."""
+    scores: dict[int, int] = {}
+
+    def score(row: list[str]) -> bool:
+        known = _known(row)
+        by_user = sum(has_headings(row, [heading]) for heading in named)
+        has_key = by_user or known & _WIDE_KEYS or (known & _VALUES and len(known) > 1) or has_headings(row, ["Name"])
+        if has_key and (width := sum(map(bool, row))) > 1:
+            scores[id(row)] = 100 * by_user + len(known) + (width > 2)
+        return bool(scores) and not has_key and sum(map(looks_numeric, row[:40])) > 2
+
+    find_row(grid, score)
+    best = max(scores, key=scores.__getitem__, default=None)
+    return find_row(grid, lambda row: id(row) == best)
+
+
+def _has_table(grid: Grid) -> bool:
+    at = _heading_row(grid)
+    if at is None:
+        return False
+    return bool(_known(grid.rows[at]) & _VALUES) or (
+        find_row(grid, lambda row: any(map(looks_numeric, row[1:])), at + 1) is not None
+    )
+
+
+def read(grid: Grid, draft: Draft) -> None:
+    at = _heading_row(grid, draft.options.columns.values())
+    if at is None:
+        raise grid.error(
+            "No row has headings such as sample, nominal, compound and area.",
+            "Say what the headings mean with columns: in the spec, or --column.",
+        )
+    table = _without_notes(Table.below(grid, at), draft)
+    columns = _known_columns(table, draft)
+    if "compound" in columns or (columns.keys() & _VALUES and not _has_compound_columns(table, columns)):
+        _read_long(table, columns, draft)
+    else:
+        read_wide(table, columns, draft)
+
+
+def _without_notes(table: Table, draft: Draft) -> Table:
+    """Leave out comments, and the totals and means that people put under a table."""
+    first = next(at for at, heading in enumerate(table.headings) if heading)
+    summaries = {cell for cell in {row[first] for row in table.rows} if _SUMMARY.fullmatch(cell)}
+    end = len(table)
+    while end and (table.rows[end - 1][first] in summaries or not any(table.rows[end - 1][first + 1 :])):
+        end -= 1
+    if left_out := [row[first] for row in table.rows[end:] if row[first] in summaries]:
+        draft.warn(f"the rows {', '.join(left_out)} under the table were not read as injections.")
+    table = Table(table.grid, table.headings, table.rows[:end], table.lines[:end])
+    return table.where(lambda row: row[-1] or any(row[first + 1 :]))
+
+
+def _known_columns(table: Table, draft: Draft) -> dict[str, Column]:
+    columns = draft.named_by_user(table)
+    taken = {column.at for column in columns.values()}
+    meant: dict[str, list[int]] = {}
+    for at, heading in enumerate(table.headings):
+        if at not in taken and (name := column_named(heading)) and name not in columns:
+            meant.setdefault(name, []).append(at)
+    for name, positions in meant.items():
+        columns[name] = table.column_at(_best(table, name, positions))
+    if "role" in meant and heading_key(_heading(columns["role"])) != "role" and not _holds_roles(columns["role"]):
+        del columns["role"]  # `Sample type` may just as well say `urine`
+    _place_name_column(table, columns)
+    _join_date_and_time(table, columns)
+    return columns
+
+
+def _heading(column: Column) -> str:
+    return column.table.headings[column.position(0)]
+
+
+def _holds_roles(column: Column) -> bool:
+    return any(role_named(cell) not in (None, "sample") for cell in set(column.cells))
+
+
+def _best(table: Table, name: str, positions: list[int]) -> int:
+    """Of the columns that could be `name`, the one with the likeliest heading. Two of that heading are an error."""
+    for spelling in SPELLINGS.get(name, ()):
+        same = [at for at in table.positions(spelling) if at in positions]
+        if len({tuple(table.column_at(at).cells) for at in same}) > 1:
+            headings = " and ".join(f'"{table.headings[at]}"' for at in same[:2])
+            raise table.grid.error(f"Two columns could be {name}: {headings}.", "Rename or delete one of them.")
+        if same:
+            return same[0]
+    return positions[0]
+
+
+def _place_name_column(table: Table, columns: dict[str, Column]) -> None:
+    """`Name` is the sample, unless another column is and the compound has none."""
+    column = table.column("Name")
+    if column is None or any(other.at == column.at for other in columns.values()):
+        return
+    if "compound" not in columns and columns.keys() & _VALUES and columns.keys() & {"sample", "rt"}:
+        columns["compound"] = column
+    else:
+        columns.setdefault("sample", column)
+
+
+def _join_date_and_time(table: Table, columns: dict[str, Column]) -> None:
+    dates = table.column("Acquisition Date", "Acq. Date", "Injection Date", "Analysis Date", "Run Date", "Date")
+    times = table.column("Acquisition Time", "Acq. Time", "Injection Time", "Time")
+    if dates and times and "acquired" in columns and columns["acquired"].at in (dates.at, times.at):
+        clocks = [time if re.match(r"\d\d?:\d\d", time) else "" for time in times.cells]
+        if any(clocks):
+            joined = [
+                f"{date} {clock}".strip() if date else "" for date, clock in zip(dates.cells, clocks, strict=True)
+            ]
+            columns["acquired"] = dates.with_cells(joined)
+
+
+def _has_compound_columns(table: Table, columns: dict[str, Column]) -> bool:
+    """Beside `Concentration`, columns of numbers are compounds; beside `Area` they are not."""
+    if columns.keys() & _VALUES != {"concentration"}:
+        return False
+    taken = {column.at for column in columns.values()}
+    others = (at for at, heading in enumerate(table.headings) if heading and at not in taken)
+    return "nominal" not in columns and any(all(map(looks_numeric, table.column_at(at).cells)) for at in others)
+
+
+def _read_long(table: Table, columns: dict[str, Column], draft: Draft) -> None:
+    if not any(map(is_number_column, columns.keys() - {"nominal", "dilution", "amount"})):
+        raise table.grid.error(
+            f"No column holds an area, height, response or concentration. The headings are: {table.listed_headings}.",
+            "Say which one does with columns: {area: HEADING} in the spec, or --column area=HEADING.",
+        )
+    cells: dict[str, Cells] = {**columns, **draft.keep_others(table, columns)}
+    if "compound" not in columns and ("nominal" in columns or "rt" not in columns):
+        cells["compound"] = ONLY_COMPOUND
+    if "compound" in columns:
+        _name_rows(table, columns, cells)
+    draft.add(table.lines, cells)
+
+
+def _name_rows(table: Table, columns: dict[str, Column], cells: dict[str, Cells]) -> None:
+    """With several compounds, a row with no name could not be paired with its internal standard."""
+    names = [columns[name].cells for name in ("sample", "injection", "injection_number") if name in columns]
+    if (names and all(names[0])) or len(set(columns["compound"].cells)) < 2:
+        return
+    if not names:
+        design = [columns[name].cells for name in ("role", "level", "day", "replicate") if name in columns]
+        if "replicate" in columns and "level" in columns:
+            cells["sample"] = [" ".join(filter(None, parts)) for parts in zip(*design, strict=True)]
+        elif "nominal" not in columns and not design:
+            cells["sample"] = re.split(r"[\\/]", table.grid.file)[-1].rsplit(".", 1)[0]
+        return
+    for line, *row in zip(table.lines, *names, strict=True):
+        if not any(row):
+            raise table.grid.error("This row has no sample name.", "Fill in the name on every row.", line)
+
+
+FORMAT = Format(
+    name="table",
+    vendor="any",
+    description="A long or wide table in CSV, TSV, XLSX or XLS",
+    maturity="verified",
+    signature=Signature("usual headings, or those named by `columns`", test=_has_table),
+    read=read,
+    generic=True,
+)

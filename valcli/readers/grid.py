@@ -1,0 +1,177 @@
+"""A text file or one sheet of a workbook, as lines and as rows of trimmed cells."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import islice
+
+from valcli.errors import InputError
+
+HEAD_ROWS = 60  # how far below the top a table or a signature may start
+FORMULA_START = re.compile(r"'*[=+\-@]")  # a spreadsheet would run such text, unless an apostrophe comes first
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+_GUARDED_FORMULA = re.compile(r"'[=+\-@]")
+_INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_SAMPLE_LINES, _SAMPLE_WIDTH = 200, 20_000
+
+
+class StoredNumber(str):
+    """A cell that the file stores as a number, not as text: the file's decimal mark does not bear on it."""
+
+    __slots__ = ()
+
+
+class Grid:
+    """Rows of trimmed text cells. Rows differ in length, and an empty row is `[]`."""
+
+    delimiter = ""
+    ends_mid_line = False
+    open_quote: int | None = None  # the first line on which a quotation mark is never closed
+
+    def __init__(self, file: str, sheet: str | None = None, hidden: bool = False) -> None:
+        self.file = file
+        self.sheet = sheet
+        self.hidden = hidden
+
+    @property
+    def rows(self) -> list[list[str]]:
+        raise NotImplementedError
+
+    @property
+    def row_lines(self) -> Sequence[int]:
+        """The line on which each row starts, from 1."""
+        return range(1, len(self.rows) + 1)
+
+    @cached_property
+    def lines(self) -> list[str]:
+        """For reports in fixed columns: line `n` is `lines[n - 1]`. A sheet's cells are joined by tabs."""
+        return ["\t".join(row) for row in self.rows]
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        """The first rows that are not empty."""
+        return list(islice(filter(None, self.rows), HEAD_ROWS))
+
+    def error(
+        self, cause: str, fix: str = "", line: int | None = None, column: int | None = None, heading: str = ""
+    ) -> InputError:
+        """An error that points at a line of a text file, or at a cell of a sheet. Columns count from 0."""
+        parts = [] if self.sheet is None else [f'sheet "{self.sheet}"']
+        if self.sheet is not None and line is not None:
+            parts.append(f"row {line}" if column is None else f"cell {column_letters(column)}{line}")
+        if heading:
+            parts.append(f'column "{shortened(heading)}"')
+        return InputError(cause, fix, self.file, line if self.sheet is None else None, ", ".join(parts))
+
+
+class CellGrid(Grid):
+    """Cells that are already apart: a sheet, or the records of a JSON file."""
+
+    def __init__(self, file: str, rows: list[list[str]], sheet: str | None = None, hidden: bool = False) -> None:
+        super().__init__(file, sheet, hidden)
+        self._rows = rows
+
+    @property
+    def rows(self) -> list[list[str]]:
+        return self._rows
+
+
+class TextGrid(Grid):
+    """Text, cut at the delimiter that it shows, or at the one given. `quoted=False` takes `"` as a letter."""
+
+    def __init__(self, file: str, text: str, delimiter: str | None = None, quoted: bool = True) -> None:
+        super().__init__(file)
+        if not text.isascii():
+            text = _INVISIBLE.sub("", text)
+        self.text = text.rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        self.lines = self.text.split("\n")
+        self.ends_mid_line = bool(self.lines[-1].strip())
+        if declared := _SEP_LINE.fullmatch(self.lines[0].strip(" ")):
+            self.lines[0] = ""
+        self.delimiter = delimiter or (declared[1] if declared else _find_delimiter(self.lines))
+        self._quoted = quoted and self.delimiter != '"' and '"' in self.text
+
+    @property
+    def rows(self) -> list[list[str]]:
+        return self._records[0]
+
+    @property
+    def row_lines(self) -> Sequence[int]:
+        return self._records[1]
+
+    @cached_property
+    def _records(self) -> tuple[list[list[str]], Sequence[int]]:
+        starts: Sequence[int] = range(1, len(self.lines) + 1)
+        if not self._quoted:
+            rows = [line.split(self.delimiter) for line in self.lines]
+        else:
+            try:
+                rows, starts = self._split_strictly()
+            except csv.Error:
+                rows = [self._split_alone(line, number) for number, line in enumerate(self.lines, 1)]
+        if len(starts) != len(self.lines) or self._has_stray_spaces():
+            rows = [list(map(str.strip, row)) for row in rows]
+        if "'" in self.text and _GUARDED_FORMULA.search(self.text):
+            rows = [[_unguarded(cell) for cell in row] for row in rows]
+        return [row if any(row) else [] for row in rows], starts
+
+    def _split_strictly(self) -> tuple[list[list[str]], list[int]]:
+        lines = (line + "\n" for line in self.lines)
+        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+        rows, starts = [], [1]
+        for row in reader:
+            rows.append(row)
+            starts.append(reader.line_num + 1)
+        return rows, starts[:-1]
+
+    def _split_alone(self, line: str, number: int) -> list[str]:
+        """Line by line, one stray quotation mark cannot swallow the rest of the file."""
+        try:
+            row = next(csv.reader([line + "\n"], delimiter=self.delimiter, skipinitialspace=True), [])
+        except csv.Error:
+            row = ["\n"]
+        if row and row[-1].endswith("\n"):
+            self.open_quote = self.open_quote or number
+            return line.split(self.delimiter)
+        return row
+
+    def _has_stray_spaces(self) -> bool:
+        """Whether any cell may need trimming. Looking is much quicker than trimming them all."""
+        text, edges = self.text, (self.delimiter, "\n", '"')
+        odd_spaces = "\t\x0b\x0c\xa0\u2002\u2003\u2007\u2009\u202f\u3000".replace(self.delimiter, "")
+        if text.startswith(" ") or text.endswith(" ") or any(space in text for space in odd_spaces):
+            return True
+        return " " in text and any(f" {edge}" in text or f"{edge} " in text for edge in edges)
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and FORMULA_START.match(cell) else cell
+
+
+def _find_delimiter(lines: Iterable[str]) -> str:
+    """Tabs before semicolons before commas, since names and numbers hold commas far more often than tabs."""
+    sample = [line[:_SAMPLE_WIDTH].strip() for line in islice(filter(str.strip, lines), _SAMPLE_LINES)]
+    sample = [re.sub(r'"[^"]*"', "", line) for line in sample]
+    counts = {mark: Counter(line.count(mark) for line in sample if mark in line) for mark in "\t;,|"}
+    widest_use = max(count.total() for count in counts.values())
+    likely = [mark for mark, count in counts.items() if count and count.total() >= 0.6 * widest_use]
+    if likely and likely[0] != "," and "," in likely:
+        (others, other_lines), (commas, comma_lines) = (counts[mark].most_common(1)[0] for mark in (likely[0], ","))
+        if commas > others and comma_lines > other_lines:
+            return ","
+    return likely[0] if likely else ","
+
+
+def column_letters(index: int) -> str:
+    """0 is `A`, 26 is `AA`."""
+    higher, last = divmod(index, 26)
+    return (column_letters(higher - 1) if higher else "") + chr(ord("A") + last)
+
+
+def shortened(cell: str, most: int = 60) -> str:
+    """A cell as a message quotes it."""
+    return cell if len(cell) <= most else cell[: most - 3] + "..."

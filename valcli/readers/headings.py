@@ -1,0 +1,97 @@
+"""The peak table's columns, and how people and programs spell their headings."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from valcli.text import fold
+
+_SPELLINGS = {  # the first that a table has wins
+    "sample": "sample name, sample id, sample code, sample identifier, sample label, samples",
+    "injection": "data file, data file name, data filename, file name, file, raw file, injection name, injection id",
+    "acquired": "acq. date-time, acquisition date & time, acquisition date time, acquisition time, acquisition date, "
+    "acq. date, date acquired, acquired time, injection date, injection time, date time, timestamp, analysis date, "
+    "run date, date",
+    "role": "sample role, sample type, type",
+    "day": "validation day, day no, day number, run day, analysis day",
+    "replicate": "rep, repl, replicate no, replicate number, repeat, repetition",
+    "level": "cal level, calibration level, level id, level name, lvl",
+    "nominal": "nominal concentration, nominal conc., nominal value, exp. conc., expected concentration, "
+    "expected conc., theoretical concentration, theoretical conc., std. conc., standard concentration, "
+    "actual concentration, "
+    "known concentration, true concentration, target concentration, spiked concentration, spiked conc.",
+    "lot": "matrix lot, lot no, lot number",
+    "condition": "storage condition, stability condition",
+    "compound": "compound name, analyte, analyte name, component, component name, peak name, substance, molecule",
+    "compound_type": "analyte type",
+    "signal": "signal name, channel, detector",
+    "area": "peak area, areas, area counts, analyte area, analyte peak area",
+    "height": "peak height",
+    "response": "area ratio, peak area ratio, response ratio, istd resp. ratio, relative response",
+    "concentration": "calc. conc., calculated concentration, calculated conc., measured concentration, measured conc., "
+    "found concentration, conc., result, found, measured",
+    "final_concentration": "final conc.",
+    "rt": "retention time, ret. time, r. time, tr",
+    "width": "fwhm, peak width, width at 50%, half-height width",
+    "sn": "signal to noise, signal / noise, signal-to-noise ratio, snr, s/n ratio",
+    "ion_ratio_1": "ion ratio, qualifier ratio",
+    "internal_standard": "istd, is name, istd name, internal standard name",
+    "is_area": "istd area, internal standard area, is peak area, area is, area istd, istd resp.",
+    "dilution": "dilution factor, dil., dil. factor",
+    "amount": "sample amount, sample weight, sample mass",
+    "vendor_excluded": "",
+    "unit": "units",
+    "injection_number": "",
+    "source_file": "",
+    "source_line": "",
+}
+SPELLINGS = {name: (name, *filter(None, others.split(", "))) for name, others in _SPELLINGS.items()}
+MEASURES = ("area", "height", "response", "concentration")
+_NUMBERS = {*MEASURES, "nominal", "final_concentration", "rt", "width", "sn", "is_area", "dilution", "amount"}
+_NUMBERED = re.compile(r"(ion_ratio|qualifier_area)_[1-9]\d?")
+_TRAILING_UNIT = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]{1,30})[)\]]")
+_BARE_UNIT = re.compile(r"(.*?\S)(?:\s+in\s+|\s*[,/]\s*|[\s_]+)([a-zµμ]{1,4}/[a-zµμ]{1,2}|pp[mbt]|min)", re.IGNORECASE)
+
+
+def is_number_column(name: str) -> bool:
+    return name in _NUMBERS or _NUMBERED.fullmatch(name) is not None
+
+
+def is_known_column(name: str) -> bool:
+    return name in SPELLINGS or is_number_column(name)
+
+
+@lru_cache(maxsize=4096)
+def heading_key(heading: str) -> str:
+    """The form in which headings are compared: only letters, digits, `%` and `#` count. `Area %` is not `Area`."""
+    return re.sub(r"[^\w%#]|_", "", fold(heading))
+
+
+def split_unit(heading: str) -> tuple[str, str | None]:
+    """`Nominal (µg/L)` is `Nominal` and `µg/L`."""
+    found = len(heading) < 200 and (_TRAILING_UNIT.fullmatch(heading) or _BARE_UNIT.fullmatch(heading))
+    return (found[1], found[2].strip()) if found else (heading, None)
+
+
+def heading_keys(heading: str) -> tuple[str, ...]:
+    """The key of a heading as it stands, then without its unit. `Area (%)` and `Area (IS)` have no unit."""
+    name, unit = split_unit(heading)
+    if unit is None or heading_key(unit) in ("is", "istd"):
+        return (heading_key(heading),)
+    if "%" in unit and heading_key(name) in ("area", "peakarea", "height", "peakheight"):
+        return (heading_key(heading),)
+    return heading_key(heading), heading_key(name)
+
+
+_COLUMN_BY_KEY = {heading_key(spelling): name for name, spellings in SPELLINGS.items() for spelling in spellings}
+
+
+def column_named(heading: str) -> str | None:
+    """The peak-table column that a heading usually means."""
+    for key in heading_keys(heading):
+        if key in _COLUMN_BY_KEY:
+            return _COLUMN_BY_KEY[key]
+        if numbered := re.fullmatch(r"(?:ion|qualifier)ratio([1-9]\d?)", key):
+            return f"ion_ratio_{numbered[1]}"
+    return None

@@ -1,0 +1,94 @@
+"""The formats that exist, and which of them a file is in."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+from collections.abc import Sequence
+from functools import cache
+
+from valcli.errors import InputError
+from valcli.readers import formats
+from valcli.readers.format import Format
+from valcli.readers.grid import Grid, shortened
+from valcli.readers.peak_table import ReadOptions
+from valcli.readers.table import has_headings
+from valcli.text import fold, listing, suggest
+
+Match = tuple[Format, Grid]
+
+
+@cache
+def all_formats() -> dict[str, Format]:
+    """Every format in `formats`, by name; the vendors' first."""
+    found: list[Format] = []
+    for entry in pkgutil.iter_modules(formats.__path__):
+        module = importlib.import_module(f"{formats.__name__}.{entry.name}")
+        found += [module.FORMAT] if hasattr(module, "FORMAT") else getattr(module, "FORMATS", ())
+    return {each.name: each for each in sorted(found, key=lambda each: (each.generic, each.name))}
+
+
+def format_named(name: str, file: str) -> Format:
+    if fold(name) not in all_formats():
+        raise InputError(f'There is no format "{name}".', suggest(name, all_formats()), file)
+    return all_formats()[fold(name)]
+
+
+def formats_of(grid: Grid, options: ReadOptions) -> list[Format]:
+    """The formats that a text file or sheet could be in."""
+    if options.format:
+        return [each for each in [format_named(options.format, grid.file)] if each.signature.matches(grid)]
+    converted = any(has_headings(row[:40], ["injection_number"]) for row in grid.head[:1])
+    for generic in (True,) if converted else (False, True):
+        if found := [
+            each for each in all_formats().values() if each.generic == generic and each.signature.matches(grid)
+        ]:
+            return found
+    headings = list(options.columns.values())
+    return [all_formats()["table"]] if headings and any(has_headings(row, headings[:1]) for row in grid.head) else []
+
+
+def detect(grids: Sequence[Grid], options: ReadOptions) -> tuple[Format, list[Grid], list[str]]:
+    """The file's format, the sheets to read, and warnings about sheets that are passed over."""
+    matches = [(each, grid) for grid in grids for each in formats_of(grid, options)]
+    shown = [(each, grid) for each, grid in matches if not grid.hidden or options.sheet]
+    if not shown:
+        return _without_match(grids, matches, options)
+    best = [(each, grid) for each, grid in shown if not each.generic] or shown
+    chosen, first = best[0]
+    sheets = list(dict.fromkeys(grid for _, grid in best))
+    names = list(dict.fromkeys(each.name for each, _ in best))
+    if len(sheets) > 1 and not (chosen.joins_sheets and len(names) == 1):
+        fix = "Say which is meant with sheet: in the spec (one entry for each sheet to read), or --sheet."
+        raise InputError(f"Several sheets hold a table: {_names(sheets)}.", fix, first.file)
+    if len(names) > 1:
+        fix = "Say which it is with format: in the spec, or --format."
+        raise first.error(f"The content fits more than one format: {listing(names)}.", fix)
+    others = list(dict.fromkeys(grid for _, grid in matches if grid not in sheets))
+    passed_over = f"only {_names(sheets)} was read. To read {_names(others)}, name it with the setting sheet."
+    return chosen, sheets, [passed_over] if others else []
+
+
+def _without_match(
+    grids: Sequence[Grid], hidden: Sequence[Match], options: ReadOptions
+) -> tuple[Format, list[Grid], list[str]]:
+    if hidden:
+        fix = "Unhide it, or name it with sheet: in the spec, or --sheet."
+        raise InputError(f"The only table is on a hidden sheet: {_names([hidden[0][1]])}.", fix, grids[0].file)
+    filled = [grid for grid in grids if grid.head and (not grid.hidden or options.sheet)]
+    if not filled:
+        raise grids[0].error("It is empty.", "Export the results again.")
+    if options.format and len(filled) == 1:
+        return format_named(options.format, grids[0].file), filled, []
+    start = shortened(" | ".join(filter(None, filled[0].head[0][:30])), 100)
+    seen = f'It starts: "{start}"' if len(filled) == 1 else f"Its sheets are {_names(filled)}"
+    raise InputError(
+        f"This is not an export or a table of peaks that valcli knows. {seen}.",
+        "A table needs headings such as sample, compound and area; say what other headings mean with columns: in the "
+        f"spec, or --column. The formats are: {', '.join(all_formats())}.",
+        grids[0].file,
+    )
+
+
+def _names(sheets: Sequence[Grid]) -> str:
+    return listing([f'"{grid.sheet}"' for grid in sheets])

@@ -1,0 +1,51 @@
+"""A file's bytes, within the limit on size, and the grids that they hold."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import BinaryIO
+
+from valcli.errors import InputError
+from valcli.readers.grid import Grid, TextGrid
+from valcli.readers.workbook import is_workbook, read_sheets
+from valcli.text import decode, nearest
+
+MAX_FILE_BYTES = 1024**3
+
+
+def load(path: Path) -> bytes:
+    try:
+        _refuse_large(path.stat().st_size, str(path))
+        with path.open("rb") as stream:
+            return load_stream(stream, str(path))
+    except FileNotFoundError:
+        meant = nearest(path.name, [other.name for other in path.parent.glob("*")])
+        raise InputError(
+            "There is no such file.", f'Did you mean "{meant}"?' if meant else "Check the path.", path
+        ) from None
+    except (OSError, ValueError) as error:
+        cause = f"The file cannot be read: {getattr(error, 'strerror', None) or error}."
+        raise InputError(cause, "Check the path, and close the file in any program that locks it.", path) from None
+
+
+def load_stream(stream: BinaryIO, name: str) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(1 << 24):
+        size += len(chunk)
+        _refuse_large(size, name)
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
+def _refuse_large(size: int, name: str) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError("The file is larger than the limit of 1 GB.", "Split it, or export fewer columns.", name)
+
+
+def grids_of(raw: bytes, name: str, sheet: str | None = None) -> list[Grid]:
+    """The sheets of a workbook, or the one grid of a text file. The content decides, not the name."""
+    if is_workbook(raw):
+        if sheets := read_sheets(raw, name, sheet):
+            return sheets
+        raise InputError("The workbook has no sheet of cells.", "Export the results again.", name)
+    return [TextGrid(name, decode(raw, name))]

@@ -1,0 +1,119 @@
+"""Tables with one row for each injection and a column for each compound."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from operator import itemgetter
+
+from valcli.readers.draft import Cells, Draft
+from valcli.readers.headings import MEASURES, column_named, heading_keys, is_known_column, is_number_column
+from valcli.readers.numbers import is_below_limit, is_not_detected, looks_numeric, spreadsheet_fault
+from valcli.readers.table import Column, Table
+
+Layout = dict[str, dict[str, int]]  # compound -> peak-table column -> position
+
+MEASURE_HEADING = "measure"  # a column that says what the compounds' columns hold, if not areas
+_BOOKKEEPING = re.compile(
+    r"(#|n[or]?|id|index|row|line|order|(run|inj|injection|seq|sequence|sample|vial|batch)(order|no|nr|number|#|id|index)?"
+    r"|pos|position|vialposition|well|plate|rack|tray|(inj|injection|sample)?vol(ume)?|weight|mass|series|week|time"
+    r"|operator|analyst|instrument|comments?|notes?|remarks?|temp(erature)?|ph|unnamed\d+|column\d+)"
+)
+_SUFFIX = re.compile(
+    r"(.*?\S)[\s_.:-]+[(\[]?"
+    r"(peak area|area ratio|is area|area|height|response|rt|s/n|nominal|conc\.?|concentration)[)\]]?",
+    re.IGNORECASE,
+)
+
+
+def add_wide(
+    draft: Draft,
+    table: Table,
+    shared: Mapping[str, Column],
+    layout: Layout,
+    constants: Mapping[str, Sequence[str]] | None = None,
+) -> None:
+    """A row for each compound in each injection. `constants` has a cell for each compound."""
+    empty = len(table.headings)  # each row gets an empty cell here, for what a compound lacks
+    positions = {}
+    for name in dict.fromkeys(name for fields in layout.values() for name in fields):
+        otherwise = shared[name].position(0) if name in shared else empty
+        positions[name] = [fields.get(name, otherwise) for fields in layout.values()]
+    getters = {name: itemgetter(*at, empty) for name, at in positions.items()}
+    compounds = list(layout)
+    for number, (row, line) in enumerate(zip(table.rows, table.lines, strict=True)):
+        row = [*row, ""]
+        cells: dict[str, Cells] = {"compound": compounds, **(constants or {})}
+        cells |= {name: column.with_cells([column.cells[number]] * len(layout)) for name, column in shared.items()}
+        cells |= {name: Column(getters[name](row)[:-1], table, at) for name, at in positions.items()}
+        cells["injection_number"] = str(number)
+        draft.add([line] * len(layout), cells)
+
+
+def read_wide(table: Table, shared: dict[str, Column], draft: Draft) -> None:
+    """Columns of numbers are compounds. `rt: X` or `X RT` is another value of compound X."""
+    if "concentration" in shared and "nominal" not in shared:  # one concentration for all compounds was prepared
+        shared["nominal"] = shared.pop("concentration")
+    stated = table.column(MEASURE_HEADING)
+    measure = _stated_measure(stated) if stated else "area"
+    used = dict(shared) | ({MEASURE_HEADING: stated} if stated else {})
+    taken = {column.at for column in used.values()}
+    layout: Layout = {}
+    for at, heading in enumerate(table.headings):
+        if heading and at not in taken and (found := _compound_field(table, at, measure, stated is not None)):
+            compound, name = found
+            if layout.setdefault(compound, {}).setdefault(name, at) != at:
+                raise table.grid.error(f'Two columns hold the {name} of "{compound}".', "Rename or delete one of them.")
+            used[f"#{at}"] = Column((), table, at)
+    if table.rows and not any(map(is_number_column, {name for fields in layout.values() for name in fields})):
+        raise table.grid.error(
+            f"No column holds the areas of a compound. The headings are: {table.listed_headings}.",
+            "Give each compound a column of numbers, or add the columns compound and area.",
+        )
+    _refuse_unheaded_numbers(table)
+    add_wide(draft, table, shared | draft.keep_others(table, used), layout)
+
+
+def _stated_measure(column: Column) -> str:
+    names = {column_named(cell) for cell in set(column.cells) if cell} or {"area"}
+    name = names.pop()
+    if names or name is None or not is_number_column(name):
+        cause = f'The column "{MEASURE_HEADING}" must say the same on every row: one of {", ".join(MEASURES)}.'
+        raise column.table.grid.error(cause, "Correct it, or rename the column.")
+    return name
+
+
+def _compound_field(table: Table, at: int, measure: str, may_be_empty: bool) -> tuple[str, str] | None:
+    """The compound and the peak-table column that a column holds; None if it is about the injection."""
+    heading = str(table.headings[at])
+    name, colon, compound = heading.partition(": ")
+    if colon and is_known_column(name) and name not in ("sample", "compound"):
+        return compound.strip(), name
+    if not is_compound_heading(heading, suffixes=False):
+        return None
+    filled = [cell for cell in table.column_at(at).cells if cell]
+    values = sum(
+        looks_numeric(cell) or is_not_detected(cell) or is_below_limit(cell) or bool(spreadsheet_fault(cell))
+        for cell in filled
+    )
+    if (not filled and not may_be_empty) or 2 * values < len(filled):
+        return None
+    if suffixed := len(heading) < 200 and _SUFFIX.fullmatch(heading):
+        return suffixed[1], column_named(suffixed[2]) or measure
+    return heading, measure
+
+
+def is_compound_heading(heading: str, suffixes: bool = True) -> bool:
+    """Whether a heading would be taken, whole, for a compound's name."""
+    keys = heading_keys(heading)
+    if column_named(heading) or keys[0] in ("name", MEASURE_HEADING) or any(map(_BOOKKEEPING.fullmatch, keys)):
+        return False
+    return not (suffixes and (": " in heading or _SUFFIX.fullmatch(heading[:200])))
+
+
+def _refuse_unheaded_numbers(table: Table) -> None:
+    """The first column may count the rows, but any other full of numbers is a compound that lost its name."""
+    for at, heading in enumerate(table.headings):
+        if at and not heading and table.rows and all(looks_numeric(row[at]) for row in table.rows):
+            cause = f"Column {at + 1} holds numbers but has no heading."
+            raise table.grid.error(cause, "Write the compound's name above it, or delete it.", table.lines[0], at)
