@@ -1,0 +1,148 @@
+"""The verdict in a sentence, and the summary for the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from valcli.pipeline.figures import Figure
+from valcli.pipeline.results import AnalyteResult, StudyResult
+from valcli.reports.cells import figure
+from valcli.reports.document import (
+    VERDICT_WORDS,
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    Heading,
+    Judged,
+    Mark,
+    Missing,
+    Paragraph,
+    Table,
+)
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, whom
+from valcli.rounding import AS_GIVEN, PERCENT, ROUGH
+from valcli.text import counted, listing
+from valcli.vocabulary import Verdict
+
+_SHORT_MODELS = {"linear": "lin", "quadratic": "quad"}
+_KEY = "The validated range runs from LOQ to ULOQ. U is the largest expanded uncertainty in it."
+
+
+def headline(result: StudyResult) -> str:
+    """How many analytes pass, and which do not."""
+    total = len(result.analytes)
+    failing, incomplete = ([a.name for a in result.analytes if a.status == status] for status in ("fail", "incomplete"))
+    if result.status == "pass":
+        return f"Every check that ran passed, for {'all ' if total > 1 else ''}{counted(total, 'analyte')}."
+    sentences = [
+        f"{len(names)} of {counted(total, 'analyte')} {verbs[len(names) > 1]}: {listing(names, 3)}."
+        for names, verbs in ((failing, ("fails", "fail")), (incomplete, ("is incomplete", "are incomplete")))
+        if names
+    ]
+    return " ".join(sentences if failing else ["No check failed, but the study is not complete.", *sentences])
+
+
+def largest_uncertainty(analyte: AnalyteResult) -> Cell:
+    """The largest expanded uncertainty of the levels in the validated range."""
+    if not (ends := analyte.detection.validated_range):
+        return Missing("No range was validated.")
+    inside = [level for level in analyte.levels if ends[0] <= level.nominal <= ends[1]]
+    if lacking := [level for level in inside if not level.uncertainty]:
+        return Missing(lacking[0].reasons.get("uncertainty", ""))
+    largest = max((level.uncertainty.expanded for level in inside if level.uncertainty), default=None)
+    return _beside_limit(largest, analyte.method.acceptance.uncertainty)
+
+
+def range_ends(analyte: AnalyteResult) -> list[Cell]:
+    """The LOQ, and the top of the validated range."""
+    detection = analyte.detection
+    if detection.validated_range:
+        return list(detection.validated_range)
+    return [Missing(detection.reasons.get("validated_range") or detection.reasons.get("loq", ""))] * 2
+
+
+def _beside_limit(value: Figure, limit: Figure) -> Cell:
+    return figure(value) if value is None or limit is None else Judged(value, limits=[limit])
+
+
+def summary_blocks(result: StudyResult) -> Iterator[Block]:
+    """A row for each analyte, each failure in a sentence, what was not judged, and last the verdict."""
+    yield Heading(result.title)
+    yield _table(result.analytes)
+    failures = [f"{a.name}: {check.message}" for a in result.analytes for check in a.checks if check.verdict == "fail"]
+    for title, sentences in (("Failed", failures), ("Incomplete", shared_messages(result.analytes, "incomplete"))):
+        if sentences:
+            yield Heading(title)
+            yield Bullets(sentences)
+    if remarks := " ".join(_remarks(result)):
+        yield Paragraph(remarks)
+    yield Paragraph([Mark(result.status, VERDICT_WORDS[result.status].upper()), ". ", headline(result)])
+
+
+def shared_messages(analytes: Sequence[AnalyteResult], verdict: Verdict) -> list[str]:
+    """The messages of the checks with this verdict, each once, behind the analytes that it concerns."""
+    names: dict[str, dict[str, None]] = {}
+    for analyte in analytes:
+        for check in analyte.checks:
+            if check.verdict == verdict:
+                names.setdefault(check.message, {})[analyte.name] = None
+    everyone = "All analytes" if len(analytes) > 1 else ""
+    return [
+        f"{(len(concerned) == len(analytes) and everyone) or listing(list(concerned), 3)}: {message}"
+        for message, concerned in names.items()
+    ]
+
+
+def _table(analytes: Sequence[AnalyteResult]) -> Table:
+    units = {analyte.result_unit for analyte in analytes}
+    mixed = len(units) > 1
+    unit = None if mixed else next(iter(units), None)
+    columns = [
+        Column("Analyte"),
+        Column("Curve"),
+        Column("LOD", unit, ROUGH),
+        Column("LOQ", unit, AS_GIVEN),
+        Column("ULOQ", unit, AS_GIVEN),
+        *([Column("Unit")] if mixed else []),
+        Column("U", "%", PERCENT),
+        Column("Result"),
+    ]
+    rows = (
+        [
+            analyte.name,
+            f"{_SHORT_MODELS[curve.model]} {curve.weight}" if (curve := analyte.calibration) else "none",
+            figure(analyte.detection.lod),
+            *range_ends(analyte),
+            *([analyte.result_unit] if mixed else []),
+            largest_uncertainty(analyte),
+            MARKS[analyte.status],
+        ]
+        for analyte in analytes
+    )
+    return Table(columns, rows, note=_KEY)
+
+
+def _remarks(result: StudyResult) -> Iterator[str]:
+    """What a pass does not cover."""
+    analytes = result.analytes
+    verdicts = Counter(check.verdict for analyte in analytes for check in analyte.checks)
+    if verdicts["warn"]:
+        yield f"{counted(verdicts['warn'], 'check')} passed with a warning."
+    if verdicts["not_run"]:
+        skipped: dict[str, list[str]] = {}
+        for analyte in analytes:
+            for kind, checks in by_id(analyte.checks).items():
+                if lacking := sum(check.verdict == "not_run" for check in checks):
+                    name = CHECK_NAMES[kind] + ("" if lacking == len(checks) else " in part")
+                    skipped.setdefault(name, []).append(analyte.name)
+        counts = {
+            name: "" if len(of) == len(analytes) else f" ({counted(len(of), 'analyte')})"
+            for name, of in skipped.items()
+        }
+        yield f"Not run: {', '.join(name + count for name, count in counts.items())}."
+    if unjudged := [a.name for a in analytes if a.detection.range_basis == "no_limits" and a.detection.validated_range]:
+        yield f"No limit was applied to the range of {whom(unjudged, analytes)}."
+    if result.exclusions:
+        yield f"The spec makes {counted(len(result.exclusions), 'exclusion')}."

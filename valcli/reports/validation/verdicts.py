@@ -1,0 +1,77 @@
+"""The checks by their names, and what a reader is shown of their verdicts and limits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from valcli.pipeline.results import AnalyteResult, Check
+from valcli.reports.document import Mark
+from valcli.rounding import AS_GIVEN, quantity, shown
+from valcli.text import listing
+from valcli.vocabulary import CheckId, Verdict
+
+CHECK_NAMES: dict[CheckId, str] = {
+    "calibration.fit": "Calibration fit",
+    "calibration.backcalc": "Back-calculation",
+    "accuracy.intraday": "Intra-day accuracy",
+    "accuracy.interday": "Inter-day accuracy",
+    "precision.intraday": "Intra-day precision",
+    "precision.interday": "Inter-day precision",
+    "qc.bias": "QC bias",
+    "qc.repeatability": "QC repeatability",
+    "qc.intermediate": "QC intermediate precision",
+    "horrat": "HorRat",
+    "profile": "Accuracy profile",
+    "uncertainty": "Uncertainty",
+    "loq": "LOQ",
+    "lod.confirmed": "LOD confirmation",
+    "matrix_effect": "Matrix effect",
+    "recovery": "Recovery",
+    "retention_time": "Retention time",
+    "ion_ratio": "Ion ratio",
+    "resolution": "Resolution",
+    "selectivity": "Selectivity",
+    "carryover": "Carry-over",
+    "stability": "Stability",
+    "dilution": "Dilution",
+    "design": "Design",
+}
+WORST_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "warn", "not_run", "pass")
+MARKS = {verdict: Mark(verdict) for verdict in WORST_FIRST}
+PARTLY_RUN = Mark("not_run", "partly run")
+
+
+def by_id(checks: Iterable[Check]) -> dict[CheckId, list[Check]]:
+    """The checks of each kind, in the order in which they come."""
+    kinds: dict[CheckId, list[Check]] = {}
+    for check in checks:
+        kinds.setdefault(check.id, []).append(check)
+    return kinds
+
+
+def overall(checks: Iterable[Check]) -> Mark | None:
+    """One mark for several checks: the worst. It is a pass only if every one of them ran."""
+    verdicts = {check.verdict for check in checks}
+    if verdicts == {"pass", "not_run"}:
+        return PARTLY_RUN
+    return next((MARKS[verdict] for verdict in WORST_FIRST if verdict in verdicts), None)
+
+
+def limits_of(check: Check) -> list[float]:
+    """The one or two ends of a check's limit."""
+    return [] if check.limit is None else check.limit if isinstance(check.limit, list) else [check.limit]
+
+
+def limit_text(check: Check) -> str:
+    """`±20%`, `at most 15%`, `85 to 115%`; nothing for a check that has no number."""
+    if check.limit is None:
+        return ""
+    if isinstance(check.limit, list):
+        return f"{shown(check.limit[0], AS_GIVEN)} to {quantity(check.limit[1], check.unit)}"
+    opening = {"within": "±", "at_most": "at most ", "at_least": "at least "}.get(check.bound or "", "")
+    return opening + quantity(check.limit, check.unit)
+
+
+def whom(names: Sequence[str], analytes: Sequence[AnalyteResult], most: int = 3) -> str:
+    """Some of a study's analytes, in a few words."""
+    return f"all {len(names)} analytes" if len(names) == len(analytes) > 1 else listing(names, most)
