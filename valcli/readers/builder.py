@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from valcli.readers.dates import FileDates, read_dates
+from valcli.readers.derived import derive_ion_ratios, undo_dilution, zero_missing_qualifiers
 from valcli.readers.draft import Draft
 from valcli.readers.grid import shortened
 from valcli.readers.headings import MEASURES, heading_key, is_known_column, is_number_column
@@ -22,6 +23,7 @@ from valcli.vocabulary import ROLES
 INTERNAL_STANDARD = "internal_standard"
 _NO_LABEL = re.compile(r"NA|#?[Nn]/[Aa]|NaN|nan|[-–—]+")
 _STANDARD_WORDS = {"internalstandard", "istd", "is"}
+_TYPED_STANDARD = re.compile(r"[(\[](IS|ISTD)[)\]]|^(IS|ISTD|internal standard)$", re.IGNORECASE)
 _SECONDS = {"s", "sec", "secs", "seconds"}
 
 
@@ -100,14 +102,15 @@ _TRANSLATIONS: dict[str, Callable[[str], str | None]] = {
 
 
 def _mark_standards(text: dict[str, list[str]]) -> None:
+    """A standard is named as another compound's, or says so in its name: `Caffeine-d9 (IS)`."""
     standards = {fold(name) for name in set(text.get(INTERNAL_STANDARD, ())) if name}
-    named = {compound for compound in set(text["compound"]) if fold(compound) in standards} if standards else ()
+    named = {name for name in set(text["compound"]) if _TYPED_STANDARD.search(name) or fold(name) in standards}
     if named:
         kinds = text.setdefault("compound_type", [""] * len(text["compound"]))
-        links = text[INTERNAL_STANDARD]
+        links = text.get(INTERNAL_STANDARD)
         for row in [row for row, compound in enumerate(text["compound"]) if compound in named]:
             kinds[row] = INTERNAL_STANDARD
-            if links[row] and fold(links[row]) == fold(text["compound"][row]):
+            if links and links[row] and fold(links[row]) == fold(text["compound"][row]):
                 links[row] = ""
 
 
@@ -123,25 +126,10 @@ def _number_columns(draft: Draft, text: dict[str, list[str]]) -> dict[str, Numbe
     for name in ("rt", "width"):
         if name in numbers and _SECONDS & set(map(fold, draft.units(name))):
             numbers[name] /= 60
-    _derive_ion_ratios(numbers)
-    final = numbers.pop("final_concentration", None)
-    if final is not None and "concentration" not in numbers:
-        numbers["concentration"] = final
-        if numbers.pop("dilution", None) is not None:
-            text["dilution in the result"] = list(map(str, cells["dilution"]))
+    derive_ion_ratios(numbers)
+    undo_dilution(numbers, draft.warn)
+    zero_missing_qualifiers(numbers, text, draft.qualifiers)
     return {name: values for name, values in numbers.items() if name in MEASURES or not np.isnan(values).all()}
-
-
-def _derive_ion_ratios(numbers: dict[str, Numbers]) -> None:
-    for name in [name for name in numbers if name.startswith("qualifier_area_")]:
-        qualifier = numbers.pop(name)
-        if "area" in numbers:
-            with np.errstate(all="ignore"):
-                derived = 100 * qualifier / numbers["area"]
-            derived[~np.isfinite(derived)] = np.nan
-            ratio = name.replace("qualifier_area", "ion_ratio")
-            given = numbers.get(ratio, derived)
-            numbers[ratio] = np.where(np.isnan(given), derived, given)
 
 
 def _unit(draft: Draft, text: dict[str, list[str]]) -> str | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from valcli.errors import InputError
@@ -33,7 +33,7 @@ class Draft:
     - `sample_type`: a vendor's word, in place of `role`. One that is not known means `sample`.
     - `injection_number`: any label that only the rows of one injection share, if the layout shows that.
     - `qualifier_area_1`...: gives `ion_ratio_1`... where that is empty.
-    - `final_concentration`: a result that holds the dilution already. Used only if there is no `concentration`.
+    - `final_concentration`: a result that holds the dilution already. Gives `concentration` where that is empty.
 
     An empty `sample` is named after its `injection`, or else its line. A compound that is named as another's
     `internal_standard` gets that `compound_type`.
@@ -48,6 +48,7 @@ class Draft:
         self.unit: str | None = None
         self.style = NumberStyle(options.decimal, grid.delimiter)
         self.used_column_setting = False
+        self.qualifiers: dict[str, set[str]] = {}  # ion ratio -> the compounds for which it was sought
         self._blocks: list[_Block] = []
 
     def add_row(self, line: int, cells: Mapping[str, str | None]) -> None:
@@ -102,6 +103,12 @@ class Draft:
                     name += " (other)"
                 others[name] = column
         return others
+
+    def note_qualifiers(self, compound: str, columns: Collection[str]) -> None:
+        """The layout gives a compound these columns, so a qualifier among them that stays empty was not found."""
+        for name in columns:
+            if name.startswith("ion_ratio_") or (name.startswith("qualifier_area_") and "area" in columns):
+                self.qualifiers.setdefault(name.replace("qualifier_area", "ion_ratio"), set()).add(compound)
 
     def warn(self, sentence: str) -> None:
         self.warnings.append(f"{self.grid.file}: {sentence}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,7 @@ from valcli.readers.grid import HEAD_ROWS, Grid, shortened
 from valcli.readers.headings import heading_key, heading_keys
 
 _EXPORT_AGAIN = "Export the file again, or mend the line."
+_SUMMARY = re.compile(r"(total|sum|mean|average|median|sd|stdev|std\.? ?dev\.?|%? ?(rsd|cv) ?%?):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,18 +70,14 @@ class Table:
                 fix = f'Put quotation marks around a name or number that holds "{self.grid.delimiter}".'
                 raise self.grid.error(f"{counts}.", fix, line)
             cut = self.grid.ends_mid_line and line == self.grid.row_lines[-1] and len(row) < min(width, self._least())
-            if cut and (len(row) > 1 or not self._is_note(row[0])):
+            if cut and (len(row) > 1 or not is_note(row[0])):
                 raise self.grid.error(f"{counts}: the file is cut short.", _EXPORT_AGAIN, line)
-            if padded and 1 < len(row) < width and not self._is_note(row[0]):
+            if padded and 1 < len(row) < width and not is_note(row[0]):
                 raise self.grid.error(f"{counts}: a cell is missing.", _EXPORT_AGAIN, line)
 
     def _least(self) -> int:
         """The length of the shortest row before the last."""
         return min((len(row) for row in self.rows[:-1] if len(row) > 1), default=len(self.headings))
-
-    @staticmethod
-    def _is_note(cell: str) -> bool:
-        return cell.startswith("#") or len(cell.split()) > 2
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -125,6 +123,16 @@ class Table:
     def listed_headings(self) -> str:
         """The headings, as a message quotes them."""
         return shortened(", ".join(filter(None, self.headings)), 300)
+
+
+def is_note(cell: str) -> bool:
+    """Whether a cell that is alone in its row is a remark, and not a name."""
+    return cell.startswith("#") or ": " in f"{cell} " or len(cell.split()) > 2
+
+
+def is_summary(cell: str) -> bool:
+    """Whether a cell names a total or a mean, as people put them under a table."""
+    return _SUMMARY.fullmatch(cell) is not None
 
 
 def has_headings(row: Sequence[str], headings: Sequence[str]) -> bool:

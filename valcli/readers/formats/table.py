@@ -11,13 +11,12 @@ from valcli.readers.grid import Grid
 from valcli.readers.headings import MEASURES, SPELLINGS, column_named, heading_key, is_number_column
 from valcli.readers.numbers import looks_numeric
 from valcli.readers.roles import role_named
-from valcli.readers.table import Column, Table, find_row, has_headings
+from valcli.readers.table import Column, Table, find_row, has_headings, is_summary
 from valcli.readers.wide import read_wide
 
 ONLY_COMPOUND = "Analyte"  # the name of the compound in a table that names none
 _VALUES = {*MEASURES, "final_concentration"}
 _WIDE_KEYS = {"sample", "injection", "nominal", "level", "role"}
-_SUMMARY = re.compile(r"(total|sum|mean|average|median|sd|stdev|std\.? ?dev\.?|%? ?(rsd|cv) ?%?):?", re.IGNORECASE)
 
 
 def _known(row: Sequence[str]) -> set[str]:
@@ -68,7 +67,7 @@ def read(grid: Grid, draft: Draft) -> None:
 def _without_notes(table: Table, draft: Draft) -> Table:
     """Leave out comments, and the totals and means that people put under a table."""
     first = next(at for at, heading in enumerate(table.headings) if heading)
-    summaries = {cell for cell in {row[first] for row in table.rows} if _SUMMARY.fullmatch(cell)}
+    summaries = {cell for cell in {row[first] for row in table.rows} if is_summary(cell)}
     end = len(table)
     while end and (table.rows[end - 1][first] in summaries or not any(table.rows[end - 1][first + 1 :])):
         end -= 1

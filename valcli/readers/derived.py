@@ -1,0 +1,68 @@
+"""Values that follow from others: ion ratios from areas, and a concentration from one that holds the dilution."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import compress
+
+import numpy as np
+
+from valcli.readers.headings import MEASURES
+from valcli.readers.numbers import Numbers
+
+_ROUNDING = 0.05  # concentrations are exported as displayed, with few digits
+
+
+def derive_ion_ratios(numbers: dict[str, Numbers]) -> None:
+    """100 x qualifier / quantifier, wherever the file gives the areas but no ratio."""
+    for name in [name for name in numbers if name.startswith("qualifier_area_")]:
+        qualifier = numbers.pop(name)
+        if "area" in numbers:
+            ratio = name.replace("qualifier_area", "ion_ratio")
+            numbers[ratio] = _filled(numbers.get(ratio), _quotient(qualifier, numbers["area"] / 100))
+
+
+def zero_missing_qualifiers(
+    numbers: dict[str, Numbers], text: Mapping[str, Sequence[str]], sought: Mapping[str, Collection[str]]
+) -> None:
+    """A qualifier that was sought and not found beside a detected quantifier has the ratio 0; NaN is "not offered".
+
+    It was sought if the layout says so (`sought`), or if the compound has that ratio elsewhere in its file.
+    """
+    ratios = [name for name in numbers if name.startswith("ion_ratio_")]
+    measures = [numbers[name] > 0 for name in MEASURES if name in numbers]
+    if not ratios or not measures:
+        return
+    compounds, detected = text["compound"], np.logical_or.reduce(measures)
+    keys = list(zip(text["source_file"], compounds, strict=True)) if "source_file" in text else compounds
+    for name in ratios:
+        empty = np.isnan(numbers[name])
+        offered, named = set(compress(keys, (~empty).tolist())), sought.get(name, ())
+        rows = np.flatnonzero(empty & detected).tolist()
+        numbers[name][[row for row in rows if compounds[row] and (keys[row] in offered or compounds[row] in named)]] = 0
+
+
+def undo_dilution(numbers: dict[str, Numbers], warn: Callable[[str], None]) -> None:
+    """Keep concentration x dilution equal to the vendor's final concentration, so that no dilution counts twice."""
+    final = numbers.pop("final_concentration", None)
+    if final is None:
+        return
+    dilution = numbers.get("dilution", np.ones_like(final))
+    undiluted = _quotient(final, np.where(dilution > 0, dilution, 1))
+    concentration = numbers["concentration"] = _filled(numbers.get("concentration"), undiluted)
+    factors = _quotient(undiluted, concentration)[concentration >= 0.01]
+    if count := np.count_nonzero(abs(factors - 1) > _ROUNDING):
+        warn(
+            f"in {count} of the rows, the final concentration is not the calculated one times the dilution. "
+            "Any factor that the export does not show as a dilution is not applied."
+        )
+
+
+def _quotient(dividend: Numbers, divisor: Numbers) -> Numbers:
+    with np.errstate(all="ignore"):
+        quotient = dividend / divisor
+    return np.where(np.isfinite(quotient), quotient, np.nan)
+
+
+def _filled(given: Numbers | None, derived: Numbers) -> Numbers:
+    return derived if given is None else np.where(np.isnan(given), derived, given)
