@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -126,6 +127,8 @@ def _number_columns(draft: Draft, text: dict[str, list[str]]) -> dict[str, Numbe
     for name in ("rt", "width"):
         if name in numbers and _SECONDS & set(map(fold, draft.units(name))):
             numbers[name] /= 60
+    if "sn" in numbers:
+        numbers["sn"][numbers["sn"] == sys.float_info.max] = np.inf  # as JSON must write it
     derive_ion_ratios(numbers)
     undo_dilution(numbers, draft.warn)
     zero_missing_qualifiers(numbers, text, draft.qualifiers)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from valcli.errors import InputError
 from valcli.readers.grid import Grid
-from valcli.readers.headings import is_known_column, split_unit
+from valcli.readers.headings import OTHER, is_known_column, split_unit
 from valcli.readers.numbers import NumberStyle
 from valcli.readers.peak_table import ReadOptions
 from valcli.readers.table import Column, Table
@@ -100,7 +100,7 @@ class Draft:
             if heading and at not in used and any((column := table.column_at(at)).cells):
                 name = str(heading)
                 while name in others or name == "sample_type" or is_known_column(name):
-                    name += " (other)"
+                    name += OTHER
                 others[name] = column
         return others
 

@@ -11,6 +11,7 @@ from itertools import islice
 
 from valcli.errors import InputError
 
+MAX_CELLS = 50_000_000  # of a sheet, empty ones included
 HEAD_ROWS = 60  # how far below the top a table or a signature may start
 FORMULA_START = re.compile(r"'*[=+\-@]")  # a spreadsheet would run such text, unless an apostrophe comes first
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)

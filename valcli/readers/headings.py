@@ -48,7 +48,9 @@ _SPELLINGS = {  # the first that a table has wins
 }
 SPELLINGS = {name: (name, *filter(None, others.split(", "))) for name, others in _SPELLINGS.items()}
 MEASURES = ("area", "height", "response", "concentration")
-_NUMBERS = {*MEASURES, "nominal", "final_concentration", "rt", "width", "sn", "is_area", "dilution", "amount"}
+NUMBER_COLUMNS = (*MEASURES, "nominal", "rt", "width", "sn", "is_area", "dilution", "amount")
+OTHER = " (other)"  # ends the heading of a column that is only kept, whatever else the heading says
+_NUMBERS = {*NUMBER_COLUMNS, "final_concentration"}
 _NUMBERED = re.compile(r"(ion_ratio|qualifier_area)_[1-9]\d?")
 _TRAILING_UNIT = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]{1,30})[)\]]")
 _BARE_UNIT = re.compile(r"(.*?\S)(?:\s+in\s+|\s*[,/]\s*|[\s_]+)([a-zµμ]{1,4}/[a-zµμ]{1,2}|pp[mbt]|min)", re.IGNORECASE)
@@ -77,7 +79,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
 def heading_keys(heading: str) -> tuple[str, ...]:
     """The key of a heading as it stands, then without its unit. `Area (%)` and `Area (IS)` have no unit."""
     name, unit = split_unit(heading)
-    if unit is None or heading_key(unit) in ("is", "istd"):
+    if unit is None or heading_key(unit) in ("is", "istd", "other"):
         return (heading_key(heading),)
     if "%" in unit and heading_key(name) in ("area", "peakarea", "height", "peakheight"):
         return (heading_key(heading),)
@@ -87,9 +89,15 @@ def heading_keys(heading: str) -> tuple[str, ...]:
 _COLUMN_BY_KEY = {heading_key(spelling): name for name, spellings in SPELLINGS.items() for spelling in spellings}
 
 
+def split_field(heading: str) -> tuple[str, str] | None:
+    """In a wide table, `rt: Caffeine` is the column `rt` of the compound `Caffeine`."""
+    name, colon, compound = heading.partition(": ")
+    return (name, compound.strip()) if colon and is_known_column(name) and name not in ("sample", "compound") else None
+
+
 def column_named(heading: str) -> str | None:
     """The peak-table column that a heading usually means."""
-    for key in heading_keys(heading):
+    for key in () if split_field(heading) else heading_keys(heading):
         if key in _COLUMN_BY_KEY:
             return _COLUMN_BY_KEY[key]
         if numbered := re.fullmatch(r"(?:ion|qualifier)ratio([1-9]\d?)", key):

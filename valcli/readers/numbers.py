@@ -190,7 +190,7 @@ def _parse_one(name: str, cell: str, mark: str, style: NumberStyle) -> float | N
         if not _WELL_FORMED[mark].fullmatch(number):
             return None
         value = float(number.replace("," if mark == "." else ".", "").replace(",", "."))
-        return value if math.isfinite(value) or name == "sn" else None
+        return value if math.isfinite(value) or (name == "sn" and value > 0) else None
     if name == "sn" and cell.lower() in _INFINITE:
         return math.inf
     if name != "nominal" and is_below_limit(cell):

@@ -38,7 +38,7 @@ def formats_of(grid: Grid, options: ReadOptions) -> list[Format]:
     """The formats that a text file or sheet could be in."""
     if options.format:
         return [each for each in [format_named(options.format, grid.file)] if each.signature.matches(grid)]
-    converted = any(has_headings(row[:40], ["injection_number"]) for row in grid.head[:1])
+    converted = any("injection_number" in row[:200] for row in grid.head)  # its other columns may be any vendor's
     for generic in (True,) if converted else (False, True):
         if found := [
             each for each in all_formats().values() if each.generic == generic and each.signature.matches(grid)

@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 from valcli.errors import InputError
 from valcli.readers.grid import Grid, TextGrid
+from valcli.readers.records import is_records, read_records
 from valcli.readers.workbook import is_workbook, read_sheets
 from valcli.text import decode, nearest
 
@@ -17,7 +18,7 @@ def load(path: Path) -> bytes:
     try:
         _refuse_large(path.stat().st_size, str(path))
         with path.open("rb") as stream:
-            return load_stream(stream, str(path))
+            return stream.read() if path.is_file() else load_stream(stream, str(path))
     except FileNotFoundError:
         meant = nearest(path.name, [other.name for other in path.parent.glob("*")])
         raise InputError(
@@ -48,4 +49,5 @@ def grids_of(raw: bytes, name: str, sheet: str | None = None) -> list[Grid]:
         if sheets := read_sheets(raw, name, sheet):
             return sheets
         raise InputError("The workbook has no sheet of cells.", "Export the results again.", name)
-    return [TextGrid(name, decode(raw, name))]
+    text = decode(raw, name)
+    return [read_records(text, name) if is_records(text) else TextGrid(name, text)]

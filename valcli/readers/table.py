@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from valcli.readers.grid import HEAD_ROWS, Grid, shortened
+from valcli.readers.grid import HEAD_ROWS, MAX_CELLS, Grid, shortened
 from valcli.readers.headings import heading_key, heading_keys
 
 _EXPORT_AGAIN = "Export the file again, or mend the line."
@@ -56,6 +56,9 @@ class Table:
         if set(map(len, table.rows)) - {width}:
             if grid.delimiter:
                 table._refuse_uneven_rows()
+            if width * len(table) - sum(map(len, table.rows)) > MAX_CELLS:
+                cause = f"The headings claim {width:,} columns, which {len(table):,} rows leave nearly all empty."
+                raise grid.error(cause, "Delete the empty columns.", grid.row_lines[heading_row])
             table.rows = [row if len(row) == width else (row + [""] * width)[:width] for row in table.rows]
         return table
 

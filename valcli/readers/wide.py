@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from operator import itemgetter
 
 from valcli.readers.draft import Cells, Draft
-from valcli.readers.headings import MEASURES, column_named, heading_keys, is_known_column, is_number_column
+from valcli.readers.headings import MEASURES, OTHER, column_named, heading_keys, is_number_column, split_field
 from valcli.readers.numbers import is_below_limit, is_not_detected, looks_numeric, spreadsheet_fault
 from valcli.readers.table import Column, Table
 
@@ -86,9 +86,8 @@ def _stated_measure(column: Column) -> str:
 def _compound_field(table: Table, at: int, measure: str, may_be_empty: bool) -> tuple[str, str] | None:
     """The compound and the peak-table column that a column holds; None if it is about the injection."""
     heading = str(table.headings[at])
-    name, colon, compound = heading.partition(": ")
-    if colon and is_known_column(name) and name not in ("sample", "compound"):
-        return compound.strip(), name
+    if labelled := split_field(heading):
+        return labelled[1], labelled[0]
     if not is_compound_heading(heading, suffixes=False):
         return None
     filled = [cell for cell in table.column_at(at).cells if cell]
@@ -105,10 +104,18 @@ def _compound_field(table: Table, at: int, measure: str, may_be_empty: bool) -> 
 
 def is_compound_heading(heading: str, suffixes: bool = True) -> bool:
     """Whether a heading would be taken, whole, for a compound's name."""
-    keys = heading_keys(heading)
-    if column_named(heading) or keys[0] in ("name", MEASURE_HEADING) or any(map(_BOOKKEEPING.fullmatch, keys)):
+    if not is_unclaimed_heading(heading) or heading.endswith(OTHER):
+        return False
+    if any(map(_BOOKKEEPING.fullmatch, heading_keys(heading))):
         return False
     return not (suffixes and (": " in heading or _SUFFIX.fullmatch(heading[:200])))
+
+
+def is_unclaimed_heading(heading: str) -> bool:
+    """Whether a heading has no meaning of its own in a table."""
+    if heading.endswith(OTHER):
+        return True
+    return not (column_named(heading) or split_field(heading) or heading_keys(heading)[-1] in ("name", MEASURE_HEADING))
 
 
 def _refuse_unheaded_numbers(table: Table) -> None:

@@ -12,12 +12,12 @@ from contextlib import closing, contextmanager
 from typing import Any
 
 from valcli.errors import InputError
-from valcli.readers.grid import CellGrid, Grid, StoredNumber
+from valcli.readers.grid import MAX_CELLS, CellGrid, Grid, StoredNumber
 from valcli.text import fold, suggest
 
 MAX_UNPACKED_BYTES = 2 * 1024**3
-MAX_CELLS = 50_000_000
 MAX_ROWS = 1_048_576
+_ROW_COST = 16  # even an empty row takes as long to read as this many empty cells
 UNCALCULATED = "#UNCALCULATED"  # stands in for a formula whose result the file does not hold
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FORMULA_TAG = re.compile(rb"<(?:\w{1,9}:)?f[ >/]")
@@ -66,9 +66,12 @@ def _read_xlsx(raw: bytes, file: str, sheet: str | None) -> list[Grid]:
             pages = [book.worksheets[index] for index in chosen]
             for page in pages:
                 _refuse_vast(page.max_row or 0, page.max_column or 0, file, page.title)
-            grids: list[Grid] = [
-                CellGrid(file, _xlsx_rows(page, file), page.title, page.sheet_state != "visible") for page in pages
-            ]
+            grids: list[Grid] = []
+            room = MAX_CELLS
+            for page in pages:
+                rows, spanned = _xlsx_rows(page, file, room)
+                grids.append(CellGrid(file, rows, page.title, page.sheet_state != "visible"))
+                room -= spanned
             if _holds_formulas(archive):
                 with closing(_open_xlsx(raw, values=False)) as formulas:
                     for index, grid in zip(chosen, grids, strict=True):
@@ -82,26 +85,28 @@ def _open_xlsx(raw: bytes, values: bool) -> Any:
     return openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=values, keep_links=False)
 
 
-def _refuse_vast(rows: int, columns: int, file: str, sheet: str) -> None:
-    if rows * columns > MAX_CELLS or rows > MAX_ROWS:
+def _refuse_vast(rows: int, columns: int, file: str, sheet: str, room: int = MAX_CELLS) -> None:
+    if rows * columns > room or rows > MAX_ROWS:
         raise InputError(
-            f"The sheet claims a range of {rows:,} rows by {columns:,} columns; the limit is {MAX_CELLS:,} cells.",
+            f"The sheet claims a range of {rows:,} rows by {columns:,} columns; "
+            f"the limit for a workbook is {MAX_CELLS:,} cells.",
             "Delete the empty rows and columns around the table, or copy the table to a new workbook.",
             file,
             place=f'sheet "{sheet}"',
         )
 
 
-def _xlsx_rows(page: Any, file: str) -> list[list[str]]:
+def _xlsx_rows(page: Any, file: str, room: int) -> tuple[list[list[str]], int]:
+    """The rows, and how many cells their range spans. It is measured first, since empty cells cost time too."""
     page.reset_dimensions()  # some programs state too small a range, which would cut the table
-    rows: list[list[str]] = []
-    widest = 0
+    rows: list[Sequence[object]] = []
+    widest = _ROW_COST
     for values in page.iter_rows(values_only=True):
         widest = max(widest, len(values))
-        _refuse_vast(len(rows) + 1, widest, file, page.title)
-        row = [] if values.count(None) == len(values) else list(map(cell_text, values))
-        rows.append(row if any(row) else [])
-    return rows
+        rows.append(() if values.count(None) == len(values) else values)
+        _refuse_vast(len(rows), widest, file, page.title, room)
+    cells = (["" if value is None else cell_text(value) for value in values] for values in rows)
+    return [row if any(row) else [] for row in cells], len(rows) * widest
 
 
 def _holds_formulas(archive: zipfile.ZipFile) -> bool:

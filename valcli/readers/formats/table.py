@@ -11,7 +11,7 @@ from valcli.readers.grid import Grid
 from valcli.readers.headings import MEASURES, SPELLINGS, column_named, heading_key, is_number_column
 from valcli.readers.numbers import looks_numeric
 from valcli.readers.roles import role_named
-from valcli.readers.table import Column, Table, find_row, has_headings, is_summary
+from valcli.readers.table import Column, Table, find_row, has_headings, is_note, is_summary
 from valcli.readers.wide import read_wide
 
 ONLY_COMPOUND = "Analyte"  # the name of the compound in a table that names none
@@ -65,16 +65,28 @@ def read(grid: Grid, draft: Draft) -> None:
 
 
 def _without_notes(table: Table, draft: Draft) -> Table:
-    """Leave out comments, and the totals and means that people put under a table."""
+    """Leave out remarks, and the totals and means that people put under a table."""
+    if "injection_number" in table.headings:
+        return table.where(lambda row: sum(map(bool, row)) > 1)
     first = next(at for at, heading in enumerate(table.headings) if heading)
-    summaries = {cell for cell in {row[first] for row in table.rows} if is_summary(cell)}
+    is_long = any(column_named(heading) == "compound" for heading in table.headings[first + 1 :])
+
+    def is_remark(row: list[str]) -> bool:
+        """In a wide table, a name alone in its row is an injection without a peak."""
+        if row[-1] or any(row[first + 1 :]):
+            return False
+        return is_long or not row[first] or is_note(row[first])
+
+    def is_footer(at: int) -> bool:
+        row, after_gap = table.rows[at], at > 0 and table.lines[at] > table.lines[at - 1] + 1
+        return is_summary(row[first]) or is_remark(row) or (after_gap and not any(row[first + 1 :]))
+
     end = len(table)
-    while end and (table.rows[end - 1][first] in summaries or not any(table.rows[end - 1][first + 1 :])):
+    while end and is_footer(end - 1):
         end -= 1
-    if left_out := [row[first] for row in table.rows[end:] if row[first] in summaries]:
+    if left_out := [row[first] for row in table.rows[end:] if is_summary(row[first])]:
         draft.warn(f"the rows {', '.join(left_out)} under the table were not read as injections.")
-    table = Table(table.grid, table.headings, table.rows[:end], table.lines[:end])
-    return table.where(lambda row: row[-1] or any(row[first + 1 :]))
+    return Table(table.grid, table.headings, table.rows[:end], table.lines[:end]).where(lambda row: not is_remark(row))
 
 
 def _known_columns(table: Table, draft: Draft) -> dict[str, Column]:
@@ -88,6 +100,8 @@ def _known_columns(table: Table, draft: Draft) -> dict[str, Column]:
         columns[name] = table.column_at(_best(table, name, positions))
     if "role" in meant and heading_key(_heading(columns["role"])) != "role" and not _holds_roles(columns["role"]):
         del columns["role"]  # `Sample type` may just as well say `urine`
+    if "internal_standard" in meant and _holds_areas(columns["internal_standard"]):
+        columns.setdefault("is_area", columns.pop("internal_standard"))
     _place_name_column(table, columns)
     _join_date_and_time(table, columns)
     return columns
@@ -99,6 +113,13 @@ def _heading(column: Column) -> str:
 
 def _holds_roles(column: Column) -> bool:
     return any(role_named(cell) not in (None, "sample") for cell in set(column.cells))
+
+
+def _holds_areas(column: Column) -> bool:
+    """Under `ISTD`, people write the standard's name or its area. A name may be a number too, but does not vary so."""
+    cells = set(column.cells) - {""}
+    is_own_heading = _heading(column) == "internal_standard"
+    return not is_own_heading and len(cells) > 1 and 2 * sum(map(looks_numeric, cells)) > len(cells)
 
 
 def _best(table: Table, name: str, positions: list[int]) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from valcli.readers.dates import ORDERS, parse_time
@@ -68,22 +68,25 @@ class _Shape:
     def values(self, row: Sequence[str]) -> list[str]:
         return [row[at] for at in self.results if at < len(row) and row[at]]
 
-    def continues(self, row: Sequence[str], above: Sequence[Sequence[str]]) -> bool:
+    def key(self, row: Sequence[str]) -> tuple[str, str]:
+        return self.cell(row, "injection"), self.cell(row, "acquired")
+
+    def continues(self, row: Sequence[str], above: Mapping[tuple[str, str], Sequence[str]]) -> bool:
         """Whether a row after a gap is one more injection, and not the start of the analyst's own table."""
-        file, time = self.cell(row, "injection"), self.cell(row, "acquired")
-        for other in above if file else ():
-            if file == self.cell(other, "injection") and time in ("", self.cell(other, "acquired")):
-                return False
+        file, time = self.key(row)
+        if file and (file, time) in above:
+            return False
         if time and not any(parse_time(time, order) for order in ORDERS):
             return False
         values = self.values(row)
         readable = sum(looks_numeric(cell) or is_not_detected(cell) for cell in values)
-        return len(self.identifiers(row)) >= min(2, len(self.identifiers(above[0]))) and 2 * readable >= len(values)
+        needed = min(2, len(self.identifiers(next(iter(above.values())))))
+        return len(self.identifiers(row)) >= needed and 2 * readable >= len(values)
 
 
 def _end_of_table(grid: Grid, labels: Sequence[str], fields_at: int, shape: _Shape) -> int | None:
     """The index of the row at which something else begins. Gaps and repeats of the headings do not end the table."""
-    above: list[list[str]] = []
+    above: dict[tuple[str, str], list[str]] = {}
     after_gap = False
     for at in range(fields_at + 1, len(grid.rows)):
         row = grid.rows[at]
@@ -95,7 +98,8 @@ def _end_of_table(grid: Grid, labels: Sequence[str], fields_at: int, shape: _Sha
         elif above and (any(map(_is_heading, values[:3])) or (after_gap and not shape.continues(row, above))):
             return at
         else:
-            above.append(row)
+            file, time = shape.key(row)
+            above[file, time] = above[file, ""] = row  # a copy may leave out the time
             after_gap = False
     return None
 
