@@ -80,7 +80,7 @@ def compare(reference: MixSummary, test: MixSummary, alpha: float) -> Comparison
     return Comparison(difference, difference - margin, difference + margin, pooled_cv, df)
 
 
-def injections_to_decide(comparison: Comparison, limit: float, alpha: float, paired: bool) -> Floats:
+def injections_to_decide(comparison: Comparison, limit: float | Floats, alpha: float, paired: bool) -> Floats:
     """The fewest injections of each mix that put the whole interval on one side of the limit.
 
     It supposes that the difference and the scatter stay as they are. NaN past `MOST_INJECTIONS`.
