@@ -1,0 +1,1 @@
+"""The reports on a designed experiment: its run list (`design`), and what was fitted to it (`fit`)."""

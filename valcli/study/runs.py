@@ -1,0 +1,189 @@
+"""From a `doe` spec to its runs: settings from the run lists, and responses from them or from exports."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+import numpy as np
+
+from valcli.readers.files import read_peak_tables
+from valcli.readers.peak_table import InputFile
+from valcli.spec.doe import DoeModel, Experiment, Goal
+from valcli.spec.fields import Mistake
+from valcli.spec.loader import Document
+from valcli.spec.synonyms import Measure
+from valcli.stats.arrays import Floats
+from valcli.study.labels import label
+from valcli.study.run_lists import RunList, no_column, read_run_list
+from valcli.study.signals import Signals
+from valcli.study.sources import Source, data_files, read_options
+from valcli.text import fold, listing
+
+Spec = Document[DoeModel]
+
+
+@dataclass(frozen=True)
+class Measured:
+    """One response in every run, with NaN where the run was lost."""
+
+    name: str
+    goal: Goal
+    limit: float | None
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Runs:
+    """The runs that were made. `settings` is runs by factors, in the instrument's units."""
+
+    labels: list[str]
+    settings: Floats
+    responses: list[Measured]
+    inputs: list[InputFile]
+    warnings: list[str]
+
+
+def sample_name(experiment: Experiment, run: str) -> str:
+    """What the spec calls a run's injection."""
+    return (experiment.sample_names or "{run}").replace("{run}", run)
+
+
+def read_runs(spec: Spec) -> Runs:
+    """Read every data file. One whose headings name the factors is a run list, and any other is an export."""
+    files = [(entry, path, read_run_list(spec.value, entry, path)) for entry, path in data_files(spec)]
+    lists = [found for _, _, found in files if found is not None]
+    if not lists:
+        cause = f"No data file has a column for each factor: {listing(list(spec.value.doe.factors), 12)}."
+        raise spec.error(["data"], cause, "List the run list that `valcli doe design` wrote, with its headings.")
+    exports = [(entry, path) for entry, path, found in files if found is None]
+    tables = read_peak_tables([(path, read_options(spec.value, entry)) for entry, path in exports])
+    inputs = [*(found.source for found in lists), *(source for table in tables for source in table.inputs)]
+    _refuse_copies(spec, inputs)
+    labels = [text or str(at) for at, text in enumerate((text for found in lists for text in found.labels), 1)]
+    warnings = [warning for part in (*lists, *tables) for warning in part.warnings]
+    sources = [Source(entry, table) for (entry, _), table in zip(exports, tables, strict=True)]
+    responses = list(_responses(spec, lists, labels, sources, warnings))
+    return Runs(labels, np.vstack([found.settings for found in lists]), responses, inputs, warnings)
+
+
+def _refuse_copies(spec: Spec, inputs: Sequence[InputFile]) -> None:
+    seen: dict[str, str] = {}
+    for source in inputs:
+        if (first := seen.setdefault(source.sha256, source.file)) != source.file:
+            cause = f"{source.file} is a copy of {first}, so its runs would count twice."
+            raise spec.error(["data"], cause, "List one of them.")
+
+
+def _responses(
+    spec: Spec, lists: Sequence[RunList], labels: Sequence[str], sources: Sequence[Source], warnings: list[str]
+) -> Iterator[Measured]:
+    """A column of the run list that is filled in comes before the exports."""
+    experiment, exported = spec.value.doe, None
+    for name, own in experiment.response.items():
+        typed = np.concatenate([found.responses.get(name, np.full(len(found.labels), np.nan)) for found in lists])
+        if np.isfinite(typed).any() or not sources:
+            _refuse_missing_column(name, lists, typed)
+            columns = {name: typed}
+        else:
+            exported = exported or _Exported(spec, Signals.of(sources), lists, labels, warnings)
+            columns = exported.responses(name)
+        for heading, values in columns.items():
+            yield Measured(heading, own.goal or experiment.goal, own.limit or experiment.limit, values)
+    if sources and exported is None:
+        files = listing([source.file for each in sources for source in each.table.inputs])
+        warnings.append(f"The responses are those in the run list. Nothing was taken from {files}.")
+
+
+def _refuse_missing_column(name: str, lists: Sequence[RunList], values: Floats) -> None:
+    for found in lists:
+        if name not in found.responses:
+            raise found.table.grid.error(*no_column("response", name, found.table.headings))
+    if np.isnan(values).all():
+        fix = "Fill in each run's response, or add the instrument's export to data in the spec."
+        raise lists[0].table.grid.error(f'The column "{name}" is empty.', fix)
+
+
+class _Exported:
+    """The injections of the exports that belong to each run, by sample name."""
+
+    def __init__(
+        self, spec: Spec, signals: Signals, lists: Sequence[RunList], labels: Sequence[str], warnings: list[str]
+    ) -> None:
+        self.spec, self.warnings = spec, warnings
+        names = _sample_names(spec.value.doe, lists, labels)
+        matches = _matches(names, [injection.sample for injection in signals.injections])
+        if not any(matches):
+            exported = listing(list(dict.fromkeys(injection.sample for injection in signals.injections)))
+            cause = f"No sample of the exports ({exported}) has the name of a run ({listing(names)})."
+            fix = 'Give the names in a column sample of the run list, or in the spec, as in sample_names: "DOE_{run}".'
+            raise spec.error(["data"], cause, fix)
+        if unmatched := [name for name, found in zip(names, matches, strict=True) if not found]:
+            warnings.append(f"The exports have no sample named {listing(unmatched)}.")
+        if repeated := [name for name, found in zip(names, matches, strict=True) if len(found) > 1]:
+            warnings.append(f"The exports have several injections of {listing(repeated)}. Their mean is used.")
+        self.signals = signals.among([at for found in matches for at in found])
+        self.run_of = np.repeat(np.arange(len(names)), [len(found) for found in matches])
+        self.runs = len(names)
+
+    def responses(self, name: str) -> dict[str, Floats]:
+        """The compound of this name or, for a measure such as `area`, every compound."""
+        experiment = self.spec.value.doe
+        try:
+            if self.signals.has(name) or fold(name) not in get_args(Measure):
+                found = {name: self._by_run(name, experiment.measure)}
+            else:
+                found = self._every_compound(fold(name))
+        except Mistake as mistake:
+            raise self.spec.error(["doe"], mistake.cause, mistake.fix) from None
+        empty = [heading for heading, values in found.items() if np.isnan(values).all()]
+        if len(empty) == len(found):
+            cause = f'The exports have no value of "{name}" for any run.'
+            raise self.spec.error(("doe", "response"), cause, "Check the measure, and that the peaks are named.")
+        if empty:
+            self.warnings.append(f"Left out, with no peak in any run: {listing(empty, 12)}.")
+        return {heading: values for heading, values in found.items() if heading not in empty}
+
+    def _every_compound(self, measure: str) -> dict[str, Floats]:
+        experiment = self.spec.value.doe
+        compounds = experiment.analytes or self.signals.analytes([experiment.internal_standard])
+        ending = f" {measure}" if len(experiment.response) > 1 else ""
+        stated = experiment.measure if "response" not in experiment.model_fields_set else measure
+        return {compound + ending: self._by_run(compound, stated) for compound in compounds}
+
+    def _by_run(self, compound: str, measure: str | None) -> Floats:
+        """No internal standard unless it is asked for: it would cancel the gain in signal that is being sought."""
+        standard = self.spec.value.doe.internal_standard or "none"
+        values = self.signals.signal(compound, measure, standard).values
+        found = np.isfinite(values)
+        counts = np.bincount(self.run_of[found], minlength=self.runs)
+        return np.bincount(self.run_of[found], values[found], self.runs) / np.where(counts, counts, np.nan)
+
+
+def _sample_names(experiment: Experiment, lists: Sequence[RunList], labels: Sequence[str]) -> list[str]:
+    names: dict[str, str] = {}
+    rows = [(found, row) for found in lists for row in range(len(found.labels))]
+    for (found, row), run in zip(rows, labels, strict=True):
+        if not (found.samples[row] or found.labels[row]):
+            cause = "This run has no name by which to find it in the exports."
+            raise found.error(row, cause, "Give each run its sample name, in a column sample.")
+        name = found.samples[row] or sample_name(experiment, run)
+        if fold(name) in names:
+            cause = f'Two runs are named "{name}", so their injections cannot be told apart.'
+            raise found.error(row, cause, "Give each run a sample name of its own, here and in the export.")
+        names[fold(name)] = name
+    return list(names.values())
+
+
+def _matches(names: Sequence[str], samples: Sequence[str]) -> list[list[int]]:
+    """The injections of each name. Unless most names are spelt the same, `7`, `07` and `Run 7` are one name."""
+    for form in (fold, lambda name: fold(str(label(name)))):
+        by_form: dict[str, list[int]] = defaultdict(list)
+        for at, sample in enumerate(samples):
+            by_form[form(sample)].append(at)
+        matches = [by_form.pop(form(name), []) for name in names]
+        if 2 * sum(map(bool, matches)) > len(names):
+            return matches
+    return [[at for at, sample in enumerate(samples) if fold(sample) == fold(name)] for name in names]
