@@ -42,16 +42,18 @@ def notation(value: float, digits: Digits, limits: Sequence[float] = ()) -> tupl
     else:
         decimals, style = max(0, digits.significant - 1 - math.floor(math.log10(size))) if size else 0, "f"
     for limit in limits:
-        gap = size - abs(limit)
-        if gap and abs(gap) <= NOISE * size:
-            continue
-        while decimals < 17 and not _clear_of(float(f"{size:.{decimals}{style}}") - abs(limit), gap):
-            decimals += 1
+        if style == "e" or abs(size - abs(limit)) <= 10.0**-decimals:
+            while decimals < 17 and not _keeps_its_side(size, abs(limit), f".{decimals}{style}"):
+                decimals += 1
     return decimals, style
 
 
-def _clear_of(shown_gap: float, gap: float) -> bool:
-    return shown_gap * gap > 0 or shown_gap == gap
+def _keeps_its_side(size: float, limit: float, form: str) -> bool:
+    gap = size - limit
+    if abs(gap) <= NOISE * size:
+        return abs(float(format(size, form)) - limit) <= NOISE * size
+    nudged = size - math.copysign(1e-14 * size, gap)  # Excel rounds 14.95 up, where Python sees 14.9499...
+    return (float(format(nudged, form)) - limit) * gap > 0
 
 
 def shown(value: float, digits: Digits = FIGURE, limits: Sequence[float] = ()) -> str:

@@ -89,7 +89,7 @@ def _table(table: Table) -> Iterator[str]:
         yield "".join([_row(row, digits, texts, reasons, table.filterable) for row in batch])
         batch = list(itertools.islice(rows, _ROWS_AT_ONCE))
     notes = " ".join(filter(None, [table.note, *reasons.notes()]))
-    yield "</tbody></table></div>" + (f'<p class="quiet">{escaped(notes)}</p>\n' if notes else "\n")
+    yield "</tbody></table></div>" + (f'<p class="quiet">{escaped(notes)}</p>' if notes else "") + "</div>\n"
 
 
 def _table_head(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
@@ -104,7 +104,7 @@ def _table_head(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
     kinds = ["table", *(["matrix"] if table.upright else []), *(["short"] if len(rows) <= 15 else [])]
     caption = f"<caption>{escaped(table.title)}</caption>" if table.title else ""
     return (
-        f'{_FILTER if table.filterable else ""}<div class="{" ".join(kinds)}"><table>{caption}'
+        f'{_FILTER if table.filterable else ""}<div class="{" ".join(kinds)}"><div><table>{caption}'
         f"<thead><tr>{''.join(headings)}</thead><tbody>"
     )
 

@@ -5,10 +5,37 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from valcli.pipeline.results import StudyResult
-from valcli.reports.document import Section
+from valcli.reports.document import Block, Column, Heading, Paragraph, Section, Signatures, Table
 from valcli.reports.provenance import provenance_section
+from valcli.reports.validation.methods_text import methods_paragraph
+from valcli.reports.validation.overview import exclusions, limits_applied
+from valcli.reports.validation.page_sections import analyte_sections, overview_section
+from valcli.reports.validation.sheets import evidence_sheets, opening_sheets
 
 
 def sections_of(result: StudyResult) -> Iterator[Section]:
-    """Every section; the blocks of each are built when a renderer reads them."""
+    """Every section. The blocks of each are built only when a renderer reads them."""
+    yield overview_section(result)
+    yield from opening_sheets(result)
+    yield from evidence_sheets(result)
+    yield Section("Exclusions", exclusions(result), "exclusions")
+    yield Section("Warnings", _warnings(result), "warnings")
+    yield Section("Limits applied", limits_applied(result), "limits")
+    yield Section("Methods", _methods(result), "methods")
+    yield Section("Approval", [Signatures()], "approval", only="html")
+    yield from analyte_sections(result)
     yield provenance_section([result.spec, *result.inputs], result.settings)
+
+
+def _warnings(result: StudyResult) -> Iterator[Block]:
+    if not result.warnings:
+        yield Paragraph("There are no warnings about the data.")
+    yield Table([Column("Warning", prose=True)], ([warning] for warning in result.warnings))
+
+
+def _methods(result: StudyResult) -> Iterator[Block]:
+    paragraph, references = methods_paragraph(result)
+    yield Paragraph(paragraph)
+    if references:
+        yield Heading("References")
+        yield from (Paragraph(reference, quiet=True) for reference in references)

@@ -27,7 +27,6 @@ from valcli.text import counted, listing
 from valcli.vocabulary import Verdict
 
 _SHORT_MODELS = {"linear": "lin", "quadratic": "quad"}
-_KEY = "The validated range runs from LOQ to ULOQ. U is the largest expanded uncertainty in it."
 
 
 def headline(result: StudyResult) -> str:
@@ -63,6 +62,19 @@ def range_ends(analyte: AnalyteResult) -> list[Cell]:
     return [Missing(detection.reasons.get("validated_range") or detection.reasons.get("loq", ""))] * 2
 
 
+def range_notes(analytes: Sequence[AnalyteResult]) -> Iterator[str]:
+    """What goes under a table of ranges."""
+    yield "Validated range: LOQ to ULOQ. U: the largest expanded uncertainty in that range."
+    if unjudged := [a.name for a in analytes if a.detection.range_basis == "no_limits" and a.detection.validated_range]:
+        yield f"No limit was applied to the range of {whom(unjudged, analytes)}."
+
+
+def shared_unit(analytes: Sequence[AnalyteResult]) -> tuple[str | None, bool]:
+    """The result unit if all analytes have the same, and whether they differ."""
+    units = {analyte.result_unit for analyte in analytes}
+    return (None, True) if len(units) > 1 else (next(iter(units), None), False)
+
+
 def _beside_limit(value: Figure, limit: Figure) -> Cell:
     return figure(value) if value is None or limit is None else Judged(value, limits=[limit])
 
@@ -96,9 +108,7 @@ def shared_messages(analytes: Sequence[AnalyteResult], verdict: Verdict) -> list
 
 
 def _table(analytes: Sequence[AnalyteResult]) -> Table:
-    units = {analyte.result_unit for analyte in analytes}
-    mixed = len(units) > 1
-    unit = None if mixed else next(iter(units), None)
+    unit, mixed = shared_unit(analytes)
     columns = [
         Column("Analyte"),
         Column("Curve"),
@@ -121,7 +131,7 @@ def _table(analytes: Sequence[AnalyteResult]) -> Table:
         ]
         for analyte in analytes
     )
-    return Table(columns, rows, note=_KEY)
+    return Table(columns, rows, note=" ".join(range_notes(analytes)))
 
 
 def _remarks(result: StudyResult) -> Iterator[str]:
@@ -142,7 +152,5 @@ def _remarks(result: StudyResult) -> Iterator[str]:
             for name, of in skipped.items()
         }
         yield f"Not run: {', '.join(name + count for name, count in counts.items())}."
-    if unjudged := [a.name for a in analytes if a.detection.range_basis == "no_limits" and a.detection.validated_range]:
-        yield f"No limit was applied to the range of {whom(unjudged, analytes)}."
     if result.exclusions:
         yield f"The spec makes {counted(len(result.exclusions), 'exclusion')}."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 
 from valcli.pipeline.results import AnalyteResult, Check
@@ -36,9 +37,14 @@ CHECK_NAMES: dict[CheckId, str] = {
     "dilution": "Dilution",
     "design": "Design",
 }
+CALIBRATOR_CHECKS: frozenset[CheckId] = frozenset(
+    {"calibration.backcalc", "accuracy.intraday", "accuracy.interday", "precision.intraday", "precision.interday"}
+)
+QC_CHECKS: frozenset[CheckId] = frozenset({"qc.bias", "qc.repeatability", "qc.intermediate", "horrat"})
 WORST_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "warn", "not_run", "pass")
 MARKS = {verdict: Mark(verdict) for verdict in WORST_FIRST}
 PARTLY_RUN = Mark("not_run", "partly run")
+NOT_JUDGED = Mark("not_run", "not judged")
 
 
 def by_id(checks: Iterable[Check]) -> dict[CheckId, list[Check]]:
@@ -55,6 +61,12 @@ def overall(checks: Iterable[Check]) -> Mark | None:
     if verdicts == {"pass", "not_run"}:
         return PARTLY_RUN
     return next((MARKS[verdict] for verdict in WORST_FIRST if verdict in verdicts), None)
+
+
+def level_marks(analyte: AnalyteResult, nominals: Sequence[float], kinds: frozenset[CheckId]) -> list[Mark]:
+    """The verdict of these checks at each of these levels, which are in the result unit."""
+    checks = [(check.nominal, check) for check in analyte.checks if check.id in kinds and check.nominal is not None]
+    return [overall([check for at, check in checks if math.isclose(at, nominal)]) or NOT_JUDGED for nominal in nominals]
 
 
 def limits_of(check: Check) -> list[float]:

@@ -1,0 +1,233 @@
+"""The tables of the calibration, the detection limit and the calibrators."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from valcli.pipeline.figures import Calibration, Figure
+from valcli.pipeline.results import AnalyteResult
+from valcli.reports.cells import figure
+from valcli.reports.document import Cell, Judged, Missing
+from valcli.reports.validation.stage_table import RESULT_UNIT, UNIT, Field, StageTable, itself, missing
+from valcli.reports.validation.summary import range_ends
+from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, level_marks
+from valcli.rounding import AS_GIVEN, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, Digits
+
+Records = Iterator[Sequence[Any]]
+
+R2 = Digits(decimals=5)
+R2_NOTE = "R² does not show linearity, and decides nothing."
+NOMINAL = Field("Nominal", "nominal", UNIT, AS_GIVEN)
+DAY = Field("Day", lambda record: str(record.day))
+COUNT = Field("n", "n")
+LOST = Field("Lost", "lost")
+VERDICT = Field("Verdict", itself)
+LOST_NOTE = "Lost points have no peak, or a response that the curve never reaches."
+_TESTS = {
+    "variance_ratio": "Variance ratio, top to lowest level",
+    "levene": "Levene, all levels",
+    "quadratic_term": "Quadratic term (Mandel)",
+    "lack_of_fit": "Lack of fit",
+}
+_DATA = {"calibrator": "calibrators", "lod": "LOD samples", None: None}
+
+
+def p_value(p: Figure, alpha: float, reason: str | None = "") -> Cell:
+    """A p that shows which side of alpha it is on."""
+    return Missing(reason or "") if p is None else Judged(p, limits=[alpha])
+
+
+def _coefficient(power: int) -> list[Field]:
+    def value(curve: Calibration) -> Cell:
+        return curve.coefficients[power] if power < len(curve.coefficients) else None
+
+    def error(curve: Calibration) -> Cell:
+        if power >= len(curve.coefficients):
+            return None
+        return figure(curve.standard_errors[power], curve.reasons.get("standard_errors"))
+
+    return [Field(f"b{power}", value, digits=Digits(5)), Field(f"SE of b{power}", error, digits=ROUGH)]
+
+
+def _curve(analyte: AnalyteResult) -> Records:
+    if analyte.calibration:
+        yield (analyte.calibration,)
+
+
+CURVE = StageTable(
+    "Calibration",
+    [
+        [
+            Field("Model", "model"),
+            Field("Weight", "weight"),
+            Field("Levels", "levels"),
+            COUNT,
+            *(field for power in range(3) for field in _coefficient(power)),
+            Field("Residual SD", "residual_sd", digits=ROUGH),
+            Field("R²", "r2", digits=R2),
+        ]
+    ],
+    _curve,
+    f"Response = b0 + b1 x + b2 x², with x the nominal concentration. {R2_NOTE}",
+)
+
+
+def _tests(analyte: AnalyteResult) -> Records:
+    if curve := analyte.calibration:
+        for key, name in _TESTS.items():
+            test, lacking = curve.tests.get(key), missing(curve, key)
+            p = p_value(test.p if test else None, analyte.method.calibration.alpha, lacking.reason)
+            yield name, test or lacking, p
+
+
+TESTS = StageTable(
+    "Calibration tests",
+    [
+        [Field("Test", itself)],
+        [Field("F", "statistic", digits=ROUGH), Field("df1", "df1"), Field("df2", "df2")],
+        [Field("p", itself, digits=P_VALUE)],
+    ],
+    _tests,
+    "Levene's test and the lack of fit inform, and decide nothing.",
+)
+
+
+def _weights(analyte: AnalyteResult) -> Records:
+    if curve := analyte.calibration:
+        choices = {"protocol": curve.protocol_weight, "likelihood": curve.likelihood_weight}
+        for weight, score in curve.weight_scores.items():
+            yield (
+                weight,
+                figure(score, curve.reasons.get("weight_scores")),
+                figure(
+                    curve.likelihood_scores.get(weight), missing(curve, "likelihood_scores", "likelihood_weight").reason
+                ),
+                ", ".join(rule for rule, chosen in choices.items() if chosen == weight),
+            )
+
+
+WEIGHTS = StageTable(
+    "Weights",
+    [
+        [Field("Weight", itself)],
+        [Field("Variance score", itself, digits=ROUGH)],
+        [Field("Likelihood score", itself, digits=PERCENT)],
+        [Field("Chosen by", itself)],
+    ],
+    _weights,
+    "Lower scores are better. The protocol compares 1/x with 1/x^2 only if the variance ratio is significant.",
+)
+
+
+def _candidates(analyte: AnalyteResult) -> Records:
+    if curve := analyte.calibration:
+        for candidate in curve.candidates:
+            yield candidate, "used" if (candidate.model, candidate.weight) == (curve.model, curve.weight) else ""
+
+
+CANDIDATES = StageTable(
+    "Candidate curves",
+    [
+        [
+            Field("Model", "model"),
+            Field("Weight", "weight"),
+            Field("Summed errors", "sum_error", "%", PERCENT),
+            Field("Worst level's bias", "worst_bias", "%", SIGNED_PERCENT, ["calibration.backcalc"]),
+            Field("Not reached", "unreached"),
+            Field("R²", "r2", digits=R2),
+        ],
+        [Field("Choice", itself)],
+    ],
+    _candidates,
+    f"Errors are those of back-calculation, over the points that each curve reaches. {R2_NOTE}",
+)
+
+
+def _detection(analyte: AnalyteResult) -> Records:
+    yield analyte.detection, range_ends(analyte)[1]
+
+
+DETECTION = StageTable(
+    "Detection",
+    [
+        [
+            Field("Method", "method"),
+            Field("Data", lambda detection: _DATA[detection.data]),
+            Field("Weight", lambda detection: detection.weight),
+            Field("Levels used", lambda detection: detection.levels_used),
+            Field("Decision limit", "decision_limit", RESULT_UNIT, ROUGH),
+            Field("LOD", "lod", RESULT_UNIT, ROUGH),
+            Field("Cross-check", "cross_check", RESULT_UNIT, ROUGH),
+            Field("Confirming S/N", "confirmation_sn", "", PERCENT, ["lod.confirmed"]),
+            Field("LOQ", "loq", RESULT_UNIT, AS_GIVEN, ["loq"]),
+        ],
+        [Field("ULOQ", itself, RESULT_UNIT, AS_GIVEN)],
+    ],
+    _detection,
+    "The cross-check is the LOD from the SD of the lowest level's replicates. Validated range: LOQ to ULOQ.",
+)
+
+
+def _lod_by_levels(analyte: AnalyteResult) -> Records:
+    for row in analyte.detection.by_levels:
+        p = p_value(row.p_quadratic, analyte.method.calibration.alpha)
+        yield row, p, "used" if row.levels == analyte.detection.levels_used else ""
+
+
+LOD_BY_LEVELS = StageTable(
+    "LOD by count of levels",
+    [
+        [
+            Field("Levels", "levels"),
+            Field("Up to", "top", RESULT_UNIT, AS_GIVEN),
+            Field("Decision limit", "decision_limit", RESULT_UNIT, ROUGH),
+            Field("LOD", "lod", RESULT_UNIT, ROUGH),
+        ],
+        [Field("p of curvature", itself, digits=P_VALUE)],
+        [Field("Choice", itself)],
+    ],
+    _lod_by_levels,
+)
+
+
+def _calibrators(analyte: AnalyteResult) -> Records:
+    nominals = [level.nominal * analyte.method.preparation_factor for level in analyte.calibrators]
+    yield from zip(analyte.calibrators, level_marks(analyte, nominals, CALIBRATOR_CHECKS), strict=True)
+
+
+CALIBRATORS = StageTable(
+    "Calibrators",
+    [
+        [
+            NOMINAL,
+            COUNT,
+            LOST,
+            Field("Back-calculated bias", "backcalc_bias", "%", SIGNED_PERCENT, ["calibration.backcalc"]),
+            Field("Intra-day bias", "intraday_bias", "%", SIGNED_PERCENT, ["accuracy.intraday"]),
+            Field("Inter-day bias", "interday_bias", "%", SIGNED_PERCENT, ["accuracy.interday"]),
+            Field("Intra-day CV", "intraday_cv", "%", PERCENT, ["precision.intraday"]),
+            Field("Inter-day CV", "interday_cv", "%", PERCENT, ["precision.interday"]),
+        ],
+        [VERDICT],
+    ],
+    _calibrators,
+    "Intra-day bias is on the curve of the day's other sequences, inter-day bias on that of the other days. "
+    f"The intra-day CV is the worst day's. {LOST_NOTE}",
+)
+
+CALIBRATOR_DAYS = StageTable(
+    "Calibrators by day",
+    [
+        [NOMINAL],
+        [
+            DAY,
+            COUNT,
+            Field("Intra-day bias", "intraday_bias", "%", SIGNED_PERCENT),
+            Field("Inter-day bias", "interday_bias", "%", SIGNED_PERCENT),
+            Field("CV", "cv", "%", PERCENT, ["precision.intraday"]),
+        ],
+    ],
+    lambda analyte: ((level, day) for level in analyte.calibrators for day in level.days),
+    "Opposite errors cancel in a pooled bias, so each day is shown too.",
+)

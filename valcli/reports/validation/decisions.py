@@ -1,0 +1,252 @@
+"""Each decision about an analyte in plain sentences, with its evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from valcli.pipeline.figures import Calibration, Detection, Test
+from valcli.pipeline.results import AnalyteResult
+from valcli.rounding import AS_GIVEN, P_VALUE, PERCENT, ROUGH, Digits, quantity, shown
+from valcli.text import counted
+
+LOD_METHODS = {
+    "hubaux-vos": "the method of Hubaux and Vos",
+    "approximate": "the approximate formula of DIN 32645",
+    "blanks": "the SD of the blanks",
+}
+NO_CONTROLS = (
+    "There are no QCs, so bias, precision and uncertainty come from the calibrators on their own curve. "
+    "This leaves out what independent controls would show."
+)
+_SMALLEST_P = 0.0001
+
+Sentences = Iterator[str]
+
+
+def decisions(analyte: AnalyteResult) -> list[tuple[str, str]]:
+    """Topics with their sentences. A topic of which there is nothing to say is left out."""
+    topics = {
+        "Response": _response,
+        "Weight": _weight,
+        "Model": _model,
+        "LOD": _lod,
+        "Range": _range,
+        "Results": _results,
+        "Trueness": _trueness,
+        "Uncertainty": _uncertainty,
+        "Matrix": _matrix,
+    }
+    return [(topic, text) for topic, sentences in topics.items() if (text := " ".join(sentences(analyte)))]
+
+
+def range_text(analyte: AnalyteResult) -> str:
+    """`2 to 125 ng/mL`."""
+    if not (ends := analyte.detection.validated_range):
+        return "none"
+    top = quantity(ends[1], analyte.result_unit)
+    return f"{top} alone" if ends[0] == ends[1] else f"{shown(ends[0], AS_GIVEN)} to {top}"
+
+
+def _p(p: float | None, alpha: float) -> str:
+    if p is None:
+        return "no p"
+    return f"p < {_SMALLEST_P}" if p < _SMALLEST_P <= alpha else f"p = {shown(p, P_VALUE, [alpha])}"
+
+
+def _evidence(test: Test | None, alpha: float) -> str:
+    if test is None or test.p is None:
+        return "no test"
+    return _p(test.p, alpha) if test.statistic is None else f"F = {shown(test.statistic, ROUGH)}, {_p(test.p, alpha)}"
+
+
+def _why_not(what: str, reasons: dict[str, str], *keys: str) -> str:
+    return " ".join([what, *[reasons[key] for key in keys if key in reasons][:1]])
+
+
+def _response(analyte: AnalyteResult) -> Sentences:
+    if not analyte.calibration:
+        yield _why_not("There is no calibration curve.", analyte.reasons, "calibration")
+    elif analyte.internal_standard:
+        yield f"The response is the ratio to the internal standard {analyte.internal_standard}."
+    else:
+        yield "valcli applied no internal standard."
+
+
+def _weight(analyte: AnalyteResult) -> Sentences:
+    if not (curve := analyte.calibration):
+        return
+    alpha = analyte.method.calibration.alpha
+    yield _weight_basis(curve, _evidence(curve.tests.get("variance_ratio"), alpha))
+    if curve.weight_basis in ("pinned", "likelihood"):
+        yield f"The protocol's rule {_agreement(curve.protocol_weight, curve.weight)}."
+    if curve.likelihood_weight and curve.weight_basis != "likelihood":
+        yield f"The likelihood rule {_agreement(curve.likelihood_weight, curve.weight)}."
+    if (levene := curve.tests.get("levene")) and levene.p is not None:
+        finding = "finds" if levene.p < alpha else "does not find"
+        yield f"Levene's test {finding} unequal variances ({_p(levene.p, alpha)})."
+
+
+def _agreement(chosen: str, used: str) -> str:
+    return "agrees" if chosen == used else f"would choose {chosen}"
+
+
+def _weight_basis(curve: Calibration, ratio: str) -> str:
+    def score(weight: str) -> str:
+        value = curve.weight_scores.get(weight)
+        return "none" if value is None else shown(value, ROUGH)
+
+    other = "1/x" if curve.weight == "1/x^2" else "1/x^2"
+    because = {
+        "pinned": "the spec sets it",
+        "equal_variances": f"the top level does not scatter significantly more than the lowest ({ratio})",
+        "variance_scores": f"the top level scatters more than the lowest ({ratio}), and it evens out the levels' "
+        f"variances better than {other} (score {score(curve.weight)} against {score(other)})",
+        "likelihood": "the levels' variances are the most likely under it",
+        "backcalc_errors": "its straight line has the smallest back-calculation errors: the variances of the "
+        "lowest and the top level could not be compared",
+        "zero_level": "the fit includes a level of 0, at which 1/x and 1/x^2 are infinite",
+    }
+    return f"The weight is {curve.weight}, because {because[curve.weight_basis]}."
+
+
+def _model(analyte: AnalyteResult) -> Sentences:
+    if not (curve := analyte.calibration):
+        return
+    alpha, test = analyte.method.calibration.alpha, curve.tests.get("quadratic_term")
+    tested = test is not None and test.p is not None
+    significant = test is not None and test.p is not None and test.p < alpha
+    finding = f"quadratic term {'is' if significant else 'is not'} significant ({_evidence(test, alpha)})"
+    finding = finding if tested else "quadratic term could not be tested"
+    if curve.model_basis == "quadratic_term":
+        yield f"The curve is {curve.model}, because the {finding}."
+    else:
+        few = f"{counted(curve.levels, 'level')} cannot support a quadratic, which needs four"
+        yield f"The curve is {curve.model}, because {'the spec sets it' if curve.model_basis == 'pinned' else few}."
+        yield f"The {finding}."
+    yield f"On {curve.n} points, response = {_equation(curve.coefficients)}."
+    if not curve.rises:
+        turn = (
+            "" if curve.turning_point is None else f": it turns at {quantity(curve.turning_point, analyte.unit, ROUGH)}"
+        )
+        yield f"It does not rise over the whole range{turn}."
+    if curve.unreached:
+        yield f"It never reaches the response of {counted(curve.unreached, 'calibrator')}."
+
+
+def _equation(coefficients: list[float]) -> str:
+    terms = [
+        f"{'-' if value < 0 else '+'} {shown(abs(value), Digits(5))} {power}"
+        for value, power in zip(coefficients[1:], ("x", "x²"), strict=False)
+    ]
+    return " ".join([shown(coefficients[0], Digits(5)), *terms])
+
+
+def _lod(analyte: AnalyteResult) -> Sentences:
+    detection, unit = analyte.detection, analyte.result_unit
+    if detection.lod is None:
+        yield _why_not("There is no LOD.", detection.reasons, "lod")
+        return
+    yield f"The LOD is {quantity(detection.lod, unit, ROUGH)}, by {LOD_METHODS[detection.method]}."
+    if detection.decision_limit is not None:
+        yield f"A result above the decision limit, {quantity(detection.decision_limit, unit, ROUGH)}, is a detection."
+    yield from _linear_segment(detection, unit, analyte.method.calibration.alpha)
+    if detection.method != "blanks" and detection.weight != "1":
+        yield (
+            "The blank's variance was not measured: by convention the weights are scaled to a mean of 1, "
+            "which gives the blank the variance of a low calibrator."
+        )
+    if detection.cross_check is not None:
+        yield f"As a cross-check, the lowest level's replicates give {quantity(detection.cross_check, unit, ROUGH)}."
+
+
+def _linear_segment(detection: Detection, unit: str | None, alpha: float) -> Sentences:
+    used = detection.levels_used or 0
+    data = "LOD samples" if detection.data == "lod" else "calibrators"
+    dropped = sorted((row for row in detection.by_levels if row.levels > used), key=lambda row: -row.levels)
+    which = "the lowest" if dropped else "all"
+    yield f"The line runs through {which} {used} levels of the {data}, with weight {detection.weight}."
+    if dropped:
+        levels = " and ".join(f"{quantity(row.top, unit)} ({_p(row.p_quadratic, alpha)})" for row in dropped)
+        yield f"It leaves out {levels}, because the curve bends significantly with {'them' if dropped[1:] else 'it'}."
+    kept = next((row.p_quadratic for row in detection.by_levels if row.levels == used), None)
+    if kept is not None and kept < alpha:
+        why = "three levels are the least" if used <= 3 else "the spec keeps all levels"
+        yield f"These levels still bend ({_p(kept, alpha)}), but {why}."
+
+
+def _range(analyte: AnalyteResult) -> Sentences:
+    detection, unit = analyte.detection, analyte.result_unit
+    levels = "QC" if analyte.levels_from == "qc" else "calibrator"
+    if not detection.validated_range:
+        yield _why_not("No range is validated, so there is no LOQ.", detection.reasons, "validated_range", "loq")
+    elif detection.range_basis == "no_limits":
+        yield f"No limit was applied, so the range is the levels from the LOD up: {range_text(analyte)}."
+    else:
+        yield f"The validated range is {range_text(analyte)}: the longest run of {levels} levels that pass."
+    if detection.loq is not None:
+        yield f"The LOQ is its lowest level, {quantity(detection.loq, unit)}."
+    if detection.profile_crossings:
+        crossings = " and ".join(quantity(at, unit, ROUGH) for at in detection.profile_crossings)
+        yield f"The accuracy profile crosses its limit at {crossings}."
+
+
+def _results(analyte: AnalyteResult) -> Sentences:
+    method = analyte.method
+    if analyte.levels_from == "calibrator":
+        yield NO_CONTROLS
+    elif analyte.levels_from == "qc" and (method.use_exported_concentrations or not analyte.calibration):
+        yield "The QCs' concentrations are taken as they were exported."
+    elif analyte.levels_from == "qc":
+        daily = "their own day's curve, or the curve of all days where a day has no calibrators"
+        yield f"The QCs are read off {daily if method.calibration.scope == 'daily' else 'the curve of all days'}."
+    if analyte.levels_from == "qc" and method.surrogate:
+        yield f"Each is corrected by the recovery of the surrogate {method.surrogate.compound} in its injection."
+    if preparation := method.preparation:
+        factor = f"{shown(preparation.volume, AS_GIVEN)} / {shown(preparation.amount, AS_GIVEN)}"
+        into = f", to give {analyte.result_unit}" if analyte.result_unit else ""
+        yield f"Concentrations in the extract are multiplied by volume / amount, {factor}{into}."
+
+
+def _trueness(analyte: AnalyteResult) -> Sentences:
+    if not (line := analyte.trueness):
+        if analyte.levels_from == "qc":
+            yield _why_not("There is no trueness line.", analyte.reasons, "trueness")
+        return
+    alpha = analyte.method.calibration.alpha
+    for name, value, ideal, p, bias in (
+        ("intercept", quantity(line.intercept, analyte.result_unit, ROUGH), 0, line.p_constant, "constant"),
+        ("slope", shown(line.slope, ROUGH, [1]), 1, line.p_proportional, "proportional"),
+    ):
+        differs = p is not None and p < alpha
+        finding = f"differs from {ideal}: a {bias} bias" if differs else f"does not differ significantly from {ideal}"
+        yield f"The {name}, {value}, " + ("could not be tested." if p is None else f"{finding} ({_p(p, alpha)}).")
+    if line.p_curvature is not None and line.p_curvature < alpha:
+        yield f"The line bends ({_p(line.p_curvature, alpha)})."
+    yield (
+        "The results are corrected by this line, as the spec asks."
+        if line.corrected
+        else "The results are not corrected."
+    )
+
+
+def _uncertainty(analyte: AnalyteResult) -> Sentences:
+    known = [(level.nominal, level.uncertainty) for level in analyte.levels if level.uncertainty]
+    if not known:
+        if analyte.levels:
+            yield _why_not("There is no estimate of the uncertainty.", analyte.levels[0].reasons, "uncertainty")
+        return
+    nominal, worst = max(known, key=lambda pair: pair[1].expanded)
+    result, limit = analyte.method.uncertainty, analyte.method.acceptance.uncertainty
+    days = f"each of {result.days} days" if result.days > 1 else "one day"
+    mean = f"the mean of {counted(result.replicates, 'replicate')} on {days}"
+    yield (
+        f"For {'a single result' if result.replicates == result.days == 1 else mean}, the expanded uncertainty is "
+        f"largest at {quantity(nominal, analyte.result_unit)}: "
+        f"{quantity(worst.expanded, '%', PERCENT, [limit] if limit else [])} with k = {worst.k:.2f}, "
+        f"or {quantity(worst.expanded_k2, '%', PERCENT)} with k = 2."
+    )
+
+
+def _matrix(analyte: AnalyteResult) -> Sentences:
+    if any(level.before_extraction == "calibrator" and level.recovery is not None for level in analyte.matrix):
+        yield "Where no samples were spiked before extraction, the calibrators of that level stand in for them."

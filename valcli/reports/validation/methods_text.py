@@ -1,0 +1,234 @@
+"""The methods paragraph, written from what was run, with its references."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeVar
+
+from valcli.pipeline.results import AnalyteResult, StudyResult
+from valcli.rounding import AS_GIVEN, shown
+from valcli.text import counted
+
+_REFERENCES = {
+    "talanta": "Alladio E et al. (2020). Effective validation of chromatographic analytical methods: the illustrative "
+    "case of androgenic steroids. Talanta 215, 120867. doi:10.1016/j.talanta.2020.120867",
+    "methodsx": "Alladio E et al. (2020). MethodsX 7, 100919. doi:10.1016/j.mex.2020.100919",
+    "brevik": "Brevik M (2023). Chemometric approaches for the validation and optimization of a LC-MS/MS method for "
+    "the analysis of phenanthrene metabolites in Atlantic haddock embryo. MSc thesis, University of Bergen.",
+    "mandel": "Mandel J (1964). The Statistical Analysis of Experimental Data. Interscience, New York.",
+    "hubaux": "Hubaux A, Vos G (1970). Decision and detection limits for linear calibration curves. "
+    "Anal. Chem. 42, 849-855. doi:10.1021/ac60290a013",
+    "horwitz": "Horwitz W, Albert R (2006). The Horwitz ratio (HorRat): a useful index of method performance with "
+    "respect to precision. J. AOAC Int. 89, 1095-1109.",
+    "gum": "JCGM 100:2008. Guide to the expression of uncertainty in measurement.",
+    "mee": "Mee RW (1984). β-expectation and β-content tolerance limits for balanced one-way ANOVA random model. "
+    "Technometrics 26, 251-254.",
+    "sfstp": "Hubert P et al. (2007). Harmonization of strategies for the validation of quantitative analytical "
+    "procedures: a SFSTP proposal, part II. J. Pharm. Biomed. Anal. 45, 70-81.",
+}
+_CITATION = re.compile(r"\[([a-z, ]+)\]")
+_WEIGHT_RULES = {
+    "pinned": "was fixed beforehand",
+    "equal_variances": "was chosen by an F test of the variances at the top and the lowest level and, if they "
+    "differed, by the spread of the weighted variances [talanta, methodsx]",
+    "likelihood": "was the one of 1, 1/x and 1/x^2 under which the levels' variances were the most likely",
+    "backcalc_errors": "was the one with the smallest sum of relative back-calculation errors",
+    "zero_level": "was 1, since the fit included a level of 0",
+}
+_WEIGHT_RULES["variance_scores"] = _WEIGHT_RULES["equal_variances"]
+_LOD_RULES = {
+    "hubaux-vos": "by the method of Hubaux and Vos [hubaux]",
+    "approximate": "from the prediction SD at zero concentration, as in DIN 32645 [brevik]",
+    "blanks": "from the SD of the blanks and the slope [brevik]",
+}
+
+_Item = TypeVar("_Item")
+Analytes = Sequence[AnalyteResult]
+
+
+def methods_paragraph(result: StudyResult) -> tuple[str, list[str]]:
+    """The paragraph, and the references that it cites, numbered in its order."""
+    steps = (_calibration, _detection, _calibrators, _controls, _uncertainty, _range, _matrix, _identity)
+    cited: dict[str, int] = {}
+
+    def numbered(citation: re.Match[str]) -> str:
+        return f"[{', '.join(str(cited.setdefault(key, len(cited) + 1)) for key in citation[1].split(', '))}]"
+
+    body = _CITATION.sub(numbered, " ".join(sentence for step in steps for sentence in step(result.analytes)))
+    paragraph = " ".join(filter(None, [_opening(result), body, *_closing(result)]))
+    return paragraph, [f"[{number}] {_REFERENCES[key]}" for key, number in cited.items()]
+
+
+def _joined(items: Iterable[str], word: str = "and") -> str:
+    *others, last = items
+    return f"{', '.join(others)} {word} {last}" if others else last
+
+
+def _span(counts: Iterable[int]) -> str:
+    low, *others = sorted(set(counts))
+    return f"{low} to {others[-1]}" if others else str(low)
+
+
+def _each_way(items: Sequence[_Item], way: Callable[[_Item], str]) -> str:
+    """The one way in which all analytes were treated, or each way with its count of analytes."""
+    ways = Counter(map(way, items))
+    if len(ways) == 1:
+        return next(iter(ways))
+    return _joined((f"{text} ({counted(count, 'analyte')})" for text, count in ways.most_common()), "or")
+
+
+def _scope(some: Sequence[object], analytes: Analytes) -> str:
+    return "" if len(some) == len(analytes) else f" for {len(some)} of the {len(analytes)} analytes"
+
+
+def _opening(result: StudyResult) -> str:
+    used = [injection for injection in result.injections if injection.role not in (None, "ignore", "sample")]
+    days = len({injection.day for injection in used})
+    return (
+        f"The method was evaluated for {counted(len(result.analytes), 'analyte')} with valcli {result.version}, "
+        f"from {counted(len(used), 'injection')} on {counted(days, 'day')}."
+    )
+
+
+def _calibration(analytes: Analytes) -> Iterator[str]:
+    fitted = [(analyte, analyte.calibration) for analyte in analytes if analyte.calibration]
+    if not fitted:
+        return
+    curves = [curve for _, curve in fitted]
+    if standardised := [analyte for analyte, _ in fitted if analyte.internal_standard]:
+        yield f"Responses were ratios to an internal standard{_scope(standardised, analytes)}."
+    yield (
+        f"Calibration curves were fitted{_scope(fitted, analytes)} by least squares to {_span(c.n for c in curves)} "
+        f"points at {_span(c.levels for c in curves)} levels."
+    )
+    yield f"The weight {_each_way(curves, lambda curve: _WEIGHT_RULES[curve.weight_basis])}."
+    yield f"The model {_each_way([analyte for analyte, _ in fitted], _model_rule)}."
+    yield f"The curves were {_each_way(curves, lambda curve: f'{curve.model} with weight {curve.weight}')}."
+
+
+def _model_rule(analyte: AnalyteResult) -> str:
+    basis, alpha = analyte.calibration and analyte.calibration.model_basis, analyte.method.calibration.alpha
+    if basis == "quadratic_term":
+        return f"was quadratic if Mandel's test [mandel] was significant at α = {shown(alpha, AS_GIVEN)}"
+    return "was fixed beforehand" if basis == "pinned" else "was linear for want of four levels"
+
+
+def _detection(analytes: Analytes) -> Iterator[str]:
+    def way(analyte: AnalyteResult) -> str:
+        settings, detection = analyte.method.detection, analyte.detection
+        levels = "the linear segment" if settings.linear_segment else "all levels"
+        data = "a separate low series" if detection.data == "lod" else "the calibrators"
+        rates = f"α = {shown(settings.alpha, AS_GIVEN)} and β = {shown(settings.beta, AS_GIVEN)}"
+        return f"{_LOD_RULES[detection.method]}, with {rates}, on {levels} of {data}"
+
+    if detected := [analyte for analyte in analytes if analyte.detection.lod is not None]:
+        yield f"Limits of detection were computed{_scope(detected, analytes)} {_each_way(detected, way)}."
+    if any(a.detection.method != "blanks" and a.detection.weight != "1" for a in detected):
+        yield "For these limits the weights were scaled to a mean of 1."
+    if any(analyte.detection.confirmation_sn is not None for analyte in analytes):
+        yield "Samples spiked near the limit were checked for their signal-to-noise ratio."
+
+
+def _calibrators(analytes: Analytes) -> Iterator[str]:
+    levels = [level for analyte in analytes for level in analyte.calibrators]
+    curves = {
+        "the other sequences of its day (intra-day)": any(level.intraday_bias is not None for level in levels),
+        "the other days (inter-day)": any(level.interday_bias is not None for level in levels),
+    }
+    if done := [f"on a curve from {source}" for source, ran in curves.items() if ran]:
+        yield f"For accuracy, each calibrator was back-calculated {_joined(done)} [talanta]."
+    if any(level.intraday_cv is not None or level.interday_cv is not None for level in levels):
+        yield "The calibrators' precision is the CV of their back-calculated concentrations."
+
+
+def _controls(analytes: Analytes) -> Iterator[str]:
+    controlled = [analyte for analyte in analytes if analyte.levels_from == "qc"]
+    if controlled:
+        counts = _span(len(analyte.levels) for analyte in controlled)
+        yield (
+            f"Bias and precision were estimated{_scope(controlled, analytes)} from quality-control samples at "
+            f"{counts} level{'s' * (counts != '1')}, {_each_way(controlled, _quantified)}."
+        )
+    if lines := [analyte.trueness for analyte in analytes if analyte.trueness]:
+        use = _each_way(lines, lambda line: f"{'were' if line.corrected else 'were not'} corrected by that line")
+        yield "Found was regressed on nominal concentration to test for constant and proportional bias [brevik]."
+        yield f"Results {use}."
+    if uncontrolled := [analyte for analyte in analytes if analyte.levels_from == "calibrator"]:
+        yield f"No independent controls were used{_scope(uncontrolled, analytes)}: the calibrators stood in for them."
+    levels = [level for analyte in analytes for level in analyte.levels]
+    if any(level.rsd_ip is not None and level.rsd_r is not None for level in levels):
+        yield "Repeatability and intermediate precision were separated by a one-way analysis of variance by day."
+    if any(level.horrat_ip is not None or level.horrat_r is not None for level in levels):
+        yield "Precision was compared with the Horwitz prediction [horwitz]."
+
+
+def _quantified(analyte: AnalyteResult) -> str:
+    method = analyte.method
+    curve = "their own day's curve" if method.calibration.scope == "daily" else "the curve of all days"
+    exported = method.use_exported_concentrations or not analyte.calibration
+    how = "with their concentrations as exported" if exported else f"quantified on {curve}"
+    return how + (" and corrected by the recovery of a surrogate" if method.surrogate else "")
+
+
+def _uncertainty(analytes: Analytes) -> Iterator[str]:
+    def sources(analyte: AnalyteResult) -> str:
+        corrected = analyte.trueness and analyte.trueness.corrected
+        return f"precision and {'the uncertainty of the correction' if corrected else 'bias'}"
+
+    if known := [analyte for analyte in analytes if any(level.uncertainty for level in analyte.levels)]:
+        yield (
+            f"Measurement uncertainty was combined from {_each_way(known, sources)}, and expanded to 95% with "
+            "Student's t at the Welch-Satterthwaite degrees of freedom [gum, brevik]."
+        )
+    if profiled := [analyte for analyte in analytes if any(level.profile for level in analyte.levels)]:
+        beta = _each_way(profiled, lambda analyte: f"β = {shown(analyte.method.profile.beta, AS_GIVEN)}")
+        yield f"Accuracy profiles are β-expectation tolerance intervals with {beta} [mee, sfstp]."
+
+
+def _range(analytes: Analytes) -> Iterator[str]:
+    bases = {
+        "limits": "the longest run of neighbouring levels that met the acceptance limits",
+        "no_limits": "the levels from the limit of detection up, with no acceptance limit applied",
+    }
+    if ranged := [analyte for analyte in analytes if analyte.detection.validated_range]:
+        basis = _each_way(ranged, lambda analyte: bases[analyte.detection.range_basis])
+        yield f"The limit of quantification is the lowest of {basis}."
+
+
+def _matrix(analytes: Analytes) -> Iterator[str]:
+    levels = [level for analyte in analytes for level in analyte.matrix]
+    if any(level.matrix_effect is not None for level in levels):
+        yield "The matrix effect is the response of matrix spiked after extraction, in % of neat solutions [talanta]."
+    if before := {level.before_extraction for level in levels if level.recovery is not None}:
+        names = {"pre_spike": "matrix spiked before extraction", "calibrator": "the calibrators"}
+        samples = _joined((name for role, name in names.items() if role in before), "or")
+        yield f"Recovery is the response of {samples} in % of that of matrix spiked after extraction."
+
+
+def _identity(analytes: Analytes) -> Iterator[str]:
+    def present(things: dict[str, Callable[[AnalyteResult], object]]) -> list[str]:
+        return [name for name, found in things.items() if any(map(found, analytes))]
+
+    if figures := present(
+        {"retention times": lambda a: a.identity.retention_time, "ion ratios": lambda a: a.identity.ion_ratio}
+    ):
+        yield f"The {_joined(figures)} were compared with the mean of each day's calibrators."
+    if purposes := present({"interferences": lambda a: a.blanks, "carry-over": lambda a: a.carryover}):
+        yield f"Blanks were examined for {_joined(purposes)}."
+    if any(analyte.resolution for analyte in analytes):
+        yield "Resolution was computed from peak widths at half height."
+    if kinds := present({"stored": lambda a: a.stability, "diluted": lambda a: a.dilution}):
+        yield f"The means of {_joined(kinds)} samples were compared with their nominal concentrations."
+
+
+def _closing(result: StudyResult) -> Iterator[str]:
+    guideline = result.guideline
+    changed = f", with the study's own settings for {_joined(guideline.overridden)}" if guideline.overridden else ""
+    yield f"Acceptance limits were those of the preset {guideline.name}{changed}."
+    if result.exclusions:
+        made = counted(len(result.exclusions), "exclusion")
+        yield f"No point was removed by an outlier test; the analyst made {made}, with stated reasons."
+    else:
+        yield "No point was removed as an outlier."

@@ -1,0 +1,120 @@
+"""Did it pass, and if not, where and why: the tables of the whole study."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from valcli.pipeline.results import AnalyteResult, Check, StudyResult
+from valcli.reports.cells import figure
+from valcli.reports.document import Block, Cell, Column, Facts, Link, Paragraph, Table
+from valcli.reports.validation.stage_table import judged
+from valcli.reports.validation.summary import largest_uncertainty, range_ends, range_notes, shared_unit
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, limit_text, overall, whom
+from valcli.rounding import AS_GIVEN, PERCENT, ROUGH, Digits
+
+_KEY = (
+    "Each cell is the worst verdict over the levels. warn: within the limit, with a remark. "
+    "not run: the data do not allow the check, which is no pass. A check with no limit in force has no cell."
+)
+_MOST_LIMITS = 3
+
+
+def names_of(analytes: Sequence[AnalyteResult], linked: bool) -> list[Cell]:
+    """The analytes' names, which on the page lead to their sections."""
+    return [Link(a.name, f"#{anchor_of(at)}") if linked else a.name for at, a in enumerate(analytes)]
+
+
+def anchor_of(position: int) -> str:
+    return f"analyte-{position + 1}"
+
+
+def verdict_matrix(analytes: Sequence[AnalyteResult], linked: bool) -> Table:
+    """Analytes by the checks that are in force for any of them."""
+    in_force = {check.id for analyte in analytes for check in analyte.checks}
+    kinds = [kind for kind in CHECK_NAMES if kind in in_force]
+
+    def row(name: Cell, analyte: AnalyteResult) -> list[Cell]:
+        checks = by_id(analyte.checks)
+        return [name, MARKS[analyte.status], *(overall(checks.get(kind, ())) for kind in kinds)]
+
+    columns = [Column("Analyte"), Column("Result"), *(Column(CHECK_NAMES[kind]) for kind in kinds)]
+    return Table(columns, map(row, names_of(analytes, linked), analytes), note=_KEY, filterable=True, upright=True)
+
+
+def key_figures(analytes: Sequence[AnalyteResult], linked: bool, title: str = "") -> Table:
+    """What a method's description quotes: the curve, the limits, the range and the uncertainty."""
+    unit, mixed = shared_unit(analytes)
+    columns = [
+        *map(Column, ("Analyte", "Result", "Model", "Weight", *(["Unit"] if mixed else []))),
+        Column("Decision limit", unit, ROUGH),
+        Column("LOD", unit, ROUGH),
+        Column("LOQ", unit, AS_GIVEN),
+        Column("ULOQ", unit, AS_GIVEN),
+        Column("Largest U", "%", PERCENT),
+    ]
+
+    def row(name: Cell, analyte: AnalyteResult) -> list[Cell]:
+        curve, detection = analyte.calibration, analyte.detection
+        return [
+            name,
+            MARKS[analyte.status],
+            *((curve.model, curve.weight) if curve else ("none", None)),
+            *([analyte.result_unit] if mixed else []),
+            figure(detection.decision_limit, detection.reasons.get("decision_limit")),
+            figure(detection.lod, detection.reasons.get("lod")),
+            *range_ends(analyte),
+            largest_uncertainty(analyte),
+        ]
+
+    note = " ".join(range_notes(analytes))
+    return Table(columns, map(row, names_of(analytes, linked), analytes), title, note, filterable=True)
+
+
+def check_value(check: Check, analyte: AnalyteResult) -> Cell:
+    """The value that a check judged, if it has one."""
+    if check.value is None:
+        return None
+    digits = Digits(decimals=1, signed=check.bound == "within") if check.unit == "%" else Digits(4, trim=True)
+    return judged(check, analyte, digits)
+
+
+def limits_applied(result: StudyResult) -> Iterator[Block]:
+    """Where the limits came from, how far they were checked, and what they were."""
+    guideline = result.guideline
+    yield Facts(
+        [
+            ("Guideline", guideline.name + (f": {guideline.title}" if guideline.title else "")),
+            ("Source", f"{guideline.source} ({guideline.edition})"),
+            ("Its numbers checked", guideline.checked),
+            ("Set by the spec", ", ".join(guideline.overridden) or "no limits of its own"),
+        ]
+    )
+    yield Paragraph("This report says which limits were applied. It does not claim compliance with any guideline.")
+    columns = [Column("Check"), Column("Limit", prose=True), Column("For", prose=True)]
+    yield Table(columns, _limit_rows(result.analytes))
+
+
+def _limit_rows(analytes: Sequence[AnalyteResult]) -> Iterator[list[Cell]]:
+    names: dict[str, dict[str, list[str]]] = {kind: {} for kind in CHECK_NAMES}
+    for analyte in analytes:
+        for kind, checks in by_id(analyte.checks).items():
+            distinct = {(str(check.limit), check.bound, check.unit): check for check in checks}
+            texts = [text for check in distinct.values() if (text := limit_text(check))]
+            if texts:
+                text = "; ".join(texts) if len(texts) <= _MOST_LIMITS else f"by level, from {texts[0]} to {texts[-1]}"
+                names[kind].setdefault(text, []).append(analyte.name)
+    for kind, name in CHECK_NAMES.items():
+        for text, concerned in names[kind].items():
+            yield [name, text, whom(concerned, analytes)]
+
+
+def exclusions(result: StudyResult) -> Iterator[Block]:
+    """Each point that the spec leaves out, with its reason."""
+    if not result.exclusions:
+        yield Paragraph("Nothing was excluded. valcli never drops a point as an outlier.")
+    columns = [*map(Column, ("Sample", "Injection", "Day", "Analyte")), Column("Reason", prose=True)]
+    rows = (
+        [out.sample, out.injection, str(out.day), out.analyte or "all", out.reason, out.file, out.line]
+        for out in result.exclusions
+    )
+    yield Table([*columns, Column("File", prose=True), Column("Line")], rows)

@@ -1,0 +1,91 @@
+"""The page: the verdicts of the study, then each analyte with its decisions, plots and figures."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from valcli.pipeline.results import AnalyteResult, Check, StudyResult
+from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Paragraph, Section, Table, Text
+from valcli.reports.validation import level_plots
+from valcli.reports.validation.advice import advice
+from valcli.reports.validation.decisions import decisions
+from valcli.reports.validation.overview import anchor_of, check_value, key_figures, names_of, verdict_matrix
+from valcli.reports.validation.point_plots import PointPlots
+from valcli.reports.validation.stages import PAGE_TABLES
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, by_id, limit_text, overall
+from valcli.rounding import AS_GIVEN
+from valcli.study.records import Injection
+
+
+def overview_section(result: StudyResult) -> Section:
+    def blocks() -> Iterator[Block]:
+        analytes = result.analytes
+        yield verdict_matrix(analytes, linked=True)
+        columns = [Column("Analyte"), Column("Verdict"), Column("Check"), Column("Finding", prose=True)]
+        yield Table(columns, _findings(analytes), "What failed or is incomplete")
+        yield key_figures(analytes, linked=True, title="Key figures")
+
+    return Section("Overview", blocks(), "overview", only="html")
+
+
+def _findings(analytes: Sequence[AnalyteResult]) -> Iterator[list[Cell]]:
+    for name, analyte in zip(names_of(analytes, linked=True), analytes, strict=True):
+        for check in analyte.checks:
+            if check.verdict in ("fail", "incomplete"):
+                yield [name, MARKS[check.verdict], CHECK_NAMES[check.id], check.message]
+
+
+def analyte_sections(result: StudyResult) -> Iterator[Section]:
+    for position, analyte in enumerate(result.analytes):
+        yield Section(analyte.name, _analyte(analyte, result.injections), anchor_of(position), analyte.status, "html")
+
+
+def _analyte(analyte: AnalyteResult, injections: Sequence[Injection]) -> Iterator[Block]:
+    kinds = by_id(analyte.checks)
+    for checks in kinds.values():
+        if troubled := [check for check in checks if check.verdict in ("fail", "incomplete")]:
+            worst = min(troubled, key=lambda check: WORST_FIRST.index(check.verdict))
+            messages = " ".join(dict.fromkeys(check.message for check in troubled))
+            yield Paragraph([MARKS[worst.verdict], " ", messages, "\n", advice(analyte, worst)], worst.verdict)
+    yield Bullets(_remarks(analyte))
+    yield Facts(decisions(analyte))
+
+    points = PointPlots(analyte, injections)
+    for plots in (points.curve, points.low_end, points.residuals, points.errors, points.detection):
+        yield from plots()
+    yield from level_plots.precision(analyte)
+    yield from points.found()
+    for level_plot in (level_plots.profile, level_plots.budget, level_plots.matrix):
+        yield from level_plot(analyte)
+    yield from points.internal_standard()
+
+    yield Heading(f"The figures of {analyte.name}")
+    columns = [*map(Column, ("Check", "Verdict", "Worst value", "Limit")), Column("At", analyte.result_unit, AS_GIVEN)]
+    yield Table(columns, (_worst_row(checks, analyte) for checks in kinds.values()), "Checks")
+    for table in PAGE_TABLES:
+        yield table.of_one(analyte)
+
+
+def _remarks(analyte: AnalyteResult) -> list[Text]:
+    """Checks that warn or did not run, and warnings about the data."""
+    remarks = {(c.verdict, c.message): None for c in analyte.checks if c.verdict in ("warn", "not_run")}
+    remarks |= {("warn", warning): None for warning in analyte.warnings}
+    ordered = sorted(remarks, key=lambda remark: WORST_FIRST.index(remark[0]))
+    return [[MARKS[verdict], " ", message] for verdict, message in ordered]
+
+
+def _worst_row(checks: Sequence[Check], analyte: AnalyteResult) -> list[Cell]:
+    worst = min([check for check in checks if check.verdict != "not_run"] or checks, key=_nearness)
+    return [CHECK_NAMES[worst.id], overall(checks), check_value(worst, analyte), limit_text(worst), worst.nominal]
+
+
+def _nearness(check: Check) -> tuple[int, float]:
+    """Sorts the worst verdict first and, within it, the value that has the least room to its limit."""
+    value, limit = check.value, check.limit
+    if value is None or not limit:
+        room = 0.0
+    elif isinstance(limit, list):
+        room = min(value - limit[0], limit[1] - value) / limit[1]
+    else:
+        room = value / limit - 1 if check.bound == "at_least" else 1 - abs(value) / limit
+    return WORST_FIRST.index(check.verdict), room

@@ -1,0 +1,160 @@
+"""The plots of an analyte's single injections."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from valcli.pipeline.figures import Calibration
+from valcli.pipeline.results import AnalyteResult
+from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Layer, Limit, Line, Plot, Points
+from valcli.reports.validation.level_plots import concentration_axis, limit_lines
+from valcli.rounding import ROUGH, shown
+from valcli.study.records import Injection
+from valcli.vocabulary import Day
+
+_CURVE_STEPS = 16
+_LOW_LEVELS = 3
+_MOST_DAYS = 10  # more cannot be told apart
+_STANDARD_LIMITS = (50, 150)
+_KINDS = {"calibrator": "Calibrators", "qc": "QCs"}
+
+
+class PointPlots:
+    """An analyte's injections, sorted once for all the plots that show them."""
+
+    def __init__(self, analyte: AnalyteResult, injections: Sequence[Injection]) -> None:
+        points = analyte.points
+        self._analyte = analyte
+        self._days = [injections[at].day for at in points.injection.tolist()]
+        self._nominal: list[float] = points.nominal.tolist()
+        self._response: list[float] = points.response.tolist()
+        self._calibrators = self._of_role("calibrator")
+        self._by_day = self._grouped(self._calibrators)
+        self._levels = sorted({self._nominal[at] for at in self._calibrators})
+
+    def _of_role(self, role: str | None, excluded: bool = False) -> list[int]:
+        points = self._analyte.points
+        marked = enumerate(zip(points.role, points.excluded, self._nominal, strict=True))
+        return [at for at, (own, out, nominal) in marked if own == role and out == excluded and nominal >= 0]
+
+    def _grouped(self, chosen: Iterable[int]) -> list[tuple[str, int, list[int]]]:
+        """The label, the series and the points of each day. A day has the same colour in every plot."""
+        groups: dict[Day, list[int]] = {day: [] for day in self._days}
+        for at in chosen:
+            groups[self._days[at]].append(at)
+        days = [(f"Day {day}", series, group) for series, (day, group) in enumerate(groups.items()) if group]
+        return days if 1 < len(days) <= _MOST_DAYS else [("", 0, [at for _, _, group in days for at in group])]
+
+    def _markers(
+        self,
+        y: Sequence[float],
+        top: float = math.inf,
+        days: Sequence[tuple[str, int, list[int]]] = (),
+        scale: float = 1,
+    ) -> Iterator[Points]:
+        x = self._nominal
+        for label, series, group in days or self._by_day:
+            kept = group if top == math.inf else [at for at in group if x[at] <= top]
+            yield Points([x[at] * scale for at in kept], [y[at] for at in kept], label, series)
+
+    def curve(self, title: str = "Calibration curve") -> Iterator[Plot]:
+        """The calibrators and their curve."""
+        if (curve := self._analyte.calibration) and self._levels:
+            yield self._curve_up_to(curve, self._levels[-1], title)
+
+    def low_end(self) -> Iterator[Plot]:
+        """The lowest levels, which the whole curve crowds together."""
+        if (curve := self._analyte.calibration) and len(self._levels) > _LOW_LEVELS:
+            at = _LOW_LEVELS - 1
+            while at > 1 and self._levels[at] > 20 * self._levels[0] > 0:
+                at -= 1
+            yield self._curve_up_to(curve, self._levels[at], "Low end of the curve")
+
+    def _curve_up_to(self, curve: Calibration, top: float, title: str) -> Plot:
+        steps = _CURVE_STEPS if curve.model == "quadratic" else 1
+        b0, b1, b2 = [*curve.coefficients, 0.0][:3]
+        x = [top * step / steps for step in range(steps + 1)]
+        layers: list[Layer] = [
+            Line(x, [b0 + at * (b1 + at * b2) for at in x], f"{curve.model.capitalize()}, {curve.weight}", GUIDE),
+            *self._markers(self._response, top),
+        ]
+        if excluded := self._of_role("calibrator", excluded=True):
+            layers += self._markers(self._response, top, [("Excluded", ALARM, excluded)])
+        return Plot(title, Axis("Nominal", self._analyte.unit), self._response_axis(), layers)
+
+    def _response_axis(self) -> Axis:
+        return Axis("Response", "ratio" if self._analyte.internal_standard else "")
+
+    def residuals(self, title: str = "Standardised residuals") -> Iterator[Plot]:
+        """With the right weight and model they form an even band about 0."""
+        if self._analyte.calibration:
+            layers: list[Layer] = [Limit([0], kind="guide"), *self._markers(self._analyte.points.residual.tolist())]
+            yield Plot(title, concentration_axis(self._levels, self._analyte.unit), Axis("Residual × √weight"), layers)
+
+    def errors(self) -> Iterator[Plot]:
+        """Each calibrator's back-calculation error, and each level's mean, against the limits."""
+        analyte = self._analyte
+        if not analyte.calibration:
+            return
+        acceptance, levels = analyte.method.acceptance, [level for level in analyte.calibrators if level.nominal > 0]
+        x = [level.nominal for level in levels]
+        layers: list[Layer] = [Limit([0], kind="guide")]
+        if acceptance.bias is not None and acceptance.calibrators != "reported" and x:
+            lowest = (acceptance.lowest_level and acceptance.lowest_level.bias) or acceptance.bias
+            label = "Limit of the mean" if acceptance.calibrators == "mean" else "Limit"
+            layers += limit_lines(x, [lowest] + [acceptance.bias] * (len(x) - 1), label, both_sides=True)
+        layers += self._markers(analyte.points.bias.tolist())
+        layers.append(Line(x, [level.backcalc_bias for level in levels], "Mean", GUIDE))
+        yield Plot("Back-calculation error", concentration_axis(x, analyte.unit), Axis("Error", "%"), layers)
+
+    def detection(self) -> Iterator[Plot]:
+        """The prediction band about the line, where the decision limit and the LOD are read off."""
+        analyte, detection = self._analyte, self._analyte.detection
+        if not (band := detection.band):
+            return
+        factor = analyte.method.preparation_factor
+        layers: list[Layer] = [
+            Band(band.x, band.lower, band.upper, "Prediction band"),
+            Line([band.x[0], band.x[-1]], [band.line[0], band.line[-1]]),
+            Limit([band.critical_response], kind="guide"),
+            *self._markers(self._response, band.x[-1] / factor, [("", 5, self._of_role(detection.data))], factor),
+        ]
+        if detection.decision_limit is not None:
+            label = f"Decision limit {shown(detection.decision_limit, ROUGH)}"
+            layers.append(Limit([detection.decision_limit], label, "warning", "x"))
+        if detection.lod is not None:
+            layers.append(Limit([detection.lod], f"LOD {shown(detection.lod, ROUGH)}", "limit", "x"))
+        yield Plot("Hubaux-Vos band", Axis("Nominal", analyte.result_unit), self._response_axis(), layers)
+
+    def found(self) -> Iterator[Plot]:
+        """The final results against their nominals."""
+        analyte = self._analyte
+        nominals = [level.nominal for level in analyte.levels]
+        if not nominals:
+            return
+        results: list[float] = analyte.points.result.tolist()
+        chosen = self._of_role(analyte.levels_from)
+        x = concentration_axis(nominals, analyte.result_unit)
+        log = x.log and not any(results[at] <= 0 for at in chosen)
+        ends = [nominals[0], nominals[-1]]
+        layers: list[Layer] = [
+            Line(ends, ends, "Found = nominal", GUIDE) if ends[0] < ends[1] else Limit(ends[:1], "Nominal", "guide"),
+            *self._markers(results, days=self._grouped(chosen), scale=analyte.method.preparation_factor),
+        ]
+        found = "Corrected" if analyte.trueness and analyte.trueness.corrected else "Found"
+        title = f"Found against nominal: {'QCs' if analyte.levels_from == 'qc' else 'calibrators'}"
+        yield Plot(title, Axis(x.label, x.unit, log), Axis(found, x.unit, log), layers)
+
+    def internal_standard(self) -> Iterator[Plot]:
+        """Its area in run order."""
+        points = self._analyte.points
+        series: dict[str, tuple[list[int], list[float]]] = {name: ([], []) for name in (*_KINDS.values(), "Others")}
+        for at, role, share in zip(points.injection.tolist(), points.role, points.is_share.tolist(), strict=True):
+            x, y = series[_KINDS.get(role, "Others")]
+            x.append(at + 1)
+            y.append(share)
+        layers: list[Layer] = [Limit([100], kind="guide"), Limit(_STANDARD_LIMITS, "Warning", "warning")]
+        layers += [Points(x, y, name, number) for number, (name, (x, y)) in enumerate(series.items())]
+        y_axis = Axis("Area", "% of the day's calibrators")
+        yield Plot("Internal standard along the sequence", Axis("Injection", whole=True), y_axis, layers)

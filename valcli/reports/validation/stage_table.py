@@ -1,0 +1,139 @@
+"""A table of one stage's figures, described once: for one analyte on the page, and for all on a sheet."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from valcli.pipeline.figures import Figure
+from valcli.pipeline.results import AnalyteResult, Check
+from valcli.reports.document import Cell, Column, Judged, Missing, Table
+from valcli.reports.validation.verdicts import limits_of
+from valcli.rounding import FIGURE, Digits
+from valcli.vocabulary import CheckId
+
+# These stand for the analyte's own units.
+UNIT, RESULT_UNIT = "<unit>", "<result unit>"
+_UNIT_HEADINGS = {UNIT: "Unit", RESULT_UNIT: "Result unit"}
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    """A column, and where a record holds its figure: an attribute's name, or a function.
+
+    With `checks`, a figure that one of these checks judged takes its colour and shows which side of the limit it is on.
+    """
+
+    heading: str
+    source: str | Callable[[Any], Cell]
+    unit: str = ""
+    digits: Digits = FIGURE
+    checks: Sequence[CheckId] = ()
+    prose: bool = False
+
+
+def itself(cell: Cell) -> Cell:
+    """The source of a field whose record is already a cell."""
+    return cell
+
+
+@dataclass(frozen=True, eq=False)
+class StageTable:
+    """`records` yields a tuple for each row: one record for each group of `fields`, or Missing for the whole group."""
+
+    title: str
+    fields: Sequence[Sequence[Field]]
+    records: Callable[[AnalyteResult], Iterable[Sequence[Any]]]
+    note: str = ""
+
+    def has_rows(self, analytes: Sequence[AnalyteResult]) -> bool:
+        return any(True for analyte in analytes for _ in self.records(analyte))
+
+    def of_one(self, analyte: AnalyteResult) -> Table:
+        """The table of one analyte."""
+        return Table(_columns(self, analyte.unit, analyte.result_unit), self._rows(analyte), self.title, self.note)
+
+    def of_all(self, analytes: Sequence[AnalyteResult]) -> Table:
+        """One table for all analytes. Where their units differ, these get a column in place of the headings."""
+        units = [{UNIT: analyte.unit, RESULT_UNIT: analyte.result_unit} for analyte in analytes]
+        used = {field.unit for group in self.fields for field in group}
+        shared = {key: units[0][key] for key in _UNIT_HEADINGS if len({own[key] for own in units}) == 1}
+        mixed = [key for key in _UNIT_HEADINGS if key in used and key not in shared]
+        columns = [
+            Column("Analyte"),
+            *(Column(_UNIT_HEADINGS[key] if len(mixed) > 1 else "Unit") for key in mixed),
+            *_columns(self, shared.get(UNIT), shared.get(RESULT_UNIT)),
+        ]
+        rows = (
+            row
+            for analyte, own in zip(analytes, units, strict=True)
+            for row in self._rows(analyte, [analyte.name, *(own[key] for key in mixed)])
+        )
+        return Table(columns, rows)
+
+    def _rows(self, analyte: AnalyteResult, opening: Sequence[Cell] = ()) -> Iterator[list[Cell]]:
+        judge = _Judge(analyte)
+        for records in self.records(analyte):
+            row = list(opening)
+            for fields, record in zip(self.fields, records, strict=True):
+                if type(record) is Missing:
+                    row += [record] * len(fields)
+                    continue
+                for field in fields:
+                    source = field.source
+                    cell = getattr(record, source) if isinstance(source, str) else source(record)
+                    if cell is None and isinstance(source, str):
+                        cell = missing(record, source)
+                    elif field.checks and isinstance(cell, float):
+                        cell = judge.figure(cell, field.checks, getattr(records[0], "nominal", None))
+                    row.append(cell)
+            yield row
+
+
+def missing(record: object, *names: str) -> Missing:
+    """The reason that a record gives under the first of these names."""
+    reasons = getattr(record, "reasons", {})
+    return Missing(next((reasons[name] for name in names if name in reasons), ""))
+
+
+@functools.lru_cache(maxsize=256)
+def _columns(table: StageTable, unit: str | None, result_unit: str | None) -> list[Column]:
+    units = {UNIT: unit, RESULT_UNIT: result_unit}
+    fields = [field for group in table.fields for field in group]
+    return [Column(field.heading, units.get(field.unit, field.unit), field.digits, field.prose) for field in fields]
+
+
+class _Judge:
+    """Finds the check that judged a figure by its value: a guideline may judge another figure under the same id."""
+
+    def __init__(self, analyte: AnalyteResult) -> None:
+        self._analyte = analyte
+        self._checks: dict[Figure, list[Check]] | None = None
+
+    def figure(self, value: float, kinds: Sequence[CheckId], nominal: Figure) -> Cell:
+        if self._checks is None:
+            self._checks = {}
+            for check in self._analyte.checks:
+                self._checks.setdefault(check.value, []).append(check)
+        for check in self._checks.get(value, ()):
+            if check.id in kinds and self._is_at(check, nominal):
+                return judged(check, self._analyte)
+        return value
+
+    def _is_at(self, check: Check, nominal: Figure) -> bool:
+        if check.nominal is None or nominal is None or check.nominal == nominal:
+            return True
+        return math.isclose(check.nominal, nominal * self._analyte.method.preparation_factor)
+
+
+def judged(check: Check, analyte: AnalyteResult, digits: Digits | None = None) -> Judged:
+    """A check's value, clear of its limit and of the point at which it starts to warn."""
+    limits, acceptance = limits_of(check), analyte.method.acceptance
+    if check.bound == "within" and acceptance.bias_optimal:
+        limits = [*limits, acceptance.bias_optimal]
+    elif check.id == "matrix_effect" and acceptance.matrix_effect_optimal:
+        limits = [*limits, *acceptance.matrix_effect_optimal]
+    return Judged(check.value, check.verdict, limits, digits)
