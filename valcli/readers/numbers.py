@@ -97,7 +97,7 @@ def _parse_plain(cells: Sequence[str]) -> Numbers | None:
     if "".join(cells).translate(_NOT_PLAIN):
         return None
     try:
-        values = np.array([float(cell) if cell else math.nan for cell in cells], dtype=np.float64)
+        values = np.fromiter(map(float, [cell or "nan" for cell in cells]), np.float64, len(cells))
     except ValueError:
         return None
     return None if np.isinf(values).any() else values

@@ -26,6 +26,10 @@ class Column:
     def position(self, row: int) -> int:
         return self.at if isinstance(self.at, int) else self.at[row]
 
+    @property
+    def heading(self) -> str:
+        return str(self.table.headings[self.position(0)])
+
     def with_cells(self, cells: Sequence[str]) -> Column:
         """The same place with mended cells."""
         return Column(cells, self.table, self.at)

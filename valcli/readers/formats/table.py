@@ -73,9 +73,7 @@ def _without_notes(table: Table, draft: Draft) -> Table:
 
     def is_remark(row: list[str]) -> bool:
         """In a wide table, a name alone in its row is an injection without a peak."""
-        if row[-1] or any(row[first + 1 :]):
-            return False
-        return is_long or not row[first] or is_note(row[first])
+        return not any(row[first + 1 :]) and (is_long or not row[first] or is_note(row[first]))
 
     def is_footer(at: int) -> bool:
         row, after_gap = table.rows[at], at > 0 and table.lines[at] > table.lines[at - 1] + 1
@@ -86,7 +84,8 @@ def _without_notes(table: Table, draft: Draft) -> Table:
         end -= 1
     if left_out := [row[first] for row in table.rows[end:] if is_summary(row[first])]:
         draft.warn(f"the rows {', '.join(left_out)} under the table were not read as injections.")
-    return Table(table.grid, table.headings, table.rows[:end], table.lines[:end]).where(lambda row: not is_remark(row))
+    table = Table(table.grid, table.headings, table.rows[:end], table.lines[:end])
+    return table.where(lambda row: row[first + 1] or not is_remark(row))
 
 
 def _known_columns(table: Table, draft: Draft) -> dict[str, Column]:
@@ -98,17 +97,13 @@ def _known_columns(table: Table, draft: Draft) -> dict[str, Column]:
             meant.setdefault(name, []).append(at)
     for name, positions in meant.items():
         columns[name] = table.column_at(_best(table, name, positions))
-    if "role" in meant and heading_key(_heading(columns["role"])) != "role" and not _holds_roles(columns["role"]):
+    if "role" in meant and heading_key(columns["role"].heading) != "role" and not _holds_roles(columns["role"]):
         del columns["role"]  # `Sample type` may just as well say `urine`
     if "internal_standard" in meant and _holds_areas(columns["internal_standard"]):
         columns.setdefault("is_area", columns.pop("internal_standard"))
     _place_name_column(table, columns)
     _join_date_and_time(table, columns)
     return columns
-
-
-def _heading(column: Column) -> str:
-    return column.table.headings[column.position(0)]
 
 
 def _holds_roles(column: Column) -> bool:
@@ -118,13 +113,12 @@ def _holds_roles(column: Column) -> bool:
 def _holds_areas(column: Column) -> bool:
     """Under `ISTD`, people write the standard's name or its area. A name may be a number too, but does not vary so."""
     cells = set(column.cells) - {""}
-    is_own_heading = _heading(column) == "internal_standard"
-    return not is_own_heading and len(cells) > 1 and 2 * sum(map(looks_numeric, cells)) > len(cells)
+    return column.heading != "internal_standard" and len(cells) > 1 and 2 * sum(map(looks_numeric, cells)) > len(cells)
 
 
 def _best(table: Table, name: str, positions: list[int]) -> int:
     """Of the columns that could be `name`, the one with the likeliest heading. Two of that heading are an error."""
-    for spelling in SPELLINGS.get(name, ()):
+    for spelling in SPELLINGS.get(name, ()) if len(positions) > 1 else ():
         same = [at for at in table.positions(spelling) if at in positions]
         if len({tuple(table.column_at(at).cells) for at in same}) > 1:
             headings = " and ".join(f'"{table.headings[at]}"' for at in same[:2])

@@ -57,6 +57,10 @@ class Group:
     def is_qualifier(self) -> bool:
         return bool(self.kind and _QUALIFIER.fullmatch(self.name))
 
+    @property
+    def result_positions(self) -> list[int]:
+        return [at for key, at in self.fields.items() if key in _RESULT_KEYS]
+
     def pick(self, wanted: Fields) -> dict[str, int]:
         """The position of each of these columns that the group has."""
         found = {}

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from valcli.readers.dates import ORDERS, parse_time
 from valcli.readers.draft import Draft
 from valcli.readers.formats.masshunter.groups import (
-    RESULT_FIELDS,
     SAMPLE_FIELDS,
     Group,
     is_result_field,
@@ -32,7 +32,7 @@ def injection_rows(
     sample_fields = grid.rows[fields_at][: groups[0].start]
     known = Table(grid, sample_fields, [], [])
     identity = {name: at for name in _IDENTITY if (at := known.position(*SAMPLE_FIELDS[name])) is not None}
-    shape = _Shape(identity, [at for group in groups if group.kind for at in group.pick(RESULT_FIELDS).values()])
+    shape = _Shape(identity, sorted(at for group in groups if group.kind for at in group.result_positions))
     end = _end_of_table(grid, labels, fields_at, shape)
     if end is not None:
         draft.warn(f"what stands under the batch table, from line {grid.row_lines[end]} on, was not read.")
@@ -56,7 +56,7 @@ class _Shape:
     """Where the cells stand that show a row to be an injection."""
 
     identity: dict[str, int]
-    results: Sequence[int]
+    results: Sequence[int]  # in rising order
 
     def cell(self, row: Sequence[str], name: str) -> str:
         at = self.identity.get(name, len(row))
@@ -66,7 +66,7 @@ class _Shape:
         return [cell for name in self.identity if (cell := self.cell(row, name))]
 
     def values(self, row: Sequence[str]) -> list[str]:
-        return [row[at] for at in self.results if at < len(row) and row[at]]
+        return list(filter(None, map(row.__getitem__, self.results[: bisect_left(self.results, len(row))])))
 
     def key(self, row: Sequence[str]) -> tuple[str, str]:
         return self.cell(row, "injection"), self.cell(row, "acquired")
