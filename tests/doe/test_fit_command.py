@@ -54,7 +54,7 @@ def test_the_steepest_ascent_stops_each_factor_at_its_bound(bench):
     assert not any(voltage % 50 for voltage in capillary + nozzle)
     inside = [run["inside"] for run in result["responses"][0]["next_runs"]]
     assert inside == [voltage >= 3000 for voltage in capillary]
-    assert "outside the region" in result["warnings"][0]
+    assert "leaves the region" in result["warnings"][0]
 
 
 @pytest.mark.parametrize(("goal", "best"), [("maximise", (250, 3000)), ("minimise", (350, 4000))])
@@ -89,6 +89,23 @@ def test_an_optimum_beyond_the_runs_is_not_the_best_inside(bench):
     result = bench.fit().json
     assert result["best"]["settings"] == {"x1": 1, "x2": 0}
     assert any("stationary point lies outside" in warning for warning in result["warnings"])
+
+
+@pytest.mark.parametrize("goal", ["maximize", "minimize"])
+def test_from_a_distant_saddle_the_path_improves_on_the_centre(bench, goal):
+    bench.spec(2, design="ccd", goal=goal)
+    bench.make_runs(y=lambda x1, x2, **_: 100 + 20 * x1 + 20 * x2 + x1**2 - x2**2)
+    (response,) = bench.fit().json["responses"]
+    predicted = [100] + [run["predicted"] for run in response["next_runs"]]
+    assert (response["path_kind"], response["next_runs"][0]["inside"]) == ("ridge", True)
+    assert predicted == sorted(predicted, reverse=goal == "minimize")
+
+
+@pytest.mark.parametrize("responses", [["y"], ["y", "z"]])
+def test_many_factors_with_long_names_fit_the_terminal(bench, responses):
+    bench.spec({f"Temperature{n}": [1000, 2000] for n in range(9)}, design="pb", responses=responses)
+    bench.make_runs(**dict.fromkeys(responses, lambda run, **_: 50 + wobble(run)))
+    assert max(map(len, bench.fit("--reports", "json").stdout.splitlines())) <= 80
 
 
 def test_a_saturated_model_is_judged_by_lenths_method(bench):
@@ -161,7 +178,7 @@ def test_the_run_list_as_excel_saves_it(bench):
     bench.save(rows)
     clean = bench.fit().json["terms"]
     text = (bench.folder / "runs.csv").read_text().replace(",", ";").replace(".", ",").replace("GT", "gt (°C)")
-    bench.write("runs.csv", f"Source tuning;;;;;;\n;;;;;;\n{text};;;;;;\nMean;;;;;;345,2\n", "cp1252")
+    bench.write("runs.csv", f"Source tuning;;;;;;\n;;;;;;\n{text};;;;;;\nMean;250;9;20;1800;1000;345,2\n", "cp1252")
     assert bench.fit().json["terms"] == clean
     book = openpyxl.Workbook()
     book.active.append(["Notes"])

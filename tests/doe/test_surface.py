@@ -10,6 +10,7 @@ from valcli.stats.doe.surface import (
     canonical_form,
     extremes_along,
     highest_point,
+    ridge_ascent,
     steepest_ascent,
 )
 
@@ -81,3 +82,13 @@ def test_the_region_leaves_out_corners_that_no_run_came_near():
 def test_the_extremes_along_a_factor_span_its_whole_swing(slope, bend):
     curve, x = surface([slope], [[bend]]), np.linspace(-1, 1, 2001)
     assert np.ptp(curve.at(extremes_along(curve, 0))) == pytest.approx(np.ptp(slope * x + bend * x**2))
+
+
+@pytest.mark.parametrize("slopes", [(3, -1), (0, 1), (0, 0)])
+def test_no_point_of_a_circle_beats_the_ridge(slopes):
+    surface = Surface(0.0, np.array(slopes, dtype=float), np.diag([2.0, -1.0]))
+    angles, distances = np.linspace(0, 2 * np.pi, 2000), np.array([0.1, 1.0, 5.0])
+    circle = np.column_stack([np.cos(angles), np.sin(angles)])
+    ridge = ridge_ascent(surface, distances)
+    assert np.linalg.norm(ridge, axis=1) == pytest.approx(distances)
+    assert surface.at(ridge) == pytest.approx([surface.at(r * circle).max() for r in distances], abs=1e-3)

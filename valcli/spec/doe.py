@@ -55,6 +55,7 @@ _FACE_CENTRED = ("face_centred", "face_centered", "face", "faced", "ccf")
 _FRACTIONS = {"full": 0, "half": 1, "quarter": 2, "0.5": 1, "0.25": 2, "0.125": 3} | {f"1/{2**n}": n for n in range(12)}
 _RESOLUTIONS = {"iii": 3, "iv": 4, "v": 5, "vi": 6, "vii": 7}
 _GoalName = Annotated[Goal, choice(Goal, _GOALS)]
+_Setting = Annotated[Number, Field(ge=-1e30, le=1e30)]
 _Limit = Annotated[Percent, Field(gt=0)]
 _LIMIT_SYNONYMS = dict.fromkeys(("tolerance", "threshold", "max_change", "max_effect"), "limit")
 
@@ -84,11 +85,11 @@ class Factor(SectionWithSynonyms):
 
     synonyms: ClassVar = {"minimum": "min", "maximum": "max", "units": "unit"}
 
-    low: Number = Field(description="Coded -1.")
-    high: Number = Field(description="Coded +1.")
-    min: Number | None = Field(None, description="The lowest that the instrument allows.")
-    max: Number | None = Field(None, description="The highest that the instrument allows.")
-    step: Positive | None = Field(None, description="Settings are whole multiples of this.")
+    low: _Setting = Field(description="Coded -1.")
+    high: _Setting = Field(description="Coded +1.")
+    min: _Setting | None = Field(None, description="The lowest that the instrument allows.")
+    max: _Setting | None = Field(None, description="The highest that the instrument allows.")
+    step: Annotated[Positive, Field(ge=1e-30)] | None = Field(None, description="Settings are whole multiples of this.")
     unit: Text | None = None
 
     @model_validator(mode="before")
@@ -103,8 +104,8 @@ class Factor(SectionWithSynonyms):
             raise Mistake(cause, "Move them apart, or remove the factor.")
         if self.low > self.high:
             raise Mistake(f"low ({self.low:g}) is above high ({self.high:g}).", "Swap them.")
-        if not 1e-12 * max(abs(self.low), abs(self.high), 1e-90) < self.high - self.low < 1e90:
-            raise Mistake("The distance from low to high is too small or too large to work with.", "Check both.")
+        if self.high - self.low < max(1e-9 * abs(self.high), 1e-30):
+            raise Mistake("low and high are too close to tell apart.", "Move them apart.")
         outside = "so the design cannot fit inside the bounds."
         if self.min is not None and self.low < self.min:
             raise Mistake(f"low ({self.low:g}) is below min ({self.min:g}), {outside}", "Raise low, or lower min.")

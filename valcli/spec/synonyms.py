@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import model_validator
+from pydantic import ConfigDict, model_validator
 
 from valcli.spec.fields import Mistake, Section, as_list, choice, key_form
 from valcli.text import fold
@@ -14,9 +14,15 @@ Measure = Literal["area", "height", "response", "concentration", "rt", "width", 
 MeasureName = Annotated[Measure, choice(Measure, {"peak area": "area", "retention time": "rt", "s/n": "sn"})]
 
 
+def _add_synonyms(schema: dict[str, Any], section: Any) -> None:
+    """An editor that checks a spec against the schema must know them too."""
+    schema["properties"] |= {other: schema["properties"][key] for other, key in section.synonyms.items()}
+
+
 class SectionWithSynonyms(Section):
     """`synonyms` leads from each other name of a key to the key."""
 
+    model_config = ConfigDict(json_schema_extra=_add_synonyms)
     synonyms: ClassVar[Mapping[str, str]] = {}
 
     @model_validator(mode="before")

@@ -15,7 +15,7 @@ from valcli.readers.headings import SPELLINGS, heading_key, heading_keys
 from valcli.readers.numbers import table_numbers
 from valcli.readers.peak_table import InputFile
 from valcli.readers.source import grids_of, load
-from valcli.readers.table import Table, find_row
+from valcli.readers.table import Table, find_row, is_summary
 from valcli.spec.data import DataSource
 from valcli.spec.doe import RUN, DoeModel
 from valcli.stats.arrays import Floats
@@ -81,6 +81,8 @@ def _named_in(row: Sequence[str], factors: Sequence[str], entry: DataSource) -> 
 
 def _find_table(grids: Sequence[Grid], factors: Sequence[str], entry: DataSource) -> Table | None:
     shown = [grid for grid in grids if entry.sheet or not grid.hidden]
+    if not any(grid.head for grid in grids):
+        raise grids[0].error("It is empty.", "Save the run list or the export again.")
     rows = [(grid, find_row(grid, lambda row: len(_named_in(row, factors, entry)) == len(factors))) for grid in shown]
     tables = [Table.below(grid, at) for grid, at in rows if at is not None]
     if len(tables) > 1:
@@ -123,10 +125,10 @@ def _columns(table: Table, entry: DataSource, names: Sequence[str]) -> dict[str,
 
 
 def _runs_only(table: Table, factors: Sequence[int], numeric: Collection[int]) -> tuple[Table, list[str]]:
-    """Leave out the notes and totals that people put under a table: they have no settings."""
+    """Leave out the notes and totals that people put under a table."""
 
     def is_run(row: list[str]) -> bool:
-        return sum(map(bool, row)) > 1 and any(row[at] for at in factors)
+        return sum(map(bool, row)) > 1 and any(row[at] for at in factors) and not is_summary(row[0])
 
     runs = table.where(is_run)
     if not 0 < len(runs) <= MOST_RUNS:
@@ -134,7 +136,7 @@ def _runs_only(table: Table, factors: Sequence[int], numeric: Collection[int]) -
         raise table.grid.error(cause, f"Give from 2 to {MOST_RUNS}, one on each row under the headings.")
     totals = table.where(lambda row: not is_run(row) and sum(map(bool, row)) > 1 and any(row[at] for at in numeric))
     lines = listing([str(line) for line in totals.lines])
-    return runs, [f"{table.grid.file}: a row with no settings is no run, and is left out (line {lines})."] * bool(lines)
+    return runs, [f"{table.grid.file}: totals, and rows with no settings, are left out (line {lines})."] * bool(lines)
 
 
 def _refuse_unfit_cells(table: Table, at: int, values: Floats, is_factor: bool) -> None:

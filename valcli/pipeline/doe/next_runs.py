@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from valcli.pipeline.doe.coding import Coding
-from valcli.pipeline.doe.results import CanonicalAnalysis, Compromise, Prediction, ResponseFit
+from valcli.pipeline.doe.results import CanonicalAnalysis, Compromise, PathKind, Prediction, ResponseFit
 from valcli.pipeline.outcome import known
 from valcli.spec.doe import Experiment
 from valcli.stats.arrays import Floats
@@ -21,9 +21,9 @@ from valcli.stats.doe.surface import (
     canonical_ascent,
     canonical_form,
     highest_point,
+    ridge_ascent,
     steepest_ascent,
 )
-from valcli.text import counted
 
 _MOST_FACTORS_ROUNDED_BOTH_WAYS = 10
 
@@ -61,29 +61,36 @@ class Guide:
             response.warnings.append("The stationary point lies outside the region studied: it is an extrapolation.")
 
     def add_next_runs(self, response: ResponseFit, fit: Fit) -> None:
-        """The best settings, and the canonical path or, without a canonical analysis, the steepest one."""
+        """The best settings, and the path. Any canonical analysis must come first."""
         if fit.r2 is None:
             response.reasons["best"] = response.reasons["r2"]
             return
-        surface, steps = _to_climb(fit, response), self.experiment.path
+        surface = _to_climb(fit, response)
         response.best = self._predictions(fit, self._best_settings(surface, fit.points)[None])[0]
-        if response.canonical and (canonical := canonical_form(surface)):
-            response.path_kind = "canonical"
-            points = canonical_ascent(surface, canonical, steps.step * np.arange(steps.runs, dtype=np.float64))
-        else:
-            response.path_kind = "steepest_descent" if response.goal == "minimize" else "steepest_ascent"
-            points = steepest_ascent(surface, steps.step * np.arange(1.0, steps.runs + 1))
+        response.path_kind, points = self._path(response, surface)
         settings = self.coding.settable(points)
         new = np.sort(np.unique(settings, axis=0, return_index=True)[1])
         response.next_runs = self._predictions(fit, settings[new])
         response.path = [run.settings for run in response.next_runs]
         if not response.best.inside:
             response.warnings.append("Within the steps and bounds, the best settings lie outside the region studied.")
-        if outside := sum(not run.inside for run in response.next_runs):
+        if not all(run.inside for run in response.next_runs):
             response.warnings.append(
-                f"The path has {counted(outside, 'run')} outside the region studied, where the model is only a guide. "
+                "The path leaves the region studied, and there the model is only a guide. "
                 "Stop when the response no longer improves."
             )
+
+    def _path(self, response: ResponseFit, surface: Surface) -> tuple[PathKind, Floats]:
+        """A canonical path from a distant saddle or trough would stay far from every run, so a ridge replaces it."""
+        steps = self.experiment.path
+        distances = steps.step * np.arange(steps.runs + 1, dtype=np.float64)
+        canonical = canonical_form(surface)
+        if response.canonical is None or canonical is None:
+            kind: PathKind = "steepest_descent" if response.goal == "minimize" else "steepest_ascent"
+            return kind, steepest_ascent(surface, distances[1:])
+        if response.canonical.inside or canonical.kind == "maximum":
+            return "canonical", canonical_ascent(surface, canonical, distances[:-1])
+        return "ridge", ridge_ascent(surface, distances[1:])
 
     def compromise(self, fits: Sequence[tuple[ResponseFit, Fit]]) -> Compromise | None:
         """Each response counts in units of its own mean size, so that 1% more of one is worth 1% of another."""

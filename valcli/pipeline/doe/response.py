@@ -10,7 +10,6 @@ from valcli.pipeline.doe.coding import Coding
 from valcli.pipeline.doe.design import signed_name
 from valcli.pipeline.doe.results import HalfNormal, ResponseFit, TermEstimate
 from valcli.pipeline.outcome import known
-from valcli.rounding import P_VALUE, shown
 from valcli.spec.doe import ModelName
 from valcli.stats.distributions import t_quantile
 from valcli.stats.doe.models import hidden_interactions, term_name
@@ -100,10 +99,10 @@ def _doubts(response: ResponseFit, model: ModelName, alpha: float) -> Iterator[s
         return
     if (test := response.curvature) and test.p < alpha:
         yield (
-            f"The response is curved (p = {shown(test.p, P_VALUE)}), which the {model} model cannot follow. "
+            f"The response is curved (p < {alpha:g}), which the {model} model cannot follow. "
             "A central composite design with model: quadratic can."
         )
     elif (test := response.lack_of_fit) and test.p < alpha:
-        yield f"The {model} model lacks fit (p = {shown(test.p, P_VALUE)}), so its predictions are rough."
+        yield f"The {model} model lacks fit (p < {alpha:g}), so its predictions are rough."
     if response.noise and not any(term.significant for term in response.terms[1:]):
         yield "No term is significant, so the best settings and the path may follow noise."

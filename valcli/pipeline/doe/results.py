@@ -14,7 +14,7 @@ from valcli.stats.doe.regression import Fit, FTest, Noise
 from valcli.stats.doe.surface import Kind
 from valcli.version import RESULT_FORMAT, VERSION
 
-PathKind = Literal["steepest_ascent", "steepest_descent", "canonical"]
+PathKind = Literal["steepest_ascent", "steepest_descent", "canonical", "ridge"]
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,17 @@ import math
 from collections.abc import Iterator
 
 from valcli.pipeline.doe.results import FitResult, ResponseFit
-from valcli.reports.document import Block, Bullets, Facts, Heading, Mark, Paragraph, Report, Section, Signatures
+from valcli.reports.document import Block, Bullets, Facts, Heading, Mark, Paragraph, Report, Section, Signatures, Table
 from valcli.reports.doe import plots, tables
 from valcli.reports.provenance import provenance_section
+from valcli.reports.terminal import WIDTH, Console, render_text
 from valcli.rounding import quantity
 from valcli.text import counted, listing
 
 MOST_CONTOUR_PLOTS = 1000
 MOST_CONTOUR_CHARTS = 30  # in the workbook
 MOST_RESPONSES_IN_TERMINAL = 12
-MOST_FACTORS_IN_TERMINAL = 7  # side by side
+STEPS_IN_A_NARROW_TABLE = 4
 MOST_TERMS_IN_TERMINAL = 12  # past this, only the significant ones
 _CODED = "Estimates are in coded units: half the change from low to high."
 
@@ -77,7 +78,7 @@ def _summary(result: FitResult) -> Iterator[Block]:
 
 
 def _summary_of_one(response: ResponseFit, result: FitResult) -> Iterator[Block]:
-    yield tables.quality_facts(response)
+    yield tables.quality_facts(response, result)
     if response.goal == "robust":
         yield tables.robustness_table([response], result)
         return
@@ -88,18 +89,20 @@ def _summary_of_one(response: ResponseFit, result: FitResult) -> Iterator[Block]
             note += f" The reports list {counted(others, 'more term')}, none significant."
     yield tables.terms_table(response, terms, result.alpha, note)
     yield tables.optimum_facts(response, result)
-    if len(result.factors) <= MOST_FACTORS_IN_TERMINAL:
-        yield from tables.path_blocks(response, result, intervals=False)
-    elif response.path_kind:
-        yield Paragraph(f"The reports give the next runs, along the {tables.PATH_NAMES[response.path_kind]}.")
+    path = tables.path_table(response, result, intervals=False)
+    yield path if _fits_terminal(path) else tables.narrow_path_table(response, STEPS_IN_A_NARROW_TABLE)
+
+
+def _fits_terminal(table: Table) -> bool:
+    return all(len(line) <= WIDTH for line in render_text([table], Console()).splitlines())
 
 
 def _summary_of_several(result: FitResult) -> Iterator[Block]:
     listed = sorted(result.responses, key=lambda each: each.status == "pass")[:MOST_RESPONSES_IN_TERMINAL]
-    yield tables.responses_table(listed)
+    yield tables.responses_table(listed, result)
     yield tables.robustness_table(listed, result, passes=False)
-    if len(result.factors) <= MOST_FACTORS_IN_TERMINAL - 2:
-        yield tables.best_table(listed, result)
+    if _fits_terminal(best := tables.best_table(listed, result)):
+        yield best
     yield from tables.compromise_blocks(listed, result)
     others = len(result.responses) - len(listed)
     more = f", and {counted(others, 'more response')}" if others else ""
@@ -108,9 +111,10 @@ def _summary_of_several(result: FitResult) -> Iterator[Block]:
 
 def _sections(result: FitResult) -> Iterator[Section]:
     yield Section("Summary", _overview(result), "summary")
-    for number, response in enumerate(result.responses, 1):
+    anchors = tables.anchors(result)
+    for response in result.responses:
         verdict = response.status if response.goal == "robust" else None
-        yield Section(response.name, _response_blocks(response, result), f"response-{number}", verdict)
+        yield Section(response.name, _response_blocks(response, result), anchors[response.name], verdict)
     yield Section("Runs", [tables.runs_table(result)], "runs")
     yield provenance_section([result.spec, *result.inputs], result.settings)
 
@@ -118,7 +122,7 @@ def _sections(result: FitResult) -> Iterator[Section]:
 def _overview(result: FitResult) -> Iterator[Block]:
     yield _facts(result)
     yield tables.factors_table(result.factors)
-    yield tables.responses_table(result.responses)
+    yield tables.responses_table(result.responses, result)
     yield tables.robustness_table(result.responses, result)
     yield tables.best_table(result.responses, result)
     yield from tables.compromise_blocks(result.responses, result)
@@ -130,11 +134,11 @@ def _overview(result: FitResult) -> Iterator[Block]:
 
 
 def _response_blocks(response: ResponseFit, result: FitResult) -> Iterator[Block]:
-    yield tables.quality_facts(response)
+    yield tables.quality_facts(response, result)
     yield tables.terms_table(response, response.terms, result.alpha, _CODED)
     yield tables.optimum_facts(response, result)
     yield from tables.axes_table(response)
-    yield from tables.path_blocks(response, result, intervals=True)
+    yield tables.path_table(response, result, intervals=True)
     if len(result.responses) > 1:
         yield tables.robustness_table([response], result)
         yield Bullets(response.warnings)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from valcli.pipeline.doe.coding import Settings
 from valcli.pipeline.doe.results import FitResult, Prediction, ResponseFit, TermEstimate
 from valcli.reports.cells import figure
-from valcli.reports.document import Block, Cell, Column, Facts, Judged, Mark, Missing, Paragraph, Table
+from valcli.reports.document import Block, Cell, Column, Facts, Judged, Link, Mark, Missing, Table
 from valcli.rounding import AS_GIVEN, FIGURE, P_VALUE, ROUGH, SIGNED_PERCENT, Digits, quantity, shown
 from valcli.spec.doe import Factor
 from valcli.stats.doe.regression import FTest
@@ -15,10 +15,11 @@ from valcli.text import listing
 
 SETTING = Digits(10, trim=True)
 R2 = Digits(decimals=3)
-PATH_NAMES = {
+_PATH_NAMES = {
     "steepest_ascent": "path of steepest ascent",
     "steepest_descent": "path of steepest descent",
     "canonical": "canonical path",
+    "ridge": "ridge from the centre, as the stationary point is far away",
 }
 _COSINE = Digits(decimals=2)
 
@@ -42,7 +43,7 @@ def confidence(result: FitResult) -> str:
     return quantity(100 * (1 - result.alpha), "%")
 
 
-def quality_facts(response: ResponseFit) -> Facts:
+def quality_facts(response: ResponseFit, result: FitResult) -> Facts:
     """How well the model fits."""
 
     def test(key: str, found: FTest | None) -> Cell:
@@ -58,7 +59,7 @@ def quality_facts(response: ResponseFit) -> Facts:
         scatter = f"SD {shown(noise.sd, ROUGH)} on {shown(noise.df, Digits(3, trim=True))} df, {source}"
     facts: list[tuple[str, Cell]] = [("R²", f"{r2}, adjusted {adjusted}"), ("Noise", scatter)]
     facts.append(("Lack of fit", test("lack_of_fit", response.lack_of_fit)))
-    if not any(term.term.endswith("^2") for term in response.terms):
+    if result.model != "quadratic":
         facts.append(("Curvature", test("curvature", response.curvature)))
     return Facts(facts)
 
@@ -111,22 +112,41 @@ def axes_table(response: ResponseFit) -> Iterator[Block]:
         yield Table(columns, rows, "Canonical axes", note)
 
 
-def path_blocks(response: ResponseFit, result: FitResult, intervals: bool) -> Iterator[Block]:
+def _path_title(response: ResponseFit) -> str:
+    return f"Next runs, along the {_PATH_NAMES[response.path_kind]}" if response.path_kind else ""
+
+
+def _path_note(response: ResponseFit) -> str:
+    sought, canonical = "minimum" if response.goal == "minimize" else "maximum", response.canonical
+    if canonical and canonical.kind == sought and not any(canonical.flat):
+        return f"Step 1 is as near the {sought} as can be set. The others leave it in the direction that costs least."
+    return ""
+
+
+def path_table(response: ResponseFit, result: FitResult, intervals: bool) -> Table:
     """The next runs."""
-    if not response.path_kind:
-        return
     columns = [Column("Step"), *factor_columns(result.factors), Column("Predicted")]
     columns += [*[Column("Lower"), Column("Upper")] * intervals, Column("Region")]
-    rows = (
+    rows = [
         [step, *run.settings.values(), run.predicted, *_interval(run, response) * intervals, _region(run)]
         for step, run in enumerate(response.next_runs, 1)
-    )
-    note = f"Lower and upper are the {confidence(result)} prediction interval of one run." * intervals
-    yield Table(columns, rows, f"Next runs, along the {PATH_NAMES[response.path_kind]}", note)
-    sought = "minimum" if response.goal == "minimize" else "maximum"
-    canonical = response.canonical
-    if canonical and canonical.kind == sought and not any(canonical.flat):
-        yield Paragraph(f"Step 1 is the {sought}. The other steps leave it in the direction that costs least.")
+    ]
+    note = f"{_interval_note(result) * intervals} {_path_note(response)}"
+    return Table(columns, rows, _path_title(response), note.strip())
+
+
+def narrow_path_table(response: ResponseFit, steps: int) -> Table:
+    """The first of the next runs, with a row for each factor."""
+    runs = response.next_runs[:steps]
+    columns = [Column("Step"), *(Column(str(step), digits=SETTING) for step in range(1, len(runs) + 1))]
+    rows: list[list[Cell]] = [[name, *(run.settings[name] for run in runs)] for name in runs[0].settings]
+    rows += [["Predicted", *(shown(run.predicted) for run in runs)], ["Region", *map(_region, runs)]]
+    more = "The reports give the later steps." * (len(response.next_runs) > steps)
+    return Table(columns, rows, _path_title(response), f"{_path_note(response)} {more}".strip())
+
+
+def _interval_note(result: FitResult) -> str:
+    return f"Lower and upper are the {confidence(result)} prediction interval of one run."
 
 
 def _interval(prediction: Prediction, response: ResponseFit) -> list[Cell]:
@@ -154,12 +174,18 @@ def robustness_table(responses: Sequence[ResponseFit], result: FitResult, passes
     return Table([*columns, Column("Limit", "±%", AS_GIVEN), Column("Verdict")], rows, "Robustness", note)
 
 
-def responses_table(responses: Sequence[ResponseFit]) -> Table:
+def anchors(result: FitResult) -> dict[str, str]:
+    """Where each response's section is, by its name."""
+    return {response.name: f"response-{number}" for number, response in enumerate(result.responses, 1)}
+
+
+def responses_table(responses: Sequence[ResponseFit], result: FitResult) -> Table:
     """A line for each response."""
+    sections = anchors(result)
     columns = [Column("Response"), Column("Goal"), Column("Runs"), Column("R²", digits=R2)]
     columns += [Column("Adjusted R²", digits=R2), Column("Significant terms", prose=True)]
     rows = (
-        [each.name, each.goal, each.n]
+        [Link(each.name, f"#{sections[each.name]}"), each.goal, each.n]
         + [figure(getattr(each, key), each.reasons.get(key)) for key in ("r2", "r2_adjusted")]
         + [listing([term.term for term in each.terms[1:] if term.significant], 5) or "none"]
         for each in responses
@@ -170,13 +196,12 @@ def responses_table(responses: Sequence[ResponseFit]) -> Table:
 def best_table(responses: Sequence[ResponseFit], result: FitResult) -> Table:
     """Each response's own best settings."""
     columns = [Column("Response"), *factor_columns(result.factors), *map(Column, ("Predicted", "Lower", "Upper"))]
-    rows = (
+    rows = [
         [each.name, *each.best.settings.values(), each.best.predicted, *_interval(each.best, each)]
         for each in responses
         if each.best
-    )
-    note = f"Lower and upper are the {confidence(result)} prediction interval of one run."
-    return Table(columns, rows, "Best settings in the region studied", note)
+    ]
+    return Table(columns, rows, "Best settings in the region studied", _interval_note(result))
 
 
 def compromise_blocks(responses: Sequence[ResponseFit], result: FitResult) -> Iterator[Block]:

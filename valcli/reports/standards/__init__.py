@@ -63,7 +63,11 @@ def _headline(result: StandardsResult) -> str:
     statuses = [analyte.status for analyte in result.analytes]
     limits = {analyte.limit for analyte in result.analytes}
     limit = f"±{quantity(limits.pop(), '%')}" if len(limits) == 1 else "the limit"
-    text = f"The mixes agree within {limit} for {statuses.count('pass')} of {counted(len(statuses), 'analyte')}."
+    everyone = counted(len(statuses), "analyte")
+    if failed := statuses.count("fail"):
+        text = f"The mixes are not shown to agree within {limit} for {failed} of {everyone}."
+    else:
+        text = f"The mixes agree within {limit} for {statuses.count('pass')} of {everyone}."
     return f"{text} {unjudged} could not be judged." if (unjudged := statuses.count("incomplete")) else text
 
 

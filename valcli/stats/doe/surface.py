@@ -16,6 +16,7 @@ Kind = Literal["maximum", "minimum", "saddle"]
 FLAT_SHARE = 0.1  # of the largest eigenvalue's size: a smaller one is taken as zero
 _SLACK = 1e-9
 _STARTS = 6
+_BISECTIONS = 60
 _MOST_FACTORS_FOR_ALL_CORNERS = 14
 
 
@@ -88,6 +89,24 @@ def canonical_ascent(surface: Surface, canonical: Canonical, distances: Floats) 
     from_peak = canonical.eigenvalues[0] < 0 and not canonical.flat[0]
     backwards = (surface.slopes @ axis < 0) != from_peak
     return canonical.stationary_point + np.outer(distances, -axis if backwards else axis)
+
+
+def ridge_ascent(surface: Surface, distances: Floats) -> Floats:
+    """The highest point at each distance from the centre: ridge analysis (Draper, Technometrics 5 (1963) 469).
+
+    It solves (B - mu I) x = -b/2 for the mu above the largest eigenvalue that gives x its length.
+    """
+    eigenvalues, vectors = np.linalg.eigh(surface.bends)
+    pulls, gaps = surface.slopes @ vectors / 2, eigenvalues[-1] - eigenvalues
+    low, high = np.zeros(len(distances)), (np.linalg.norm(pulls) or 1.0) / distances  # bounds on mu's excess
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        too_long = np.linalg.norm(pulls / (gaps + middle[:, None]), axis=1) > distances
+        low, high = np.where(too_long, middle, low), np.where(too_long, high, middle)
+    along = pulls / (gaps + high[:, None])
+    rest = np.maximum(distances**2 - (along[:, :-1] ** 2).sum(axis=1), 0)
+    along[:, -1] = np.copysign(np.sqrt(rest), pulls[-1])  # also right where nothing pulls along the top axis
+    return np.asarray(along @ vectors.T)
 
 
 @dataclass(frozen=True)
