@@ -126,9 +126,14 @@ def _worst_first(analytes: Sequence[AnalyteComparison]) -> list[AnalyteCompariso
 
 def _sections(result: StandardsResult) -> Iterator[Section]:
     yield Section("Summary", _overview(result), "summary")
+    if trouble := _worst_first([analyte for analyte in result.analytes if analyte.status != "pass"]):
+        columns = [Column("Analyte"), Column("Verdict"), Column("Why", prose=True)]
+        rows = ([each.name, Mark(each.status), each.message] for each in trouble)
+        yield Section("What did not pass", [Table(columns, rows)], "trouble")
     yield Section("Analytes", [_analytes_table(result.analytes)], "analytes")
     yield Section("Intervals", interval_plots(result.analytes), "intervals")
-    yield Section("Mixes", _mixes(result), "mixes")
+    yield Section("Mixes", [_mixes_table(result)], "mixes")
+    yield Section("Injections", [_injections_table(result)], "injections")
     yield Section("Responses", [_responses_table(result)], "responses", only="xlsx")
     yield provenance_section([result.spec, *result.inputs], result.settings)
 
@@ -138,9 +143,6 @@ def _overview(result: StandardsResult) -> Iterator[Block]:
     if result.method == "pairs":
         yield Paragraph(_PAIRS_NOTE)
     yield boundary_plot(result.analytes)
-    trouble = _worst_first([analyte for analyte in result.analytes if analyte.status != "pass"])
-    columns = [Column("Analyte"), Column("Verdict"), Column("Why", prose=True)]
-    yield Table(columns, ([each.name, Mark(each.status), each.message] for each in trouble), "What did not pass")
     columns = [Column("Sample"), Column("Day"), Column("Analyte"), Column("Reason", prose=True)]
     rows = ([each.sample, each.day, each.analyte or "all", each.reason] for each in result.exclusions)
     yield Table(columns, rows, "Exclusions")
@@ -167,7 +169,7 @@ def _analytes_table(analytes: Sequence[AnalyteComparison]) -> Table:
     return Table(columns, rows, note=note, filterable=True)
 
 
-def _mixes(result: StandardsResult) -> Iterator[Block]:
+def _mixes_table(result: StandardsResult) -> Table:
     columns = [Column("Analyte"), Column("Response")]
     for mix in ("Reference", "Test"):
         columns += [Column(f"{mix} n"), Column(f"{mix} mean"), Column(f"{mix} CV", "%", PERCENT)]
@@ -177,10 +179,13 @@ def _mixes(result: StandardsResult) -> Iterator[Block]:
         + [cell for mix in (each.reference, each.test) for cell in (mix.n, figure(mix.mean, few), figure(mix.cv, few))]
         for each in result.analytes
     )
-    yield Table(columns, rows)
+    return Table(columns, rows)
+
+
+def _injections_table(result: StandardsResult) -> Table:
     columns = [Column("Mix"), Column("Sample"), Column("Day"), Column("File", prose=True), Column("Line")]
     injections = ([each.mix, each.sample, each.day, each.file, each.line] for each in result.injections)
-    yield Table(columns, injections, "Injections")
+    return Table(columns, injections)
 
 
 def _responses_table(result: StandardsResult) -> Table:
