@@ -19,6 +19,7 @@ from valcli.readers.headings import SPELLINGS, is_known_column
 from valcli.readers.peak_table import InputFile, PeakTable, ReadOptions, concatenate
 from valcli.readers.registry import detect
 from valcli.readers.source import grids_of, load
+from valcli.readers.transitions import changed_quantifiers
 from valcli.text import listing, suggest
 
 __all__ = ["concatenate", "read_grid", "read_peak_bytes", "read_peak_table", "read_peak_tables"]
@@ -47,6 +48,8 @@ def read_peak_tables(requests: Sequence[tuple[Path | Named, ReadOptions]]) -> li
         read = [_read_request(source, options) for source, options in requests]
     times = iter(settle([part.dates for parts, _ in read for part in parts]))
     tables = [concatenate([part.dated(*next(times)) for part in parts]) for parts, _ in read]
+    if read:
+        read[-1][1].extend(changed_quantifiers(tables))
     return [replace(table, warnings=(*table.warnings, *more)) for table, (_, more) in zip(tables, read, strict=True)]
 
 
@@ -99,6 +102,8 @@ def _read(raw: bytes, name: str, options: ReadOptions) -> Undated:
     draft = Draft(sheets[0], options)
     for warning in warnings:
         draft.warn(warning)
+    if garbled := sheets[0].garbled:
+        draft.warn(f'text such as "{garbled}" looks garbled, so names may be wrong. Save the file as UTF-8.')
     for draft.grid in sheets:
         chosen.read(draft.grid, draft)
     if not draft.lines:
@@ -106,4 +111,5 @@ def _read(raw: bytes, name: str, options: ReadOptions) -> Undated:
     if options.columns and not draft.used_column_setting:
         fix = "Leave the setting out, or read the file as a plain table with format: table."
         raise InputError(f"The setting columns does not apply to the format {chosen.name}.", fix, name)
-    return build(draft, InputFile(name, hashlib.sha256(raw).hexdigest(), chosen.name))
+    built = build(draft, InputFile(name, hashlib.sha256(raw).hexdigest(), chosen.name))
+    return replace(built, table=chosen.finish(built.table, options)) if chosen.finish else built

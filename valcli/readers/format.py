@@ -10,6 +10,7 @@ from typing import Literal
 
 from valcli.readers.draft import Draft
 from valcli.readers.grid import HEAD_ROWS, Grid
+from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.table import has_headings
 
 _SEPARATORS = re.compile(r'[\s,;"]+')
@@ -50,6 +51,7 @@ class Format:
     maturity: Literal["verified", "provisional"]  # verified: tried on real exports
     signature: Signature
     read: Callable[[Grid, Draft], None]
+    finish: Callable[[PeakTable, ReadOptions], PeakTable] | None = None  # for what needs the numbers read first
     joins_sheets: bool = False  # all matching sheets are one export; otherwise the user is asked which is meant
     report_files: tuple[str, ...] = ()  # patterns for its file names inside a `.D` folder, in any letter case
     report_rank: int = 0  # of the reports in one `.D` folder, the highest is read

@@ -17,6 +17,8 @@ FORMULA_START = re.compile(r"'*[=+\-@]")  # a spreadsheet would run such text, u
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _GUARDED_FORMULA = re.compile(r"'[=+\-@]")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
+_SECOND_BYTE = "[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]"  # as Windows-1252 shows them
+_GARBLED = re.compile(f"[ÂÃÎ]{_SECOND_BYTE}|(?!(.)\\1\\1)(?:[À-ÿ]|{_SECOND_BYTE}){{4,20}}")
 _SAMPLE_LINES, _SAMPLE_WIDTH = 200, 20_000
 
 
@@ -31,6 +33,7 @@ class Grid:
 
     delimiter = ""
     ends_mid_line = False
+    garbled: str | None = None  # a sign that the text was saved in some other encoding
     open_quote: int | None = None  # the first line on which a quotation mark is never closed
 
     def __init__(self, file: str, sheet: str | None = None, hidden: bool = False) -> None:
@@ -88,6 +91,7 @@ class TextGrid(Grid):
         super().__init__(file)
         if not text.isascii():
             text = _INVISIBLE.sub("", text)
+            self.garbled = found[0] if (found := _GARBLED.search(text, 0, _SAMPLE_LINES * 1000)) else None
         self.text = text.rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         self.lines = self.text.split("\n")
         self.ends_mid_line = bool(self.lines[-1].strip())

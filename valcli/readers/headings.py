@@ -52,7 +52,7 @@ NUMBER_COLUMNS = (*MEASURES, "nominal", "rt", "width", "sn", "is_area", "dilutio
 OTHER = " (other)"  # ends the heading of a column that is only kept, whatever else the heading says
 _NUMBERS = {*NUMBER_COLUMNS, "final_concentration"}
 _NUMBERED = re.compile(r"(ion_ratio|qualifier_area)_[1-9]\d?")
-_TRAILING_UNIT = re.compile(r"(.*\S)\s*[(\[]([^()\[\]]{1,30})[)\]]")
+_TRAILING_UNIT = re.compile(r"(.*\S)\s*[(\[（]([^()\[\]（）]{1,30})[)\]）]")
 _BARE_UNIT = re.compile(r"(.*?\S)(?:\s+in\s+|\s*[,/]\s*|[\s_]+)([a-zµμ]{1,4}/[a-zµμ]{1,2}|pp[mbt]|min)", re.IGNORECASE)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, chain
 from typing import Literal
 
@@ -65,6 +65,18 @@ class PeakTable:
     def number_column(self, name: str) -> NDArray[np.float64]:
         """A number column, all NaN if the file has none."""
         return self.numbers[name] if name in self.numbers else np.full(len(self), np.nan)
+
+    def take(self, rows: Sequence[int]) -> PeakTable:
+        """These rows, in this order. They must leave no injection out."""
+        at = np.array(rows, dtype=np.intp)
+        return replace(
+            self,
+            text={name: [cells[row] for row in rows] for name, cells in self.text.items()},
+            numbers={name: values[at] for name, values in self.numbers.items()},
+            injection_number=self.injection_number[at],
+            file=[self.file[row] for row in rows],
+            line=self.line[at],
+        )
 
 
 def concatenate(tables: Sequence[PeakTable]) -> PeakTable:

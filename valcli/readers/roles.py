@@ -27,7 +27,7 @@ _ROLE_BY_KEY: dict[str, Role] = {
 
 
 def role_named(sample_type: str) -> Role | None:
-    """The role that a sample type means: `Cal`, `1:Standard`, `QC Sample`, `Blanks`. None if it is unknown."""
+    """The role that a sample type means: `Cal`, `1:Standard`, `QC Sample`, `QC2`, `Blanks`. None if it is unknown."""
     key = heading_key(re.sub(r"^\d+:|\(.*", "", sample_type))
-    forms = (key, key.removesuffix("s"), key.removesuffix("s").removesuffix("sample"))
+    forms = (key, key.removesuffix("s"), key.removesuffix("s").removesuffix("sample"), key.rstrip("0123456789"))
     return next((_ROLE_BY_KEY[form] for form in forms if form in _ROLE_BY_KEY), None)

@@ -134,7 +134,7 @@ class Table:
 
 def is_note(cell: str) -> bool:
     """Whether a cell that is alone in its row is a remark, and not a name."""
-    return cell.startswith("#") or ": " in f"{cell} " or len(cell.split()) > 2
+    return cell.startswith("#") or ": " in f"{cell} " or len(cell.split()) > 2 or not any(map(str.isalnum, cell))
 
 
 def is_summary(cell: str) -> bool:

@@ -59,16 +59,16 @@ def read_wide(table: Table, shared: dict[str, Column], draft: Draft) -> None:
     used = dict(shared) | ({MEASURE_HEADING: stated} if stated else {})
     taken = {column.at for column in used.values()}
     layout: Layout = {}
-    if "is_area" in shared and column_named(name := shared["is_area"].heading) == "internal_standard":
-        standard = shared.pop("is_area")  # a column `ISTD` is a compound, and the standard of all the others
-        layout[name] = {measure: standard.position(0)}
-        shared["internal_standard"] = standard.with_cells([name] * len(table))
     for at, heading in enumerate(table.headings):
         if heading and at not in taken and (found := _compound_field(table, at, measure, stated is not None)):
             compound, name = found
             if layout.setdefault(compound, {}).setdefault(name, at) != at:
                 raise table.grid.error(f'Two columns hold the {name} of "{compound}".', "Rename or delete one of them.")
             used[f"#{at}"] = Column((), table, at)
+    if "is_area" in shared and column_named(name := shared["is_area"].heading) == "internal_standard":
+        standard = shared.pop("is_area")  # a column `ISTD` is a compound, and the standard of all the others
+        layout[name] = {measure: standard.position(0)}
+        shared["internal_standard"] = standard.with_cells([name] * len(table))
     if table.rows and not any(map(is_number_column, {name for fields in layout.values() for name in fields})):
         raise table.grid.error(
             f"No column holds the areas of a compound. The headings are: {table.listed_headings}.",

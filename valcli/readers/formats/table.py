@@ -5,18 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
+from valcli.readers.dates import ORDERS, parse_time
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.format import Format, Signature
-from valcli.readers.grid import Grid
+from valcli.readers.grid import Grid, shortened
 from valcli.readers.headings import MEASURES, SPELLINGS, column_named, heading_key, is_number_column
-from valcli.readers.numbers import looks_numeric
+from valcli.readers.numbers import is_not_detected, looks_numeric
 from valcli.readers.roles import role_named
 from valcli.readers.table import Column, Table, find_row, has_headings, is_note, is_summary
 from valcli.readers.wide import read_wide
+from valcli.text import listing
 
 ONLY_COMPOUND = "Analyte"  # the name of the compound in a table that names none
 _VALUES = {*MEASURES, "final_concentration"}
 _WIDE_KEYS = {"sample", "injection", "nominal", "level", "role"}
+_UNIT = re.compile(
+    r"[(\[].{0,20}[)\]]|[-–%]|[a-zµμ]{1,4}/[a-zµμ]{2}|[a-zµμ]{2,4}/[lg]|pp[mbt]|min|s|sec|counts|cps|a\.?u\.?",
+    re.IGNORECASE,
+)
 
 
 def _known(row: Sequence[str]) -> set[str]:
@@ -56,12 +62,27 @@ def read(grid: Grid, draft: Draft) -> None:
             "No row has headings such as sample, nominal, compound and area.",
             "Say what the headings mean with columns: in the spec, or --column.",
         )
-    table = _without_notes(Table.below(grid, at), draft)
+    table = _without_notes(_with_units_in_headings(Table.below(grid, at)), draft)
     columns = _known_columns(table, draft)
     if "compound" in columns or (columns.keys() & _VALUES and not _has_compound_columns(table, columns)):
         _read_long(table, columns, draft)
     else:
         read_wide(table, columns, draft)
+
+
+def _with_units_in_headings(table: Table) -> Table:
+    """A row of units under the headings is not an injection."""
+    units = table.rows[0] if len(table) > 1 else []
+    names = [column_named(heading) or "" for heading in table.headings]
+    if not units or not all(not cell or _UNIT.fullmatch(cell) for cell in units):
+        return table
+    if any(cell.strip("-–([]) ") for name, cell in zip(names, units, strict=True) if name in ("sample", "compound")):
+        return table
+    headings = [
+        f"{heading} ({unit})" if is_number_column(name) and (unit := cell.strip("-–([]) ")) else heading
+        for heading, name, cell in zip(table.headings, names, units, strict=True)
+    ]
+    return Table(table.grid, headings, table.rows[1:], table.lines[1:])
 
 
 def _without_notes(table: Table, draft: Draft) -> Table:
@@ -97,17 +118,30 @@ def _known_columns(table: Table, draft: Draft) -> dict[str, Column]:
             meant.setdefault(name, []).append(at)
     for name, positions in meant.items():
         columns[name] = table.column_at(_best(table, name, positions))
-    if "role" in meant and heading_key(columns["role"].heading) != "role" and not _holds_roles(columns["role"]):
-        del columns["role"]  # `Sample type` may just as well say `urine`
+    if "role" in meant and heading_key(columns["role"].heading) != "role":
+        _place_type_column(columns, draft)
     if "internal_standard" in meant and _holds_areas(columns["internal_standard"]):
         columns.setdefault("is_area", columns.pop("internal_standard"))
     _place_name_column(table, columns)
     _join_date_and_time(table, columns)
+    if "acquired" in meant and not _holds_dates(columns["acquired"]):
+        draft.warn(f'the column "{columns.pop("acquired").heading}" holds no dates, so it does not tell the days.')
     return columns
 
 
-def _holds_roles(column: Column) -> bool:
-    return any(role_named(cell) not in (None, "sample") for cell in set(column.cells))
+def _place_type_column(columns: dict[str, Column], draft: Draft) -> None:
+    """`Sample type` may give roles, or may just as well say `urine`."""
+    column = columns.pop("role")
+    roles = {cell: role_named(cell) for cell in dict.fromkeys(column.cells) if not is_not_detected(cell)}
+    if set(roles.values()) - {None, "sample"}:
+        columns["sample_type"] = column
+        if unknown := [f'"{shortened(cell)}"' for cell, role in roles.items() if role is None]:
+            draft.warn(f"these types are no role that valcli knows, and were read as samples: {listing(unknown)}.")
+
+
+def _holds_dates(column: Column) -> bool:
+    cells = [cell for cell in dict.fromkeys(column.cells) if cell]
+    return not cells or any(parse_time(cell, order) for cell in cells for order in ORDERS)
 
 
 def _holds_areas(column: Column) -> bool:
@@ -180,7 +214,9 @@ def _name_rows(table: Table, columns: dict[str, Column], cells: dict[str, Cells]
     if (names and all(names[0])) or len(set(columns["compound"].cells)) < 2:
         return
     if not names:
-        design = [columns[name].cells for name in ("role", "level", "day", "replicate") if name in columns]
+        design = [
+            columns[name].cells for name in ("role", "sample_type", "level", "day", "replicate") if name in columns
+        ]
         if "replicate" in columns and "level" in columns:
             cells["sample"] = [" ".join(filter(None, parts)) for parts in zip(*design, strict=True)]
         elif "nominal" not in columns and not design:

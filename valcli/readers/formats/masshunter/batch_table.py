@@ -19,11 +19,11 @@ from valcli.readers.formats.masshunter.groups import (
 )
 from valcli.readers.formats.masshunter.injection_rows import injection_rows
 from valcli.readers.grid import Grid, column_letters
-from valcli.readers.table import Table
+from valcli.readers.table import Table, has_headings
 from valcli.readers.wide import add_wide
 from valcli.text import listing
 
-_STANDARD = re.compile(r"\s\(ISTD\)$", re.IGNORECASE)
+_STANDARD = re.compile(r"\s[(（]ISTD[)）]$", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -39,6 +39,7 @@ class _Compound:
 def read_batch_table(grid: Grid, labels: Sequence[str], fields_at: int, draft: Draft) -> None:
     fields = grid.rows[fields_at]
     labelled = [at for at, label in enumerate(labels) if at and split_label(label)[1]]
+    _refuse_shifted_labels(grid, fields_at, labelled[0])
     groups = groups_of(_without_notes(labels, fields, labelled[-1]), fields, labelled[0])
     table, shared = injection_rows(grid, labels, groups, fields_at, draft)
     compounds = _compounds(groups, draft)
@@ -53,6 +54,16 @@ def read_batch_table(grid: Grid, labels: Sequence[str], fields_at: int, draft: D
         "compound_type": ["ISTD" if compound.is_standard else "" for compound in compounds],
     }
     add_wide(draft, table, shared, {compound.name: compound.columns for compound in compounds}, constants)
+
+
+def _refuse_shifted_labels(grid: Grid, fields_at: int, first_label: int) -> None:
+    """The first compound's label stands just after the sample's fields, unless cells were deleted from one row."""
+    before, after = grid.rows[fields_at][:first_label], grid.rows[fields_at][first_label : first_label + 400]
+    if has_headings(before, ["RT|Area|Resp."]) or (
+        has_headings(after, ["Data File|Acq. Date-Time"]) and not has_headings(before, ["Name|Data File"])
+    ):
+        cause = 'The labels, such as "... Results", do not stand above their own columns: one was moved or deleted.'
+        raise grid.error(cause, "Export the batch table again.", grid.row_lines[fields_at])
 
 
 def _without_notes(labels: Sequence[str], fields: Sequence[str], last_group: int) -> list[str]:

@@ -40,7 +40,7 @@ _QUALIFIER_FIELDS: Fields = {"ion_ratio": ["Ratio"], "qualifier_area": RESULT_FI
 _MOST_QUALIFIERS = 99
 _RESULT_KEYS = {heading_key(name) for names in (*RESULT_FIELDS.values(), ["Ratio", "Accuracy"]) for name in names}
 _LABEL = re.compile(r"(.*\S)\s(method|results)", re.IGNORECASE | re.DOTALL)
-_QUALIFIER = re.compile(r"qualifier(\s*\d+)?(\s*\(.*\))?", re.IGNORECASE)
+_QUALIFIER = re.compile(r"qualifier(\s*\d+)?(\s*[(（].*[)）])?", re.IGNORECASE)
 _FILLER = re.compile(r"Unnamed: \d+.*|\.\.\.\d+")  # what pandas and R write for an empty heading
 
 
