@@ -73,7 +73,12 @@ class Reasons:
 
     def notes(self) -> list[str]:
         """`[1] There is only one day.`"""
-        return [f"[{number}] {reason}" for reason, number in self._numbers.items()]
+        return [f"[{number}] {_sentence(reason)}" for reason, number in self._numbers.items()]
+
+
+def _sentence(reason: str) -> str:
+    """A reason may be a clause, made to follow a colon."""
+    return reason if reason.endswith(".") else f"{reason[0].upper()}{reason[1:]}."
 
 
 def with_reason(cell: Cell) -> Cell:

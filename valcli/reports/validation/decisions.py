@@ -59,13 +59,13 @@ def _evidence(test: Test | None, alpha: float) -> str:
     return _p(test.p, alpha) if test.statistic is None else f"F = {shown(test.statistic, ROUGH)}, {_p(test.p, alpha)}"
 
 
-def _why_not(what: str, reasons: dict[str, str], *keys: str) -> str:
-    return " ".join([what, *[reasons[key] for key in keys if key in reasons][:1]])
+def _why_not(what: str, reasons: dict[str, str], key: str) -> str:
+    return f"{what}: {reasons[key]}." if reasons.get(key) else f"{what}."
 
 
 def _response(analyte: AnalyteResult) -> Sentences:
     if not analyte.calibration:
-        yield _why_not("There is no calibration curve.", analyte.reasons, "calibration")
+        yield _why_not("There is no calibration curve", analyte.reasons, "calibration")
     elif analyte.internal_standard:
         yield f"The response is the ratio to the internal standard {analyte.internal_standard}."
     else:
@@ -144,7 +144,7 @@ def _equation(coefficients: list[float]) -> str:
 def _lod(analyte: AnalyteResult) -> Sentences:
     detection, unit = analyte.detection, analyte.result_unit
     if detection.lod is None:
-        yield _why_not("There is no LOD.", detection.reasons, "lod")
+        yield _why_not("There is no LOD", detection.reasons, "lod")
         return
     yield f"The LOD is {quantity(detection.lod, unit, ROUGH)}, by {LOD_METHODS[detection.method]}."
     if detection.decision_limit is not None:
@@ -178,7 +178,7 @@ def _range(analyte: AnalyteResult) -> Sentences:
     detection, unit = analyte.detection, analyte.result_unit
     levels = "QC" if analyte.levels_from == "qc" else "calibrator"
     if not detection.validated_range:
-        yield _why_not("No range is validated, so there is no LOQ.", detection.reasons, "validated_range", "loq")
+        yield _why_not("No range is validated, so there is no LOQ", detection.reasons, "loq")
     elif detection.range_basis == "no_limits":
         yield f"No limit was applied, so the range is the levels from the LOD up: {range_text(analyte)}."
     else:
@@ -210,7 +210,7 @@ def _results(analyte: AnalyteResult) -> Sentences:
 def _trueness(analyte: AnalyteResult) -> Sentences:
     if not (line := analyte.trueness):
         if analyte.levels_from == "qc":
-            yield _why_not("There is no trueness line.", analyte.reasons, "trueness")
+            yield _why_not("There is no trueness line", analyte.reasons, "trueness")
         return
     alpha = analyte.method.calibration.alpha
     for name, value, ideal, p, bias in (
@@ -233,7 +233,7 @@ def _uncertainty(analyte: AnalyteResult) -> Sentences:
     known = [(level.nominal, level.uncertainty) for level in analyte.levels if level.uncertainty]
     if not known:
         if analyte.levels:
-            yield _why_not("There is no estimate of the uncertainty.", analyte.levels[0].reasons, "uncertainty")
+            yield _why_not("There is no estimate of the uncertainty", analyte.levels[0].reasons, "uncertainty")
         return
     nominal, worst = max(known, key=lambda pair: pair[1].expanded)
     result, limit = analyte.method.uncertainty, analyte.method.acceptance.uncertainty

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from valcli.pipeline.checks.verdicts import at_level
 from valcli.pipeline.figures import Calibration
 from valcli.pipeline.results import AnalyteResult
 from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Layer, Limit, Line, Plot, Points
@@ -101,12 +102,17 @@ class PointPlots:
         x = [level.nominal for level in levels]
         layers: list[Layer] = [Limit([0], kind="guide")]
         if acceptance.bias is not None and acceptance.calibrators != "reported" and x:
-            lowest = (acceptance.lowest_level and acceptance.lowest_level.bias) or acceptance.bias
+            limits = [at_level(acceptance, "bias", nominal == x[0]) or 0 for nominal in x]
             label = "Limit of the mean" if acceptance.calibrators == "mean" else "Limit"
-            layers += limit_lines(x, [lowest] + [acceptance.bias] * (len(x) - 1), label, both_sides=True)
-        layers += self._markers(analyte.points.bias.tolist())
-        layers.append(Line(x, [level.backcalc_bias for level in levels], "Mean", GUIDE))
-        yield Plot("Back-calculation error", concentration_axis(x, analyte.unit), Axis("Error", "%"), layers)
+            layers += limit_lines(x, limits, label, both_sides=True)
+        if acceptance.calibrators == "each":
+            title = "Back-calculation error, on each run's curve"
+            layers += self._markers(analyte.points.bias_in_run.tolist())
+        else:
+            title = "Back-calculation error"
+            layers += self._markers(analyte.points.bias.tolist())
+            layers.append(Line(x, [level.backcalc_bias for level in levels], "Mean", GUIDE))
+        yield Plot(title, concentration_axis(x, analyte.unit), Axis("Error", "%"), layers)
 
     def detection(self) -> Iterator[Plot]:
         """The prediction band about the line, where the decision limit and the LOD are read off."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from valcli.pipeline.checks.verdicts import RAN
 from valcli.pipeline.figures import Figure
 from valcli.pipeline.results import AnalyteResult, StudyResult
 from valcli.reports.cells import figure
@@ -35,18 +36,22 @@ def headline(result: StudyResult) -> str:
     failing, incomplete = ([a.name for a in result.analytes if a.status == status] for status in ("fail", "incomplete"))
     if result.status == "pass":
         return f"Every check that ran passed, for {'all ' if total > 1 else ''}{counted(total, 'analyte')}."
-    sentences = [
-        f"{len(names)} of {counted(total, 'analyte')} {verbs[len(names) > 1]}: {listing(names, 3)}."
-        for names, verbs in ((failing, ("fails", "fail")), (incomplete, ("is incomplete", "are incomplete")))
-        if names
-    ]
-    return " ".join(sentences if failing else ["No check failed, but the study is not complete.", *sentences])
+    sentences = [] if failing else ["No check failed."]
+    for names, one, several in ((failing, "fails", "fail"), (incomplete, "is incomplete", "are incomplete")):
+        verb = several if len(names) > 1 else one
+        if len(names) == total:
+            sentences.append(f"All {total} analytes {verb}." if total > 1 else f"{names[0]} {verb}.")
+        elif names:
+            sentences.append(f"{len(names)} of {total} analytes {verb}: {listing(names, 3)}.")
+    if not any(check.verdict in RAN and check.id != "design" for a in result.analytes for check in a.checks):
+        sentences.append("No check of the method's performance could run.")
+    return " ".join(sentences)
 
 
 def largest_uncertainty(analyte: AnalyteResult) -> Cell:
     """The largest expanded uncertainty of the levels in the validated range."""
     if not (ends := analyte.detection.validated_range):
-        return Missing("No range was validated.")
+        return Missing(analyte.detection.reasons.get("loq", ""))
     inside = [level for level in analyte.levels if ends[0] <= level.nominal <= ends[1]]
     if lacking := [level for level in inside if not level.uncertainty]:
         return Missing(lacking[0].reasons.get("uncertainty", ""))
@@ -59,7 +64,7 @@ def range_ends(analyte: AnalyteResult) -> list[Cell]:
     detection = analyte.detection
     if detection.validated_range:
         return list(detection.validated_range)
-    return [Missing(detection.reasons.get("validated_range") or detection.reasons.get("loq", ""))] * 2
+    return [Missing(detection.reasons.get("loq", ""))] * 2
 
 
 def range_notes(analytes: Sequence[AnalyteResult]) -> Iterator[str]:
