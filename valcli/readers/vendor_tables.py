@@ -1,0 +1,133 @@
+"""What the vendors' tables share: blocks under titles, names that repeat, words among numbers, and cut files."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import groupby, pairwise
+
+from valcli.readers.draft import Cells, Draft
+from valcli.readers.grid import Grid
+from valcli.readers.headings import SPELLINGS
+from valcli.readers.numbers import is_below_limit, looks_numeric
+from valcli.readers.table import Column, Table, has_headings
+from valcli.text import fold, listing
+
+Spellings = Mapping[str, Sequence[str] | str]
+
+EXPORT_AGAIN = "Export the file again."
+_ADDED_BY_HAND = {name: SPELLINGS[name] for name in ("day", "replicate", "lot", "condition", "level", "nominal")}
+_VALUES = ("area", "height", "response", "concentration", "final_concentration")
+_RESULTS = ("response", "concentration", "final_concentration")
+
+
+def columns_of(draft: Draft, table: Table, spellings: Spellings) -> dict[str, Column]:
+    """A vendor's columns, those of the design that someone added, and those that the setting `columns` names."""
+    columns = draft.pick(table, spellings)
+    taken = {column.at for column in columns.values()}
+    added = draft.pick(table, {**_ADDED_BY_HAND, "role": "role"})
+    columns = {name: column for name, column in added.items() if column.at not in taken} | columns
+    columns |= {name: without_verdicts(columns[name]) for name in _RESULTS if name in columns}
+    return columns | draft.named_by_user(table)
+
+
+def add_columns(draft: Draft, table: Table, columns: Mapping[str, Cells]) -> None:
+    """A row for each row of a table, which must measure something."""
+    if not any(columns.get(name) for name in _VALUES):
+        table.require("Area")
+    draft.add(table.lines, columns)
+
+
+def mended(column: Column, mend: Callable[[str], str]) -> Column:
+    return column.with_cells(list(map(mend, column.cells)))
+
+
+def marked(column: Column | None, pattern: str, mark: str = "yes") -> Column | None:
+    """`mark` where a cell fits the pattern, and nothing elsewhere."""
+    fits = re.compile(pattern, re.IGNORECASE).fullmatch
+    return column and mended(column, lambda cell: mark if fits(cell) else "")
+
+
+def without_verdicts(column: Column) -> Column:
+    """Programs write `no root`, `Below RL` or `#DIV/0!` where they could not calculate a result."""
+
+    def is_verdict(cell: str) -> bool:
+        in_words = cell.startswith(("<", ">", "#DIV")) or not re.search(r"[\d#]", cell)
+        return in_words and not is_below_limit(cell)
+
+    return mended(column, lambda cell: "" if is_verdict(cell) else cell)
+
+
+def is_zero(cell: str) -> bool:
+    return looks_numeric(cell) and not re.match(r"[^eE]*[1-9]", cell)
+
+
+def file_name(path: str) -> str:
+    """The last part of a path, as any system writes it."""
+    return re.split(r"[\\/¥]", path.rstrip("\\/"))[-1].strip()
+
+
+def title_of(grid: Grid, row: Sequence[str]) -> str:
+    """A line of text that the delimiter may have cut, or a spreadsheet padded."""
+    return ("," if grid.delimiter == "," else " ").join(filter(None, row))
+
+
+def blocks(grid: Grid, starts_block: Callable[[list[str]], object]) -> Iterator[range]:
+    """The rows from each title to the next."""
+    starts = [at for at, row in enumerate(grid.rows) if row and starts_block(row)]
+    return (range(start, end) for start, end in pairwise([*starts, len(grid.rows)]))
+
+
+def block_table(grid: Grid, block: range, *headings: str) -> Table:
+    """The table under a block's title. Its first column, which has no heading, numbers the rows."""
+    at = next((at for at in block[1:] if grid.rows[at] and has_headings(grid.rows[at], headings)), None)
+    if at is None:
+        cause = f'This block has no row of headings with "{headings[0].split("|")[0]}": it is cut short or was edited.'
+        raise grid.error(cause, EXPORT_AGAIN, grid.row_lines[block.start])
+    names = grid.rows[at]
+    rows = [row for row in grid.rows[at + 1 : block.stop] if row]
+    if names[0] and rows and len(rows[0]) > len(names) and rows[0][names[0] == "#"].isdecimal():
+        names.insert(0, "")  # lost where an editor trimmed the line
+    return Table.below(grid, at, block.stop)
+
+
+def numbered_apart(draft: Draft, names: Sequence[str]) -> list[str]:
+    """The second compound of one name becomes `Name (2)`, with a warning."""
+    seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        seen[fold(name)] += 1
+        distinct.append(f"{name} ({seen[fold(name)]})" if name and seen[fold(name)] > 1 else name)
+    if renamed := [f'"{new}"' for new, old in zip(distinct, names, strict=True) if new != old]:
+        draft.warn(f"some peaks share a name, so the later ones are called {listing(renamed)}.")
+    return distinct
+
+
+def stops_early(draft: Draft) -> bool:
+    """Whether the last compound or injection has only the first rows of those that the one before it has."""
+    injections = list(zip(*(_given(draft, name) for name in ("sample", "injection", "injection_number")), strict=True))
+    peaks = list(zip(*(_given(draft, name) for name in ("compound", "signal")), strict=True))
+    for outer, inner in ((injections, peaks), (peaks, injections)):
+        runs = [[inner[row] for row in rows] for _, rows in groupby(range(len(outer)), outer.__getitem__)]
+        is_regular = len(runs) > 1 and runs[0] == runs[-2] and len(set(runs[0])) == len(runs[0])
+        if is_regular and len(runs[-1]) < len(runs[0]) and runs[-1] == runs[0][: len(runs[-1])]:
+            return True
+    return False
+
+
+def _given(draft: Draft, name: str) -> list[str]:
+    return draft.cells(name) if name in draft.columns else [""] * len(draft.lines)
+
+
+def refuse_cut_block(draft: Draft) -> None:
+    """For programs that give every block the same rows."""
+    if stops_early(draft):
+        cause = "The last block has fewer rows than the others: the file is cut short."
+        raise draft.grid.error(cause, EXPORT_AGAIN, draft.lines[-1])
+
+
+def warn_of_cut_table(draft: Draft) -> None:
+    """For tables from which people may filter rows."""
+    if stops_early(draft):
+        draft.warn(f"rows seem to be missing after line {draft.lines[-1]}. Check that the file is not cut short.")
