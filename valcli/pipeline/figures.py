@@ -26,6 +26,11 @@ WeightBasis = Literal[
 ModelBasis = Literal["pinned", "quadratic_term", "too_few_levels"]
 
 
+def too_many_lost(lost: int, injected: int) -> bool:
+    """With more than a quarter of its points gone, a level is not judged on the survivors."""
+    return 4 * lost > injected
+
+
 @dataclass(slots=True)
 class Test:
     """An F test."""

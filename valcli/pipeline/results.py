@@ -23,7 +23,7 @@ from valcli.pipeline.figures import (
 )
 from valcli.readers.peak_table import InputFile
 from valcli.spec.method import Method
-from valcli.stats.arrays import Floats, Ints
+from valcli.stats.arrays import Bools, Floats, Ints
 from valcli.study.records import Excluded, Injection
 from valcli.vocabulary import CheckId, Verdict
 
@@ -58,6 +58,7 @@ class Points:
     """An analyte in each injection, in run order, as columns. NaN is "none"."""
 
     injection: Ints  # positions in `StudyResult.injections`
+    day: Ints  # positions among the study's days
     role: list[str]  # the injection's, but `blank` for a calibrator of nominal 0 that is not in the fit
     nominal: Floats  # in `unit`
     area: Floats  # the height, with `measure: height`
@@ -66,6 +67,8 @@ class Points:
     response: Floats
     found: Floats  # in `unit`: calibrators on the all-data curve, controls on the curve that quantifies them
     bias: Floats  # of `found`
+    bias_in_run: Floats  # of a calibrator on its own day's curve, unless the scope is pooled
+    judged: Bools  # a spiked point that has a result, or that is lost
     result: Floats  # in the result unit, after all corrections; for the points behind `levels` and the groups
     residual: Floats  # standardised, e sqrt(w); for the points in the fit
     rt: Floats

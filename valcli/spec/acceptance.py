@@ -44,15 +44,15 @@ class RoutineRule(Section):
 
     bias: PercentLimit = None
     recovery: RangeLimit = None
-    share: Share = Field(1.0, description="The share of a run's QCs that must pass.")
-    level_share: Share | None = Field(None, description="The share that must pass at each level.")
+    share: Share = Field(default=1.0, description="The share of a run's QCs that must pass.")
+    level_share: Share | None = Field(default=None, description="The share that must pass at each level.")
 
 
 class Acceptance(Section):
     """The limits that a study is judged by."""
 
     bias: PercentLimit = None
-    bias_optimal: PercentLimit = Field(None, description="Between this and `bias`, the check warns.")
+    bias_optimal: PercentLimit = Field(default=None, description="Between this and `bias`, the check warns.")
     cv: PercentLimit = None
     lowest_level: Annotated[LowestLevel | None, OrNone] = None
     matrix_effect: RangeLimit = None
@@ -63,31 +63,40 @@ class Acceptance(Section):
     horrat: Limit = None
     profile: Annotated[_ProfileLimit | None, OrNone] = None
     uncertainty: PercentLimit = None
-    loq: Limit = Field(None, description="The highest LOQ that is fit for purpose, in the result unit.")
+    loq: Limit = Field(default=None, description="The highest LOQ that is fit for purpose, in the result unit.")
     resolution: Limit = None
 
     calibrators: Annotated[_Calibrators, choice(_Calibrators)] = Field(
-        "mean", description="Hold each level's mean against `bias`, or each calibrator on its run's curve, or neither."
+        default="mean",
+        description="Hold each level's mean against `bias`, or each calibrator on its run's curve, or neither.",
     )
-    calibrator_share: Share = Field(1.0, description="With `calibrators: each`, the share that must pass in a run.")
-    calibrator_levels: Count | None = Field(None, description="With `calibrators: each`, the levels that must pass.")
+    calibrator_share: Share = Field(
+        default=1.0, description="With `calibrators: each`, the share that must pass in a run."
+    )
+    calibrator_levels: Count | None = Field(
+        default=None, description="With `calibrators: each`, the levels that must pass."
+    )
     leave_out: Annotated[_Judged, choice(_Judged)] = Field(
-        "judged", description="The calibrators' intra- and inter-day accuracy and precision."
+        default="judged", description="The calibrators' intra- and inter-day accuracy and precision."
     )
     qc_bias: Annotated[_QcBias, choice(_QcBias)] = "overall"
-    qc_recovery: RangeLimit = Field(None, description="The QCs' mean, in % of nominal, in place of `bias`.")
+    qc_recovery: RangeLimit = Field(default=None, description="The QCs' mean, in % of nominal, in place of `bias`.")
     repeatability: Annotated[_Repeatability, choice(_Repeatability)] = "anova"
     intermediate: Annotated[_Intermediate, choice(_Intermediate)] = "anova"
-    matrix_effect_optimal: RangeLimit = Field(None, description="Outside this range, the check warns.")
-    matrix_effect_cv: PercentLimit = Field(None, description="The CV of the matrix effect between lots.")
+    matrix_effect_optimal: RangeLimit = Field(default=None, description="Outside this range, the check warns.")
+    matrix_effect_cv: PercentLimit = Field(default=None, description="The CV of the matrix effect between lots.")
     matrix_lots: Annotated[MatrixLots | None, OrNone] = None
     retention_time_minutes: Limit = None
-    blank_area: PercentLimit = Field(None, description="A blank's area, in % of the lowest calibrator's.")
+    blank_area: PercentLimit = Field(default=None, description="A blank's area, in % of the lowest calibrator's.")
     blank_internal_standard: PercentLimit = Field(
-        None, description="A blank's internal standard, in % of its usual area."
+        default=None, description="A blank's internal standard, in % of its usual area."
     )
-    reporting_limit: Limit = Field(None, description="What `blank_area` refers to, if not the lowest calibrator.")
-    stability: Annotated[_Judged, choice(_Judged)] = Field("judged", description="Stability and dilution samples.")
+    reporting_limit: Limit = Field(
+        default=None, description="What `blank_area` refers to, if not the lowest calibrator."
+    )
+    stability: Annotated[_Judged, choice(_Judged)] = Field(
+        default="judged", description="Stability and dilution samples."
+    )
     routine: RoutineRule = Field(default_factory=lambda: RoutineRule())
 
     def overruled_by(self, own: Acceptance) -> Acceptance:
@@ -99,6 +108,9 @@ class Acceptance(Section):
             retired["routine"] = self.routine.model_copy(update={"bias": None, "recovery": None})
         if "matrix_effect" in own.model_fields_set and own.matrix_effect is None:
             retired["matrix_effect_cv"] = None
+        if self.lowest_level:  # an inherited allowance must not end up tighter than the spec's own limit
+            wider = {k: None for k in ("bias", "cv") if (getattr(own, k) or 0) > (getattr(self.lowest_level, k) or 0)}
+            retired["lowest_level"] = self.lowest_level.model_copy(update=wider)
         return self.model_copy(update=retired).overridden_by(own)
 
 

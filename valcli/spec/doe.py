@@ -87,9 +87,11 @@ class Factor(SectionWithSynonyms):
 
     low: _Setting = Field(description="Coded -1.")
     high: _Setting = Field(description="Coded +1.")
-    min: _Setting | None = Field(None, description="The lowest that the instrument allows.")
-    max: _Setting | None = Field(None, description="The highest that the instrument allows.")
-    step: Annotated[Positive, Field(ge=1e-30)] | None = Field(None, description="Settings are whole multiples of this.")
+    min: _Setting | None = Field(default=None, description="The lowest that the instrument allows.")
+    max: _Setting | None = Field(default=None, description="The highest that the instrument allows.")
+    step: Annotated[Positive, Field(ge=1e-30)] | None = Field(
+        default=None, description="Settings are whole multiples of this."
+    )
     unit: Text | None = None
 
     @model_validator(mode="before")
@@ -129,7 +131,7 @@ class Design(SectionWithSynonyms):
     fraction: Annotated[Annotated[int, Field(ge=0)] | None, _number_for(_FRACTIONS)] = Field(
         None, description="How often the factorial is halved: 1 is a half fraction, 2 a quarter."
     )
-    runs: Annotated[int, Field(ge=2)] | None = Field(None, description="The number of two-level runs.")
+    runs: Annotated[int, Field(ge=2)] | None = Field(default=None, description="The number of two-level runs.")
     resolution: Annotated[Annotated[int, Field(ge=3)] | None, _number_for(_RESOLUTIONS)] = Field(
         None, description="The least resolution: the smallest fraction that has it is taken."
     )
@@ -139,7 +141,7 @@ class Design(SectionWithSynonyms):
     alpha: Annotated[
         Annotated[Number, Field(ge=0, le=10)] | None,
         BeforeValidator(_axial_distance, json_schema_input_type=float | str | None),
-    ] = Field(None, description="The star's distance: rotatable, face-centred or a number.")
+    ] = Field(default=None, description="The star's distance: rotatable, face-centred or a number.")
     centre_points: Annotated[int, Field(ge=0, le=100)] | None = Field(
         None, description="Left out: 3 for a central composite or Box-Behnken design, and none for the others."
     )
@@ -177,7 +179,7 @@ class PathSteps(Section):
     """The next runs along the path."""
 
     runs: Annotated[Count, Field(le=100)] = 10
-    step: Annotated[Positive, Field(le=100)] = Field(0.5, description="In coded units: centre to high is 1.")
+    step: Annotated[Positive, Field(le=100)] = Field(default=0.5, description="In coded units: centre to high is 1.")
 
 
 def _numbered(template: str) -> str:
@@ -203,17 +205,23 @@ class Experiment(SectionWithSynonyms):
         description="Columns of the run list, compounds in the exports, or a measure such as area for every compound.",
     )
     goal: _GoalName = "maximize"
-    limit: _Limit | None = Field(None, description="With goal robust: the % by which a factor may move a response.")
+    limit: _Limit | None = Field(
+        default=None, description="With goal robust: the % by which a factor may move a response."
+    )
     model: Annotated[ModelName, choice(ModelName, _MODELS)] | None = Field(
         None, description="Left out: the fullest that the runs allow."
     )
     alpha: ErrorRate = 0.05
     design: Design | None = None
     path: PathSteps = Field(default_factory=PathSteps)
-    sample_names: Annotated[Text, AfterValidator(_numbered)] | None = Field(None, description="Such as DOE_{run}.")
+    sample_names: Annotated[Text, AfterValidator(_numbered)] | None = Field(
+        default=None, description="Such as DOE_{run}."
+    )
     analytes: Names = Field((), description="Of exports: the compounds whose measure is a response. Left out: all.")
-    measure: MeasureName | None = Field(None, description="Of exports: what is read of a compound. Left out: its area.")
-    internal_standard: Text | None = Field(None, description="Of exports: the compound to divide by.")
+    measure: MeasureName | None = Field(
+        default=None, description="Of exports: what is read of a compound. Left out: its area."
+    )
+    internal_standard: Text | None = Field(default=None, description="Of exports: the compound to divide by.")
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:

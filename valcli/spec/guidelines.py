@@ -21,7 +21,7 @@ class LeastDesign(Section):
     levels: Count | None = None
     days: Count | None = None
     qc_levels: Count | None = None
-    qc_replicates: Count | None = Field(None, description="On each of `qc_days`; without that key, in all.")
+    qc_replicates: Count | None = Field(default=None, description="On each of `qc_days`; without that key, in all.")
     qc_days: Count | None = None
 
 
@@ -32,7 +32,7 @@ class Guideline(Section):
     title: Text | None = None
     source: Text = "not stated"
     edition: Text = "not stated"
-    checked: Text = Field("not stated", description="How far the numbers were checked against the source.")
+    checked: Text = Field(default="not stated", description="How far the numbers were checked against the source.")
     acceptance: Acceptance = Field(default_factory=lambda: Acceptance())
     least_design: LeastDesign | None = None
 

@@ -27,8 +27,8 @@ class Design(Section):
     """The injections that were planned. If some are missing, the study is incomplete."""
 
     days: Count = 1
-    replicates: Count = Field(1, description="Calibration sequences on each day.")
-    qc_replicates: Count | None = Field(None, description="QCs at each level on each day.")
+    replicates: Count = Field(default=1, description="Calibration sequences on each day.")
+    qc_replicates: Count | None = Field(default=None, description="QCs at each level on each day.")
 
 
 class Calibration(Section):
@@ -37,10 +37,10 @@ class Calibration(Section):
     model: Annotated[_Model, choice(_Model)] = "auto"
     weight: _Weight = "auto"
     levene: Annotated[_Centre, choice(_Centre)] = "median"
-    scope: Annotated[_Scope, choice(_Scope)] = Field("daily", description="The curve that QCs are read off.")
-    alpha: ErrorRate = Field(0.05, description="Of the variance, curvature and outlier tests.")
+    scope: Annotated[_Scope, choice(_Scope)] = Field(default="daily", description="The curve that QCs are read off.")
+    alpha: ErrorRate = Field(default=0.05, description="Of the variance, curvature and outlier tests.")
     include_zero: bool = False
-    window: Count | None = Field(None, description="Routine samples use the calibrators of the latest N days.")
+    window: Count | None = Field(default=None, description="Routine samples use the calibrators of the latest N days.")
 
 
 class Detection(Section):
@@ -93,9 +93,9 @@ class Method(Section):
 
     unit: Text | None = None
     design: Annotated[Design | None, OrNone] = None
-    internal_standard: Text | None = Field(None, description="`none` opts out of the export's own.")
+    internal_standard: Text | None = Field(default=None, description="`none` opts out of the export's own.")
     measure: Annotated[_Measure, choice(_Measure)] = "area"
-    signal: Text | None = Field(None, description="The detector channel, where an export has several.")
+    signal: Text | None = Field(default=None, description="The detector channel, where an export has several.")
     use_exported_concentrations: bool = False
     calibration: Calibration = Field(default_factory=lambda: Calibration())
     detection: Detection = Field(default_factory=lambda: Detection())
@@ -107,7 +107,7 @@ class Method(Section):
     acceptance: Acceptance = Field(default_factory=lambda: Acceptance())
     require: Annotated[
         tuple[_Check, ...], BeforeValidator(as_list, json_schema_input_type=_Check | list[_Check] | None)
-    ] = Field((), description="Checks whose absence makes the study incomplete.")
+    ] = Field(default=(), description="Checks whose absence makes the study incomplete.")
 
     @property
     def result_unit(self) -> str | None:

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from valcli.spec.data import DataSpec, RoleName
 from valcli.spec.fields import Mistake, Names, NonNegative, Positive, Range, Section, Text, as_list
 from valcli.spec.guidelines import DEFAULT_GUIDELINE
+from valcli.spec.kinds import refuse_other_kind
 from valcli.spec.levels import AnalyteLevels, StudyLevels
 from valcli.spec.method import Method
 from valcli.spec.patterns import NamePattern
@@ -18,8 +19,8 @@ from valcli.text import fold
 class SampleRule(Section):
     """What the injections with a matching name are. The first rule that matches wins."""
 
-    match: NamePattern | None = Field(None, description="A pattern for the sample name.")
-    injection: NamePattern | None = Field(None, description="A pattern for the data file's name.")
+    match: NamePattern | None = Field(default=None, description="A pattern for the sample name.")
+    injection: NamePattern | None = Field(default=None, description="A pattern for the data file's name.")
     role: RoleName | None = None
     level: Text | None = None
     nominal: NonNegative | None = None
@@ -27,7 +28,9 @@ class SampleRule(Section):
     replicate: Text | None = None
     lot: Text | None = None
     condition: Text | None = None
-    time: NonNegative | None = Field(None, description="Of a stability sample: hours, days or cycles in storage.")
+    time: NonNegative | None = Field(
+        default=None, description="Of a stability sample: hours, days or cycles in storage."
+    )
     dilution: Positive | None = None
     amount: Positive | None = None
 
@@ -64,8 +67,8 @@ class AnalyteEntry(Method):
     levels: AnalyteLevels | None = None
     qc_levels: AnalyteLevels | None = None
     aliases: Names = ()
-    rt: Range | None = Field(None, description="The window, in minutes, in which it claims an unnamed peak.")
-    quantifier: Text | None = Field(None, description="Its quantifier transition, where an export has several.")
+    rt: Range | None = Field(default=None, description="The window, in minutes, in which it claims an unnamed peak.")
+    quantifier: Text | None = Field(default=None, description="Its quantifier transition, where an export has several.")
     exclude: Exclusions = ()
 
 
@@ -90,13 +93,18 @@ _AnalyteMapping = dict[str, AnalyteEntry | None]
 class StudyModel(Method, DataSpec):
     """A validation study."""
 
-    guideline: Text = Field(DEFAULT_GUIDELINE, description="A preset's name, or the path of a YAML file.")
+    guideline: Text = Field(default=DEFAULT_GUIDELINE, description="A preset's name, or the path of a YAML file.")
     levels: StudyLevels | None = None
-    qc_levels: StudyLevels | None = Field(None, description="The QCs' levels, where they differ from `levels`.")
+    qc_levels: StudyLevels | None = Field(default=None, description="The QCs' levels, where they differ from `levels`.")
     analytes: Annotated[
         dict[Text, AnalyteEntry],
         BeforeValidator(_analytes, json_schema_input_type=list[Text | _AnalyteMapping] | _AnalyteMapping | None),
     ] = Field(default_factory=dict, description="Left out: every compound that is no standard.")
     samples: Annotated[tuple[SampleRule, ...], BeforeValidator(as_list)] = ()
     exclude: Exclusions = ()
-    resolution_pairs: tuple[tuple[Text, Text], ...] = Field((), description="Left out: neighbouring peaks.")
+    resolution_pairs: tuple[tuple[Text, Text], ...] = Field(default=(), description="Left out: neighbouring peaks.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_study(cls, given: Any) -> Any:
+        return refuse_other_kind(given, None)

@@ -91,7 +91,7 @@ class _TreeBuilder:
         return tree
 
     def error(self, event: Any, cause: str, fix: str) -> InputError:
-        return InputError(cause, fix, self.file, event.start_mark.line + 1)
+        return InputError(cause, fix, self.file, _line(event))
 
     def count(self, event: Any, nodes: int, depth: int) -> None:
         self.nodes += nodes
@@ -136,7 +136,7 @@ class _TreeBuilder:
         items, scalars = Items(), []
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
             items.append(self.value(event, depth))
-            items.lines.append(event.start_mark.line + 1)
+            items.lines.append(_line(event))
             if start.flow_style and isinstance(event, yaml.ScalarEvent):
                 scalars.append(event)
         self.refuse_decimal_commas(scalars)
@@ -164,7 +164,7 @@ class _TreeBuilder:
                 raise self.error(event, cause, "Merge the two into one.")
             value = self.value(next(self.events), depth)
             if key != "<<":
-                mapping[key], mapping.lines[key] = value, event.start_mark.line + 1
+                mapping[key], mapping.lines[key] = value, _line(event)
                 continue
             inherited += value if isinstance(value, Items) else [value]
             if not all(isinstance(parent, Mapping) for parent in inherited):
@@ -173,3 +173,7 @@ class _TreeBuilder:
             for key in [key for key in parent if key not in mapping]:
                 mapping[key], mapping.lines[key] = parent[key], parent.lines[key]
         return mapping
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1

@@ -44,6 +44,11 @@ def finite(values: ArrayLike) -> Floats:
     return only(np.isfinite(values), values)
 
 
+def some(chosen: Bools) -> Bools:
+    """Whether any along the last axis is chosen."""
+    return np.asarray(chosen.any(axis=-1))
+
+
 def total(values: Floats) -> Floats:
     """The sum over the last axis of the values that are present."""
     return np.asarray(np.where(np.isnan(values), 0.0, values).sum(axis=-1))

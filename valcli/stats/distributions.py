@@ -12,7 +12,7 @@ from valcli.stats.arrays import Floats, only
 def t_quantile(p: ArrayLike, df: ArrayLike) -> Floats:
     """The p quantile of Student's t. df may be fractional or infinite; NaN unless it is positive."""
     freedom = only(np.greater(df, 0), df)
-    return np.where(np.isinf(freedom), special.ndtri(p), special.stdtrit(freedom, p))
+    return np.asarray(np.where(np.isinf(freedom), special.ndtri(p), special.stdtrit(freedom, p)))
 
 
 def t_two_sided_p(t: ArrayLike, df: ArrayLike) -> Floats:

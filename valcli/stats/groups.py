@@ -101,3 +101,10 @@ def percent_of(part: Floats, whole: Floats) -> Floats:
 def bias(found: Floats, nominal: Floats) -> Floats:
     """100 (found / nominal - 1): MethodsX eq. 11, but relative to the nominal, as every guideline has it."""
     return finite(100 * (found / nominal - 1))
+
+
+@quiet
+def ratio_of_means(part: Summary, whole: Summary) -> tuple[Floats, Floats]:
+    """100 mean / mean, and the SD of a ratio of single results by first-order propagation (GUM eq. 12)."""
+    ratio = finite(100 * part.mean / only(whole.mean > 0, whole.mean))
+    return ratio, np.abs(ratio) * np.hypot(part.cv, whole.cv) / 100

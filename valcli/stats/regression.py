@@ -120,7 +120,7 @@ def fit_both(x: Floats, y: Floats, w: Floats) -> tuple[Fit, Fit]:
     noise = ROUNDING**2 * _dot(residual, residual)
     coefficients, basis = np.zeros((len(x), 3)), np.zeros((len(x), 3, 3))
     columns: list[Floats] = []
-    fits = []
+    fits: list[Fit] = []
     for degree, column in enumerate((root_w, root_w * z, root_w * z**2)):
         polynomial = np.stack(powers_of_z[degree], axis=-1)
         for earlier in [*range(degree)] * 2:

@@ -42,7 +42,7 @@ def combine(terms: Iterable[Term]) -> Combined:
 def _precision_terms(parts: Components, replicates: int, days: int) -> dict[str, Term]:
     return {
         "repeatability": Term(np.nan_to_num(parts.within) / (days * replicates), (parts.n - parts.days).astype(float)),
-        "between_days": Term(parts.between / days, parts.days - 1.0),
+        "between_days": Term(parts.between / days, (parts.days - 1).astype(float)),
     }
 
 
@@ -51,7 +51,7 @@ def uncorrected_budget(parts: Components, nominal: Floats, replicates: int, days
     """The terms of a mean of `replicates` on each of `days`, with the bias left in and counted."""
     of_the_mean = np.nan_to_num(parts.within) / parts.n + parts.between / parts.days
     return _precision_terms(parts, replicates, days) | {
-        "bias_uncertainty": Term(of_the_mean, parts.days - 1.0),
+        "bias_uncertainty": Term(of_the_mean, (parts.days - 1).astype(float)),
         "bias": Term((parts.mean - nominal) ** 2, np.full(nominal.shape, np.inf)),
     }
 

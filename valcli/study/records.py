@@ -12,10 +12,17 @@ from valcli.readers.peak_table import InputFile
 from valcli.spec.method import Method
 from valcli.spec.study import AnalyteSpec, StudySpec
 from valcli.stats.arrays import Bools, Floats, Ints
+from valcli.text import listing
 from valcli.vocabulary import ROLES, Day, Role
 
+MOST_NAMED = 10
 NO_ROLE = -1
 ROLE_CODES: dict[str | None, int] = {None: NO_ROLE, **{role: code for code, role in enumerate(ROLES)}}
+
+
+def has_role(codes: Ints, *roles: Role | None) -> Bools:
+    """Which of these ROLE_CODES are one of the roles."""
+    return np.isin(codes, [ROLE_CODES[role] for role in roles], kind="table")
 
 
 @dataclass(slots=True)
@@ -36,6 +43,15 @@ class Injection:
     amount: float | None
     file: str
     line: int
+
+
+def named_injections(injections: Sequence[Injection], chosen: Sequence[int]) -> str:
+    """Some injections, for a sentence. Their days are named if the study has several."""
+    several_days = injections[0].day != injections[-1].day
+    names = [
+        f"{injections[i].sample} (day {injections[i].day})" if several_days else injections[i].sample for i in chosen
+    ]
+    return listing(names, MOST_NAMED)
 
 
 @dataclass(slots=True)
@@ -97,7 +113,7 @@ class Peaks:
 
     def of_role(self, *roles: Role) -> Bools:
         """The points that have one of these roles and are not excluded."""
-        return np.isin(self.role, [ROLE_CODES[role] for role in roles]) & (self.exclusion < 0)
+        return has_role(self.role, *roles) & (self.exclusion < 0)
 
     def taken(self, rows: Ints) -> Peaks:
         """These rows of flat columns, with padding for each -1."""

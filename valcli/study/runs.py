@@ -63,7 +63,7 @@ def read_runs(spec: Spec) -> Runs:
     inputs = [*(found.source for found in lists), *(source for table in tables for source in table.inputs)]
     _refuse_copies(spec, inputs)
     labels = [text or str(at) for at, text in enumerate((text for found in lists for text in found.labels), 1)]
-    warnings = [warning for part in (*lists, *tables) for warning in part.warnings]
+    warnings = [w for found in lists for w in found.warnings] + [w for table in tables for w in table.warnings]
     sources = [Source(entry, table) for (entry, _), table in zip(exports, tables, strict=True)]
     responses = list(_responses(spec, lists, labels, sources, warnings))
     return Runs(labels, np.vstack([found.settings for found in lists]), responses, inputs, warnings)

@@ -111,6 +111,7 @@ class Signals:
         filled = (name for name in (*usual, "concentration") if np.isfinite(self._numbers(at, name)).any())
         measure = measure or next(filled, "area")
         peaks = self._peaks(at, measure)
+        divisor: Floats | None
         if internal_standard and not opts_out:
             standard_at = self.position(internal_standard)
             standard, divisor = self.compounds[standard_at], self._peaks(standard_at, measure)
@@ -158,7 +159,8 @@ def _compounds(table: PeakTable) -> tuple[list[str], Ints]:
             repeated.add(folded[name])
         seen.add((folded[name], injection))
     known: dict[tuple[str, str], int] = {}
-    compounds, positions = [], []
+    compounds: list[str] = []
+    positions = []
     for name, detector in zip(names, detectors, strict=True):
         key = (folded[name], detector if folded[name] in repeated else "")
         if name and key not in known:

@@ -88,7 +88,7 @@ def canonical_ascent(surface: Surface, canonical: Canonical, distances: Floats) 
     axis = canonical.axes[0]
     from_peak = canonical.eigenvalues[0] < 0 and not canonical.flat[0]
     backwards = (surface.slopes @ axis < 0) != from_peak
-    return canonical.stationary_point + np.outer(distances, -axis if backwards else axis)
+    return np.asarray(canonical.stationary_point + np.outer(distances, -axis if backwards else axis))
 
 
 def ridge_ascent(surface: Surface, distances: Floats) -> Floats:

@@ -1,0 +1,64 @@
+"""From responses to results: the curve, the surrogate and the sample preparation (Brevik 2023, 3.4)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from valcli.pipeline.curves import Curves
+from valcli.pipeline.panel import Panel
+from valcli.stats.arrays import Bools, Floats, only
+from valcli.vocabulary import Role
+
+CONTROLS: tuple[Role, ...] = ("qc", "stability", "dilution")
+_SPIKED: tuple[Role, ...] = (*CONTROLS, "calibrator", "lod", "neat", "post_spike", "pre_spike")
+
+
+@dataclass(frozen=True)
+class Concentrations:
+    """What each point was found to hold."""
+
+    found: Floats  # in `unit`; calibrators on the all-data curve
+    uncorrected: Floats  # in the result unit, before any trueness correction; of calibrators and controls
+    judged: Bools  # the point says something of the analyte: a result, or the lack of one
+    lost: Bools  # no peak, or a response that the curve never reaches
+
+
+def read_off(panel: Panel, curves: Curves) -> tuple[Floats, Bools]:
+    """Concentrations in `unit`, and the points that were read off the all-data curve for want of their day's."""
+    peaks = panel.peaks
+    found, fell_back = curves.fit.back_calculate(peaks.response), np.zeros(peaks.response.shape, bool)
+    is_calibrator = peaks.of_role("calibrator")
+    if panel.method.calibration.scope == "daily":
+        by_day, fell_back = curves.read_by_day(peaks.response, peaks.day)
+        found = np.where(is_calibrator, found, by_day)
+    exported = ~is_calibrator & (~np.isnan(peaks.concentration) | panel.method.use_exported_concentrations)
+    return np.where(exported, peaks.concentration, found), fell_back & ~exported & ~np.isnan(found)
+
+
+def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) -> Concentrations:
+    """`surrogate_factor` is 1 for an analyte with no surrogate, and NaN where its surrogate was not found."""
+    peaks = panel.peaks
+    is_calibrator, is_control = peaks.of_role("calibrator"), peaks.of_role(*CONTROLS)
+    found, fell_back = read_off(panel, curves)
+    factor = np.where(is_calibrator, 1.0, surrogate_factor) * panel.method.preparation_factor
+    exported = panel.method.use_exported_concentrations
+    should_have_one = curves.fit.exists[:, None] | (exported & ~is_calibrator)
+    unreached = peaks.detected & ~peaks.no_standard & np.isnan(found) & should_have_one
+    no_peak = ~peaks.detected & ~peaks.no_standard & (peaks.nominal > 0)
+    uncorrected = only(is_calibrator | is_control, found * factor)
+    lost = no_peak | unreached
+
+    spiked = peaks.of_role(*_SPIKED)
+    panel.warn(spiked & peaks.no_standard, "The internal standard is missing, so there is no response in {}.")
+    panel.warn(spiked & no_peak, "No peak was found in {}.")
+    panel.warn(is_control & unreached & exported, "The export gives no concentration for {}.")
+    panel.warn(
+        (is_calibrator | (is_control & (not exported))) & unreached, "The curve never reaches the response of {}."
+    )
+    panel.warn(
+        is_control & ~np.isnan(found) & np.isnan(factor), "The surrogate was not found, so there is no result for {}."
+    )
+    panel.warn(is_control & fell_back, "Read off the curve of all days, since their own day has none: {}.")
+    return Concentrations(found, uncorrected, lost | ~np.isnan(uncorrected), lost)

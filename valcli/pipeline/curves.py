@@ -1,0 +1,50 @@
+"""The calibration curves of a panel: through all calibrators, and through each day's (MethodsX eq. 3-6)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from valcli.pipeline.weighting import Levelled, Weighting, choose_weight
+from valcli.spec.method import Calibration
+from valcli.stats.arrays import Bools, Floats, Ints, only
+from valcli.stats.leave_out import LeftOut, leave_out
+from valcli.stats.regression import Fit, FTest, fit_both, quadratic_term
+from valcli.study.records import Peaks
+
+LEAST_LEVELS_FOR_CURVATURE = 4  # through three levels a parabola always fits
+
+
+@dataclass(frozen=True)
+class Curves:
+    """The chosen model and weight, and the fits that keep them."""
+
+    data: Levelled
+    weighting: Weighting
+    curvature: FTest
+    quadratic: Bools
+    fit: Fit
+    parts: LeftOut
+
+    def read_by_day(self, response: Floats, day: Ints) -> tuple[Floats, Bools]:
+        """Concentrations on each point's own day's curve, and the points that fell back on the all-data curve."""
+        found, fell_back = self.fit.back_calculate(response), np.ones(response.shape, bool)
+        for position, curve in self.parts.day_curves.items():
+            own = (day == position) & curve.exists[:, None]
+            found, fell_back = np.where(own, curve.back_calculate(response), found), fell_back & ~own
+        return found, fell_back
+
+
+def fit_curves(peaks: Peaks, settings: Calibration, chosen: Bools | None = None) -> Curves:
+    """Fit the calibrators, or the `chosen` points."""
+    data = Levelled.of(peaks.of_role("calibrator") if chosen is None else chosen, peaks.nominal, peaks.response)
+    weighting = choose_weight(data, settings.weight, settings.alpha)
+    line, parabola = fit_both(data.x, data.y, weighting.w)
+    curvature = quadratic_term(line, parabola)
+    quadratic = np.full(len(data.x), settings.model == "quadratic")
+    if settings.model == "auto":
+        quadratic = (curvature.p < settings.alpha) & (data.count >= LEAST_LEVELS_FOR_CURVATURE)
+    fit = parabola.where(quadratic, line)
+    parts = leave_out(data.x, only(fit.exists[:, None], data.y), weighting.w, quadratic, peaks.day, peaks.replicate)
+    return Curves(data, weighting, curvature, quadratic, fit, parts)

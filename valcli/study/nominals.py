@@ -1,0 +1,192 @@
+"""The nominal concentration of each spiked point, from the spec or from the file."""
+
+from __future__ import annotations
+
+from typing import NoReturn
+
+import numpy as np
+
+from valcli.spec.levels import LevelList, labelled, level_key, nominal_of
+from valcli.spec.study import StudySpec
+from valcli.stats.arrays import Bools, Floats, Ints, only
+from valcli.study.records import has_role
+from valcli.study.selection import Selection, anywhere, coded, combined
+from valcli.text import listing
+from valcli.vocabulary import UNSPIKED_ROLES
+
+AGREEMENT = 0.01  # the spec and a file may round a nominal differently
+_ADD_LEVELS = "Add the calibrators' nominal concentrations to the spec, lowest first, as in levels: [2, 5, 10, 25]."
+
+
+def _disagree(one: Floats, other: Floats) -> Bools:
+    return np.asarray(np.abs(one - other) > AGREEMENT * (1 + 1e-9) * np.abs(one))
+
+
+def _level_labels(points: Selection) -> tuple[Ints, list[str], Ints]:
+    """Each point's label, coded; the labels; and a code that labels of the same meaning share."""
+    in_spec = [one.in_spec.get("level", "") for one in points.run.sightings]
+    label, labels = points.texts("level", in_spec, [one.level or "" for one in points.run.injections])
+    return label, labels, coded([level_key(text) for text in labels])[0][label]
+
+
+def _by_rule(points: Selection) -> Floats:
+    return np.array([one.in_spec.get("nominal", np.nan) for one in points.run.sightings], float)[points.injection]
+
+
+def level_marks(points: Selection) -> Floats:
+    """Numbers that are equal within a level, for use before the nominals are settled."""
+    label, _, level = _level_labels(points)
+    by_rule = _by_rule(points)
+    return np.where(np.isnan(by_rule), np.where(label > 0, -1.0 - level, points.numbers("nominal")), by_rule)
+
+
+class Nominals:
+    """Settles the nominals of a selection. NaN for unspiked points, and where none is to be had."""
+
+    def __init__(self, spec: StudySpec, points: Selection, role: Ints, excluded: Bools) -> None:
+        self.spec, self.points, self.role = spec, points, role
+        self.spiked = ~has_role(role, None, *UNSPIKED_ROLES)
+        self.counts = self.spiked & ~excluded
+        self.is_control = has_role(role, "qc", "stability", "dilution")
+        self.label, self.labels, self.level = _level_labels(points)
+        by_rule = _by_rule(points)
+        self.in_spec = only(self.spiked, np.where(np.isnan(by_rule), self._by_label(), by_rule))
+        self.in_file = only(self.spiked, points.numbers("nominal"))
+
+    def of_analytes(self, *, routine: bool) -> Floats:
+        """The spec's nominal where it gives one, and else the file's."""
+        self._refuse_disagreement()
+        nominal = self._filled(np.where(np.isnan(self.in_spec), self._held_to_levels(routine), self.in_spec))
+        if not routine:
+            self._refuse_none_at_all(nominal)
+        self._account_for(self.counts & np.isnan(nominal), nominal)
+        return _tidied(nominal)
+
+    def of_surrogates(self) -> Floats:
+        """The spec's levels are those of the analytes, so here the file comes first."""
+        in_file = self._filled(self.in_file)
+        return _tidied(np.where(anywhere(self.points.analyte, ~np.isnan(in_file)), in_file, self.in_spec))
+
+    def _levels(self, point: int) -> LevelList | None:
+        own = self.points.analyte_at(point).spec
+        return (own.qc_levels if self.is_control[point] else None) or own.levels
+
+    def _by_label(self) -> Floats:
+        lists = coded([repr((one.spec.levels, one.spec.qc_levels)) for one in self.points.analytes])[0]
+        group = combined(lists[self.points.analyte], self.label, self.is_control.astype(np.intp))
+        return np.array([self._named_by_label(point) for point in _firsts(group)], float)[group]
+
+    def _named_by_label(self, point: int) -> float | None:
+        levels, text = self._levels(point), self.labels[self.label[point]]
+        if not levels or not text:
+            return None
+        nominal = nominal_of(levels, text, of_controls=bool(self.is_control[point]))
+        return 0.0 if nominal is None and level_key(text) == "0" else nominal
+
+    def _refuse_disagreement(self) -> None:
+        for point in np.flatnonzero(self.counts & _disagree(self.in_spec, self.in_file))[:1].tolist():
+            level = f" (level {self.labels[self.label[point]]})" if self.label[point] else ""
+            cause = (
+                f"The nominal of {self.points.described(point)}{level} is {self.in_file[point]:g} in this file, "
+                f"but {self.in_spec[point]:g} by the spec."
+            )
+            fix = "Correct the one that is wrong, or leave the nominals to the file."
+            if self.is_control[point]:
+                fix += " If the QCs have levels of their own, list these under qc_levels."
+            raise self.points.error(point, cause, fix)
+
+    def _held_to_levels(self, routine: bool) -> Floats:
+        """The file's nominals. A calibrator's must be one of the spec's levels, if it lists any."""
+        nominal = self.in_file.copy()
+        loose = np.isnan(self.in_spec) & has_role(self.role, "calibrator") & (nominal > 0)
+        positions = np.flatnonzero(loose & self.points.where(lambda one: one.spec.levels))
+        group = combined(self.points.analyte[positions], np.unique(nominal[positions], return_inverse=True)[1])
+        nearest = [self._nearest_level(point) for point in positions[_firsts(group)].tolist()]
+        listed = np.array(nearest, float)[group]
+        foreign = _disagree(listed, nominal[positions])
+        if not routine:
+            for point in positions[foreign & self.counts[positions]][:1].tolist():
+                known = listing([f"{level:g}" for level in labelled(self._levels(point) or ()).values()], 12)
+                cause = f"The nominal {nominal[point]:g} of {self.points.described(point)} is not in levels: {known}."
+                raise self.points.error(point, cause, "Correct the one that is wrong, or leave out levels.")
+        nominal[positions[~foreign]] = listed[~foreign]
+        return nominal
+
+    def _nearest_level(self, point: int) -> float:
+        given = float(self.in_file[point])
+        return min(labelled(self._levels(point) or ()).values(), key=lambda level: abs(level - given))
+
+    def _filled(self, nominal: Floats) -> Floats:
+        """A nominal given once for a level holds for the others of that level and role: in its file, then anywhere.
+
+        The matrix-effect and recovery sets are spiked like the calibrators whose labels they bear.
+        """
+        like_calibrators = has_role(self.role, "calibrator", "neat", "post_spike", "pre_spike")
+        everywhere, analyte = np.ones(len(nominal), bool), self.points.analyte
+        for place, role, donors, takers in (
+            (self.points.in_file, self.role, everywhere, everywhere),
+            (analyte, self.role, everywhere, everywhere),
+            (analyte, like_calibrators.astype(np.intp), has_role(self.role, "calibrator"), like_calibrators),
+        ):
+            wanting = self.spiked & takers & np.isnan(nominal) & (self.label > 0)
+            if wanting.any():
+                group = combined(place, role, self.level)
+                lowest, highest = np.full((2, len(nominal)), np.nan)
+                np.fmin.at(lowest, group[donors], nominal[donors])
+                np.fmax.at(highest, group[donors], nominal[donors])
+                for point in np.flatnonzero(wanting & self.counts & _disagree(lowest, highest)[group])[:1].tolist():
+                    self._refuse_unclear(point, lowest[group[point]], highest[group[point]])
+                nominal = np.where(wanting, lowest[group], nominal)
+        return nominal
+
+    def _refuse_unclear(self, point: int, lowest: float, highest: float) -> NoReturn:
+        cause = (
+            f"{self.points.described(point)} has no nominal, and other injections of its level "
+            f"{self.labels[self.label[point]]} have both {lowest:g} and {highest:g}."
+        )
+        raise self.points.error(point, cause, "Fill in its nominal, or give it under samples in the spec.")
+
+    def _refuse_none_at_all(self, nominal: Floats) -> None:
+        offered = self.points.where(lambda one: one.spec.levels or one.spec.qc_levels)
+        offered |= ~np.isnan(self.points.numbers("nominal")) | ~np.isnan(nominal)
+        if not offered.any() and self.spec.model.levels is None:
+            fix = _ADD_LEVELS
+            if not (self.spiked & (self.label > 0)).any():
+                fix += ' Then say which injection is which: samples: [{match: "CAL{level}*", role: calibrator}].'
+            raise self.spec.error(["levels"], "Neither the spec nor the data give any nominal concentration.", fix)
+
+    def _account_for(self, lacking: Bools, nominal: Floats) -> None:
+        """An export may leave a level undefined for one compound. Any other calibrator must have a nominal."""
+        from_export = self.points.where(lambda one: not one.spec.levels and self.spec.model.levels is None)
+        undefined = anywhere(self.points.injection, ~np.isnan(nominal)) & from_export
+        undefined &= (self.label > 0) | ~anywhere(self.points.analyte, ~np.isnan(nominal))
+        for point in np.flatnonzero(lacking & has_role(self.role, "calibrator") & ~undefined)[:1].tolist():
+            raise self.points.error(point, *self._why_lacking(point))
+        self.points.warn(
+            lacking, "Left out for want of a nominal concentration: {}. Give it under samples, levels or qc_levels."
+        )
+
+    def _why_lacking(self, point: int) -> tuple[str, str]:
+        who, levels, text = self.points.described(point), self._levels(point), self.labels[self.label[point]]
+        if levels and text:
+            known = listing([f"{name} = {level:g}" for name, level in labelled(levels).items()], 12)
+            fix = "Add the level, or correct the label. If the name holds the concentration, match it with {nominal}."
+            return f'The level "{text}" of {who} is not one of the spec\'s levels: {known}.', fix
+        cause = f"The calibrator {who} has no nominal concentration."
+        if levels:
+            return cause, 'Say which of the levels it is, as in samples: [{match: "CAL{level}*", role: calibrator}].'
+        if self.spec.model.levels is not None:
+            name = self.points.analyte_at(point).name
+            return cause, f"Say which list of levels is its own, as in analytes: {{{name}: {{levels: mix1}}}}."
+        return cause, f"Fill it in. Or: {_ADD_LEVELS}"
+
+
+def _firsts(group: Ints) -> list[int]:
+    """The first point of each group."""
+    return list(np.unique(group, return_index=True)[1].tolist())
+
+
+def _tidied(nominal: Floats) -> Floats:
+    """0.1 + 0.2 from a spreadsheet's formula and a typed 0.3 are one level."""
+    values, position = np.unique(nominal, return_inverse=True)
+    return np.array([float(f"{value:.12g}") for value in values.tolist()], float)[position]

@@ -1,0 +1,134 @@
+"""The response of each point: its area over that of its internal standard (Talanta 2.3.1)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from valcli.stats.arrays import Bools, Floats, Ints, finite, only, quiet
+from valcli.study.compounds import NO_ROW, Catalogue, spec_standard
+from valcli.study.records import has_role
+from valcli.study.selection import Selection, anywhere
+from valcli.text import fold
+from valcli.vocabulary import UNSPIKED_ROLES
+
+
+@dataclass(frozen=True)
+class Responses:
+    """The columns of `Peaks` that come from the signal."""
+
+    area: Floats
+    is_area: Floats
+    response: Floats
+    concentration: Floats
+    detected: Bools
+    no_standard: Bools
+
+
+@quiet
+def responses_of(catalogue: Catalogue, points: Selection, role: Ints, nominal: Floats, *, routine: bool) -> Responses:
+    """A `response` column is taken as it is, unless the spec settles the internal standard and the areas are there."""
+    by_height = points.where(lambda one: one.method.measure == "height")
+    area = np.where(by_height, points.numbers("height"), points.numbers("area"))
+    given, exported = points.numbers("response"), points.numbers("concentration")
+    has_areas = anywhere(points.in_file, ~np.isnan(area))
+    _refuse_absent_measure(catalogue, points, area, given, exported, by_height)
+
+    is_area, has_standard = _internal_standards(catalogue, points, by_height, routine)
+    settled = points.where(lambda one: one.method.internal_standard) | by_height
+    from_areas = settled & has_areas & (~has_standard | anywhere(points.in_file, is_area > 0))
+    as_given = anywhere(points.in_file, ~np.isnan(given)) & ~from_areas
+    response = np.where(as_given, given, np.where(has_standard, finite(area / only(is_area > 0, is_area)), area))
+    _warn_of_mixed_scales(points, as_given & ~np.isnan(given), ~as_given & ~has_standard & (area > 0))
+
+    signal = np.where(as_given & ~np.isnan(given), given, area)
+    always = points.where(lambda one: one.method.use_exported_concentrations)
+    quantified = always | np.isnan(signal)
+    concentration = only(quantified & (exported != 0) & (signal != 0), exported)
+    detected = (~np.isnan(signal) & (signal != 0)) | ~np.isnan(concentration)
+    lacks_standard = np.where(as_given, np.isnan(given) & (area > 0), has_standard & ~(is_area > 0))
+    lacks_standard &= np.isnan(concentration) | (has_role(role, "calibrator") & ~np.isnan(signal))
+    lacks_standard &= anywhere(points.analyte, ~np.isnan(signal))
+    zero_is_a_value = (has_role(role, *UNSPIKED_ROLES) & ~has_role(role, "sample")) | (nominal == 0)
+    response = only(detected | zero_is_a_value, response)
+    return Responses(area, is_area, response, concentration, detected, lacks_standard)
+
+
+def _refuse_absent_measure(
+    catalogue: Catalogue, points: Selection, area: Floats, given: Floats, exported: Floats, by_height: Bools
+) -> None:
+    other = np.where(by_height, points.numbers("area"), points.numbers("height"))
+    measured = ~np.isnan(area) | (~by_height & ~np.isnan(given))
+    wrong_measure = (other > 0) & ~anywhere(points.analyte, measured | (~by_height & ~np.isnan(exported)))
+    for point in np.flatnonzero(wrong_measure)[:1].tolist():
+        has, lacks = ("area", "height") if by_height[point] else ("height", "area")
+        raise points.error(
+            point, f"{points.described(point)} has a peak {has} but no {lacks}.", f"Write measure: {has}."
+        )
+    if points.where(lambda one: one.method.use_exported_concentrations).any() and np.isnan(exported).all():
+        fix = "Export the calculated concentrations too, or remove the key."
+        raise catalogue.spec.error(["use_exported_concentrations"], "The data hold no concentrations.", fix)
+
+
+def _internal_standards(
+    catalogue: Catalogue, points: Selection, by_height: Bools, routine: bool
+) -> tuple[Floats, Bools]:
+    """Each point's internal standard area, and whether its analyte has an internal standard at all."""
+    linked, links = points.texts("internal_standard")
+    exported_areas = points.numbers("is_area")
+    beside = only(~by_height, exported_areas)
+    is_area, has_standard = np.full(len(linked), np.nan), np.zeros(len(linked), bool)
+    known: dict[tuple[str, str], Floats] = {}
+    for position, analyte in enumerate(points.analytes):
+        own = slice(points.starts[position], points.starts[position + 1])
+        named = spec_standard(analyte.spec)
+        if analyte.method.internal_standard and not named:
+            continue
+        exported = list({fold(links[code]): links[code] for code in set(linked[own].tolist()) if code}.values())
+        if len(exported) > 1 and not named:
+            cause = f"The exports give {analyte.name} different internal standards: {', '.join(sorted(exported))}."
+            raise catalogue.spec.error(("analytes", analyte.name), cause, "Name one with internal_standard.")
+        name = named or next(iter(exported), None)
+        is_the_exported = not named or [fold(named)] == list(map(fold, exported))
+        if name:
+            standard = catalogue.described(name)
+            if (
+                named
+                and not is_the_exported
+                and not catalogue.is_present(standard)
+                and not _may_lack(catalogue, routine)
+            ):
+                location = catalogue.spec.location(analyte.spec, "internal_standard")
+                raise catalogue.absent(name, "internal standard", tuple(location))
+            key = (name, analyte.method.measure)
+            if key not in known:
+                known[key] = _areas_by_injection(catalogue, name, analyte.method.measure, analyte.warnings)
+            is_area[own], analyte.internal_standard = known[key][points.injection[own]], standard.name
+        if is_the_exported:
+            is_area[own] = np.where(np.isnan(beside[own]), is_area[own], beside[own])
+        has_standard[own] = bool(name) or not np.isnan(exported_areas[own]).all()
+        if not name and has_standard[own].any():
+            analyte.internal_standard = "unnamed, from the export"
+    return is_area, has_standard
+
+
+def _may_lack(catalogue: Catalogue, routine: bool) -> bool:
+    """A routine run that gives ratios or concentrations needs no areas of the standard."""
+    return routine and bool(catalogue.table.numbers.keys() & {"response", "concentration"})
+
+
+def _areas_by_injection(catalogue: Catalogue, name: str, measure: str, warnings: list[str]) -> Floats:
+    found = catalogue.find(catalogue.described(name))
+    warnings += found.warnings
+    areas = np.full(len(catalogue.run.injections), np.nan)
+    areas[found.injections] = only(found.rows != NO_ROW, catalogue.table.number_column(measure)[found.rows])
+    return areas
+
+
+def _warn_of_mixed_scales(points: Selection, as_given: Bools, raw: Bools) -> None:
+    points.warn(
+        raw & anywhere(points.analyte, as_given),
+        "Other files give a response, but these injections only an area, which is used in its place: {}. "
+        "If the responses are ratios, name the internal standard in the spec.",
+    )

@@ -1,0 +1,116 @@
+"""The points of several compounds as flat columns: one for each compound in each injection."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from valcli.errors import InputError
+from valcli.stats.arrays import Bools, Floats, Ints, only
+from valcli.study.compounds import NO_ROW, Found
+from valcli.study.injections import RunList
+from valcli.study.records import Analyte, named_injections
+
+Item = TypeVar("Item", bound=Hashable)
+
+
+def coded(items: Sequence[Item]) -> tuple[Ints, list[Item]]:
+    """Each item's position among the distinct items, and these."""
+    positions = {item: position for position, item in enumerate(dict.fromkeys(items))}
+    return np.fromiter(map(positions.__getitem__, items), np.intp, len(items)), list(positions)
+
+
+def combined(*codes: Ints) -> Ints:
+    """One number, from 0 up, for each combination of codes."""
+    together = np.zeros(len(codes[0]), np.intp)
+    for part in codes:
+        shifted = part - part.min(initial=0)
+        together = np.unique(together * (shifted.max(initial=0) + 1) + shifted, return_inverse=True)[1]
+    return together
+
+
+def anywhere(group: Ints, flag: Bools) -> Bools:
+    """For each point, whether any point of its group has the flag."""
+    return np.asarray(np.bincount(group, flag)[group] > 0)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The points of compound i run from `starts[i]` to `starts[i + 1]`."""
+
+    run: RunList
+    analytes: list[Analyte]
+    starts: Ints
+    analyte: Ints
+    injection: Ints
+    row: Ints
+
+    @classmethod
+    def of(cls, run: RunList, analytes: list[Analyte], found: Sequence[Found]) -> Selection:
+        counts = np.array([len(one.rows) for one in found], np.intp)
+        none = np.zeros(0, np.intp)
+        injections = np.concatenate([none, *(one.injections for one in found)])
+        rows = np.concatenate([none, *(one.rows for one in found)])
+        return cls(run, analytes, np.append(0, counts.cumsum()), np.arange(len(found)).repeat(counts), injections, rows)
+
+    def numbers(self, column: str) -> Floats:
+        """A number column of the peak table."""
+        return only(self.row != NO_ROW, self.run.table.number_column(column)[self.row])
+
+    def texts(self, column: str, first: Sequence[str] = (), last: Sequence[str] = ()) -> tuple[Ints, list[str]]:
+        """A text column, coded; 0 is empty. `first` and `last` have a value for each injection, to go before and
+        after the row's own."""
+        cells = self.run.table.text.get(column, [])
+        codes, texts = coded(["", *first, *cells, *last])
+        before, own, after = np.split(codes[1:], [len(first), len(first) + len(cells)])
+        chosen = after[self.injection] if len(after) else np.zeros(len(self.row), np.intp)
+        if len(own):
+            chosen = np.where((self.row != NO_ROW) & (own[self.row] > 0), own[self.row], chosen)
+        if len(before):
+            chosen = np.where(before[self.injection] > 0, before[self.injection], chosen)
+        return chosen, texts
+
+    def where(self, condition: Callable[[Analyte], object]) -> Bools:
+        """The points of the compounds that meet a condition."""
+        return np.array([bool(condition(analyte)) for analyte in self.analytes], bool)[self.analyte]
+
+    @cached_property
+    def files(self) -> tuple[Ints, list[str]]:
+        """Each point's file, coded."""
+        codes, names = coded(self.run.table.file)
+        of_injection = np.zeros(len(self.run.injections), np.intp)
+        of_injection[self.run.of_row] = codes
+        return np.where(self.row != NO_ROW, codes[self.row], of_injection[self.injection]), names
+
+    @cached_property
+    def in_file(self) -> Ints:
+        """One group for each compound in each file."""
+        return combined(self.analyte, self.files[0])
+
+    @cached_property
+    def lines(self) -> Ints:
+        of_injection = np.array([one.line for one in self.run.injections], np.intp)
+        return np.where(self.row != NO_ROW, self.run.table.line[self.row], of_injection[self.injection])
+
+    def analyte_at(self, point: int) -> Analyte:
+        return self.analytes[int(self.analyte[point])]
+
+    def described(self, point: int) -> str:
+        """`Caffeine in "CAL1_1"`."""
+        return f'{self.analyte_at(point).name} in "{self.run.injections[self.injection[point]].sample}"'
+
+    def error(self, point: int, cause: str, fix: str) -> InputError:
+        """An error at a point's file and line."""
+        codes, names = self.files
+        return InputError(cause, fix, names[codes[point]], int(self.lines[point]))
+
+    def warn(self, points: Bools, sentence: str) -> None:
+        """Tell each compound that has such points. `{}` in the sentence stands for their injections."""
+        for position in np.unique(self.analyte[points]).tolist():
+            own = slice(self.starts[position], self.starts[position + 1])
+            where = named_injections(self.run.injections, self.injection[own][points[own]].tolist())
+            self.analytes[position].warnings.append(sentence.format(where))
