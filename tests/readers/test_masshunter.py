@@ -143,6 +143,12 @@ def test_a_dilution_that_is_not_exported_is_pointed_out(read):
     assert "final concentration" in peaks.warnings
 
 
+def test_a_rounded_response_gets_its_digits_from_the_areas(read):
+    rows = ["1049,0.0010,1000000", "30,0.0000,1000000", "1049,0.0020,1000000"]  # the last is a ratio of heights
+    peaks = read(export("A Results,,S (ISTD) Results", "Area,ISTD Resp. Ratio,Area", *rows))
+    assert peaks["response"][::2] == [0.001049, 0.00003, 0.002]
+
+
 def test_a_lost_label_is_pointed_out(read):
     peaks = read(export("A Results,,,,Qualifier (91.0) Results", "RT,Area,RT,Area,Ratio", "3,100,4,200,55"))
     assert (peaks["area"], peaks["ion_ratio_1"]) == ([100], [None])

@@ -90,6 +90,7 @@ def test_an_empty_ion_ratio_is_zero_only_where_the_qualifier_was_sought(read):
         ("sample,day,compound,area\nq,1,A,1\nq,2,B,4\nq,2,A,3\nq,1,B,2\n", [0, 1, 1, 0]),
         ("sample,injection,compound,area\nq,b.d,A,1\nq,a.d,B,4\nq,b.d,B,2\n", [0, 1, 0]),
         ("sample,compound,rt,area\nq,,1.5,1\nq,,2.5,2\n", [0, 0]),
+        ("sample,acquired,compound,area\nq,2025-03-14 9:05,A,1\nq,14.03.2025 09:05,B,2\n", [0, 0]),
         ("sample,A\nq,1\nq,2\n", [0, 1]),
     ],
 )

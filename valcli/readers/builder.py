@@ -53,7 +53,9 @@ def build(draft: Draft, source: InputFile) -> Undated:
         draft.options.date_order,
         lambda cell, cause, fix: draft.error("acquired", acquired.index(cell), cause, fix),
     )
-    injections = number_injections(text, draft.lines, lambda row, cause, fix: draft.error("", row, cause, fix))
+    times = {cell: time.isoformat() for cell, time in next(iter(dates.readings.values())).items()}
+    identity = text | {"acquired": list(map(times.get, acquired, acquired))} if acquired else text  # however spelt
+    injections = number_injections(identity, draft.lines, lambda row, cause, fix: draft.error("", row, cause, fix))
     text.pop("injection_number", None)
     unit = _unit(draft, text)
     lines = np.array(draft.lines, dtype=np.intp)

@@ -1,4 +1,4 @@
-"""Values that follow from others: ion ratios from areas, and a concentration from one that holds the dilution."""
+"""Values that follow from others: ratios from areas, and a concentration from one that holds the dilution."""
 
 from __future__ import annotations
 
@@ -56,6 +56,21 @@ def undo_dilution(numbers: dict[str, Numbers], warn: Callable[[str], None]) -> N
             f"in {count} of the rows, the final concentration is not the calculated one times the dilution. "
             "Any factor that the export does not show as a dilution is not applied."
         )
+
+
+def half_last_digit(values: Numbers) -> float:
+    """How far rounding for display may have moved these values."""
+    given = values[~np.isnan(values)]
+    return next((0.5 * 10.0**-digits for digits in range(9) if np.array_equal(given.round(digits), given)), 1e-9)
+
+
+def unround_responses(numbers: dict[str, Numbers]) -> None:
+    """A ratio that was rounded for display, as 0.0010 for 1,049 / 1,000,000, gets its digits back from the areas."""
+    if numbers.keys() >= {"response", "area", "is_area"}:
+        response, exact = numbers["response"], _quotient(numbers["area"], numbers["is_area"])
+        rounding, of_areas = half_last_digit(response), _quotient(0.5 * (1 + exact), numbers["is_area"])
+        sharper = (abs(response - exact) <= rounding + of_areas) & (of_areas < rounding)
+        response[sharper] = exact[sharper]
 
 
 def _quotient(dividend: Numbers, divisor: Numbers) -> Numbers:

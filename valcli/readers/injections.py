@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from valcli.errors import InputError
+from valcli.readers.peak_table import in_order_of_appearance
 from valcli.text import fold
 
 Codes = NDArray[np.intp]
@@ -76,11 +77,11 @@ class _Rows:
         unclear = np.flatnonzero(np.isin(self.name, self._unclear_names(injection))).tolist()
         if unclear:
             self._sort_out(unclear, injection)
-        _, first_rows, injection = np.unique(injection, return_index=True, return_inverse=True)
+        first_rows = np.unique(injection, return_index=True)[1]
         self._refuse_repeats(np.sort(first_rows).tolist())
         if self.paired_by_order is not None and not self._is_orderly(len(first_rows)):
             raise self._cannot_tell(self.paired_by_order)
-        return np.argsort(np.argsort(first_rows))[injection]
+        return in_order_of_appearance(injection)
 
     def _unclear_names(self, injection: Codes) -> Codes:
         """The names under which a peak repeats, or some rows leave empty what others fill."""

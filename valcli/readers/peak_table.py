@@ -67,16 +67,22 @@ class PeakTable:
         return self.numbers[name] if name in self.numbers else np.full(len(self), np.nan)
 
     def take(self, rows: Sequence[int]) -> PeakTable:
-        """These rows, in this order. They must leave no injection out."""
+        """These rows, in this order."""
         at = np.array(rows, dtype=np.intp)
         return replace(
             self,
             text={name: [cells[row] for row in rows] for name, cells in self.text.items()},
             numbers={name: values[at] for name, values in self.numbers.items()},
-            injection_number=self.injection_number[at],
+            injection_number=in_order_of_appearance(self.injection_number[at]),
             file=[self.file[row] for row in rows],
             line=self.line[at],
         )
+
+
+def in_order_of_appearance(codes: NDArray[np.intp]) -> NDArray[np.intp]:
+    """7, 3, 7, 5 becomes 0, 1, 0, 2."""
+    _, first_rows, ranks = np.unique(codes, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first_rows))[ranks]
 
 
 def concatenate(tables: Sequence[PeakTable]) -> PeakTable:

@@ -8,7 +8,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, redirect_stdout
 from typing import Any
 
 from valcli.errors import InputError
@@ -37,8 +37,8 @@ def read_sheets(raw: bytes, file: str, sheet: str | None) -> list[Grid]:
 @contextmanager
 def _damage_reported(file: str) -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not bear on the cells
+        # openpyxl warns, and even prints, about styles and extensions, which do not bear on the cells
+        with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
             yield
     except (InputError, MemoryError):
         raise

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from valcli.readers.derived import unround_responses
 from valcli.readers.draft import Draft
 from valcli.readers.format import Format, Signature
 from valcli.readers.formats.masshunter.batch_table import read_batch_table
 from valcli.readers.formats.masshunter.compound_table import read_compound_table
 from valcli.readers.formats.masshunter.groups import find_labels, has_fields, is_compound_table
 from valcli.readers.grid import Grid
+from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.table import find_row
 
 
@@ -27,6 +29,11 @@ def read(grid: Grid, draft: Draft) -> None:
     (read_compound_table if is_compound_table(labels) else read_batch_table)(grid, labels, fields_at, draft)
 
 
+def finish(table: PeakTable, _: ReadOptions) -> PeakTable:
+    unround_responses(table.numbers)
+    return table
+
+
 FORMAT = Format(
     name="masshunter",
     vendor="Agilent",
@@ -37,4 +44,5 @@ FORMAT = Format(
         test=lambda grid: find_labels(grid) is not None,
     ),
     read=read,
+    finish=finish,
 )
