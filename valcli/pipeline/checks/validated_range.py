@@ -71,7 +71,8 @@ def _crossing(result: AnalyteResult, low: Level, high: Level) -> float | None:
     low_fails, high_fails = (max(own) > 0 for own in excess)
     if low_fails == high_fails:
         return None
-    shares = [below / (below - above) for below, above in zip(*excess, strict=True) if max(below, above) > 0]
+    sides = zip(excess[0], excess[1], strict=True)
+    shares = [at_low / (at_low - at_high) for at_low, at_high in sides if max(at_low, at_high) > 0]
     return low.nominal + (high.nominal - low.nominal) * (max(shares) if low_fails else min(shares))
 
 
