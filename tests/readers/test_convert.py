@@ -122,6 +122,15 @@ def test_wide_keeps_compounds_whose_names_look_like_headings(cli):
     assert read_peak_table(Path("wide.csv")).text["compound"] == ["Level", "X RT", "ISTD", "None"]
 
 
+def test_a_converted_table_keeps_to_its_quantifier(cli):
+    Path("mine.csv").write_text("Sample,Compound,Transition,Area\nc1,A,363>97,20\nc1,A,363>121,80\n", encoding="utf-8")
+    (strongest,) = cli("convert", "mine.csv", "--to", "json").json
+    (named,) = cli("convert", "mine.csv", "--to", "json", "--quantifier", "A=97").json
+    assert [(row["area"], row["ion_ratio_1"]) for row in (strongest, named)] == [(80, 25), (20, 400)]
+    cli("convert", "mine.csv", "-o", "peaks.csv")
+    assert [cli("convert", "peaks.csv", "--quantifier", f"A={ion}").code for ion in (121, 97)] == [0, 2]
+
+
 def test_options_settle_what_the_file_leaves_open(cli):
     Path("mine.csv").write_text("Spiked;Date;A\n1,234;3/8/23;5\n", encoding="utf-8")
     options = ["--column", "nominal=Spiked", "--decimal", "comma", "--format", "table", "--to", "json"]
@@ -140,7 +149,7 @@ def test_options_settle_what_the_file_leaves_open(cli):
         (["--to", "xml"], "xlsx"),
         (["--wide", "aera"], '"area"'),
         (["--wide", "height"], "no height"),
-        (["--column", "Spiked"], "NAME=HEADING"),
+        (["--column", "Spiked"], "nominal=Spiked"),
         (["--decimal", ";"], "comma"),
         (["--date-order", "dd/mm"], "dmy"),
         (["absent.csv"], "absent.csv"),

@@ -6,7 +6,7 @@ import glob
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 import typer
 
@@ -14,9 +14,12 @@ from valcli.errors import InputError
 
 if TYPE_CHECKING:
     from valcli.readers.files import Named
-    from valcli.readers.peak_table import ReadOptions
+
+Meaning = TypeVar("Meaning")
 
 _PIPE = "-"
+_DECIMAL_MARKS: dict[str, Literal[".", ","]] = {"point": ".", "comma": ",", "dot": ".", ".": ".", ",": ","}
+_DATE_ORDERS: dict[str, Literal["dmy", "mdy", "ymd"]] = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
 
 
 def convert(
@@ -40,6 +43,10 @@ def convert(
     column: Annotated[
         list[str] | None, typer.Option(metavar="NAME=HEADING", help="What a heading means: nominal=Spiked. Repeatable.")
     ] = None,
+    quantifier: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COMPOUND=ION", help="The transition that quantifies, if not the strongest. Repeatable."),
+    ] = None,
     decimal: Annotated[
         str | None, typer.Option(metavar="MARK", help="The files' decimal mark: point or comma.")
     ] = None,
@@ -55,13 +62,21 @@ def convert(
     """
     from valcli.cli.output import print_warnings
     from valcli.readers.files import concatenate, read_peak_tables
+    from valcli.readers.peak_table import ReadOptions
     from valcli.reports.files import check_writable, write_file
     from valcli.reports.peak_export import output_kind, write_peaks
     from valcli.reports.peak_layouts import long_columns, wide_columns, wide_fields
 
     target = None if output is None or str(output) == _PIPE else output
     kind, fields = output_kind(to, target), None if wide is None else wide_fields(wide)
-    options = _read_options(format_name, sheet, column or [], decimal, date_order)
+    options = ReadOptions(
+        format=format_name,
+        sheet=sheet,
+        columns={name.lower(): heading for name, heading in _pairs("--column", column, "nominal=Spiked").items()},
+        decimal=_choice("--decimal", decimal, _DECIMAL_MARKS, "point or comma"),
+        date_order=_choice("--date-order", date_order, _DATE_ORDERS, "dmy, mdy or ymd"),
+        quantifiers=_pairs("--quantifier", quantifier, "Cortisol=121.1"),
+    )
     if target:
         check_writable(target)
     elif kind == "xlsx" and sys.stdout.isatty():
@@ -78,26 +93,20 @@ def convert(
         sys.stdout.buffer.flush()
 
 
-def _read_options(
-    format_name: str | None, sheet: str | None, columns: list[str], decimal: str | None, date_order: str | None
-) -> ReadOptions:
-    from valcli.readers.peak_table import ReadOptions
+def _pairs(flag: str, given: list[str] | None, example: str) -> dict[str, str]:
+    pairs = {}
+    for pair in given or ():
+        name, _, value = map(str.strip, pair.partition("="))
+        if not name or not value:
+            raise InputError(f'{flag} cannot use "{pair}".', f"Write two names with = between them: {flag} {example}.")
+        pairs[name] = value
+    return pairs
 
-    headings = {}
-    for pair in columns:
-        name, _, heading = map(str.strip, pair.partition("="))
-        if not name or not heading:
-            raise InputError(f'--column cannot use "{pair}".', "Write it as NAME=HEADING: --column nominal=Spiked.")
-        headings[name.lower()] = heading
-    marks: dict[str, Literal[".", ","]] = {"point": ".", "comma": ",", "dot": ".", ".": ".", ",": ","}
-    orders: dict[str, Literal["dmy", "mdy", "ymd"]] = {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"}
-    if decimal is not None and decimal.lower() not in marks:
-        raise InputError(f'--decimal cannot be "{decimal}".', "Use point or comma.")
-    if date_order is not None and date_order.lower() not in orders:
-        raise InputError(f'--date-order cannot be "{date_order}".', "Use dmy, mdy or ymd.")
-    return ReadOptions(
-        format_name, sheet, headings, marks.get((decimal or "").lower()), orders.get((date_order or "").lower())
-    )
+
+def _choice(flag: str, given: str | None, meanings: dict[str, Meaning], allowed: str) -> Meaning | None:
+    if given is not None and given.lower() not in meanings:
+        raise InputError(f'{flag} cannot be "{given}".', f"Use {allowed}.")
+    return None if given is None else meanings[given.lower()]
 
 
 def _sources(names: list[str], target: Path | None) -> list[Path | Named]:

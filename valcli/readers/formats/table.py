@@ -11,8 +11,10 @@ from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid, shortened
 from valcli.readers.headings import MEASURES, SPELLINGS, column_named, heading_key, is_number_column
 from valcli.readers.numbers import is_not_detected, looks_numeric
+from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.roles import role_named
 from valcli.readers.table import Column, Table, find_row, has_headings, is_note, is_summary
+from valcli.readers.transitions import TRANSITION, merge_transitions, transition_columns
 from valcli.readers.wide import read_wide
 from valcli.text import listing
 
@@ -205,6 +207,10 @@ def _read_long(table: Table, columns: dict[str, Column], draft: Draft) -> None:
         cells["compound"] = ONLY_COMPOUND
     if "compound" in columns:
         _name_rows(table, columns, cells)
+        transitions = table.column("Transition", "MRM Transition", "MRM")
+        if transitions and not columns.keys() & {"signal", "injection_number"}:
+            cells.pop(transitions.heading, None)
+            cells |= transition_columns(transitions.cells)
     draft.add(table.lines, cells)
 
 
@@ -227,12 +233,24 @@ def _name_rows(table: Table, columns: dict[str, Column], cells: dict[str, Cells]
             raise table.grid.error("This row has no sample name.", "Fill in the name on every row.", line)
 
 
+def finish(table: PeakTable, options: ReadOptions) -> PeakTable:
+    """Choose the quantifiers. In a converted table they are chosen already, and the spec must not name others."""
+    labels = table.text.get(TRANSITION)
+    if labels and labels == table.text.get("signal"):
+        return merge_transitions(table, options.quantifiers)
+    if labels and options.quantifiers:
+        for row in {peak: row for row, peak in enumerate(zip(table.text["compound"], labels, strict=True))}.values():
+            merge_transitions(table.take([row]), options.quantifiers)
+    return table
+
+
 FORMAT = Format(
     name="table",
     vendor="any",
-    description="A long or wide table in CSV, TSV, XLSX or XLS",
+    description="A long or wide table in CSV, TSV, XLSX, XLS or JSON",
     maturity="verified",
     signature=Signature("usual headings, or those named by `columns`", test=_has_table),
     read=read,
+    finish=finish,
     generic=True,
 )

@@ -1,0 +1,25 @@
+"""A short run of the fuzzer, and what longer ones have found."""
+
+import io
+import zipfile
+
+import pytest
+
+from benchmarks.fuzz import fuzz
+from valcli.errors import InputError
+
+
+@pytest.mark.parametrize("target", ["readers", "spec"])
+def test_every_mutant_is_read_or_refused(target, tmp_path):
+    assert fuzz(target, 1, iter(range(150)), tmp_path).keys() == {"read", "refused"}
+
+
+def test_a_workbook_with_a_broken_style_prints_nothing(read, workbook, capsys):
+    damaged = io.BytesIO()
+    raw = workbook(Peaks=[["sample", "A"], ["c1", 5]])
+    with zipfile.ZipFile(io.BytesIO(raw)) as whole, zipfile.ZipFile(damaged, "w") as copy:
+        for name in whole.namelist():
+            copy.writestr(name, whole.read(name).replace(b'<xf numFmtId="0" fontId="0" fillId="0" borderId="0"/>', b""))
+    with pytest.raises(InputError, match="damaged"):
+        read(damaged.getvalue())
+    assert not capsys.readouterr().out
