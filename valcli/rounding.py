@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,10 +10,14 @@ from typing import NamedTuple
 NOISE = 1e-9  # a value this close to a limit, relatively, is on it
 _SMALLEST_PLAIN = 1e-4
 _LARGEST_PLAIN = 1e12
+_LONGEST_TYPED = 7  # significant figures
 
 
 class Digits(NamedTuple):
-    """Significant figures, or a fixed count of `decimals`. `trim` drops trailing zeros; `signed` writes a plus."""
+    """Significant figures, or a fixed count of `decimals`. `signed` writes a plus.
+
+    `trim` drops trailing zeros, and shows in full a number that is short enough to have been typed.
+    """
 
     significant: int = 4
     decimals: int | None = None
@@ -25,7 +30,8 @@ ROUGH = Digits(3)
 PERCENT = Digits(decimals=1)
 SIGNED_PERCENT = Digits(decimals=1, signed=True)
 P_VALUE = Digits(2)
-AS_GIVEN = Digits(6, trim=True)  # nominals, limits and other numbers that the user typed
+AS_GIVEN = Digits(6, trim=True)  # limits and other numbers that the user typed
+LEVEL = Digits(4, trim=True)  # a nominal: as it was typed, or as sample preparation has scaled it
 
 
 def notation(value: float, digits: Digits, limits: Sequence[float] = ()) -> tuple[int, str]:
@@ -34,13 +40,15 @@ def notation(value: float, digits: Digits, limits: Sequence[float] = ()) -> tupl
     Decimals are added until the rounded value lies on the same side of each limit, and of its negative, as the
     value itself: 15.04 against a limit of 15 is never shown as 15.0.
     """
-    size = abs(value)
+    size, significant = abs(value), digits.significant
+    if digits.trim and abs(float(f"{size:.{_LONGEST_TYPED}g}") - size) <= 1e-13 * size:
+        significant = max(significant, _LONGEST_TYPED)
     if size >= _LARGEST_PLAIN or (digits.decimals is None and 0 < size < _SMALLEST_PLAIN):
-        decimals, style = digits.significant - 1, "e"
+        decimals, style = significant - 1, "e"
     elif digits.decimals is not None:
         decimals, style = digits.decimals, "f"
     else:
-        decimals, style = max(0, digits.significant - 1 - math.floor(math.log10(size))) if size else 0, "f"
+        decimals, style = max(0, significant - 1 - math.floor(math.log10(size))) if size else 0, "f"
     for limit in limits:
         if style == "e" or abs(size - abs(limit)) <= 10.0**-decimals:
             while decimals < 17 and not _keeps_its_side(size, abs(limit), f".{decimals}{style}"):
@@ -60,6 +68,12 @@ def shown(value: float, digits: Digits = FIGURE, limits: Sequence[float] = ()) -
     """A number as a reader sees it. Whole-number types are counts and get no decimals."""
     if isinstance(value, int):
         return str(value)
+    if digits.decimals is not None and not limits and not digits.trim and 1 <= abs(value) < _LARGEST_PLAIN:
+        return f"{value:{'+' if digits.signed else ''}.{digits.decimals}f}"  # most cells of a report
+    return _shown_before(value, digits, tuple(limits)) if digits.trim else _shown(value, digits, limits)
+
+
+def _shown(value: float, digits: Digits, limits: Sequence[float]) -> str:
     if not math.isfinite(value):
         return "n/a" if math.isnan(value) else "∞" if value > 0 else "-∞"
     decimals, style = notation(value, digits, limits)
@@ -70,6 +84,9 @@ def shown(value: float, digits: Digits = FIGURE, limits: Sequence[float] = ()) -
     if not text.strip("0."):
         return text
     return f"-{text}" if value < 0 else f"+{text}" if digits.signed else text
+
+
+_shown_before = functools.lru_cache(maxsize=4096)(_shown)  # nominals and limits come again and again
 
 
 def quantity(value: float, unit: str | None, digits: Digits = AS_GIVEN, limits: Sequence[float] = ()) -> str:

@@ -44,6 +44,11 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, int | float | Judged | Missing) and not isinstance(cell, bool)
 
 
+def first_filled(rows: Sequence[Sequence[Cell]], column: int) -> Cell:
+    """The first cell of a column that is not empty, by which its heading is aligned."""
+    return next((row[column] for row in rows if row[column] is not None), None)
+
+
 def figure(value: float | None, reason: str | None = "") -> float | Missing:
     """A figure, or the reason why there is none."""
     return Missing(reason or "") if value is None or math.isnan(value) else value

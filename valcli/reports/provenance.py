@@ -80,8 +80,8 @@ def provenance_section(inputs: Iterable[InputFile], settings: object = None) -> 
 
 def provenance_blocks(inputs: Iterable[InputFile], settings: object = None) -> Iterator[Block]:
     """The inputs with their checksums, the software, and the settings after defaults."""
-    columns = [Column("File", prose=True), Column("Format"), Column("SHA-256")]
-    yield Table(columns, ([entry.file, entry.format, entry.sha256] for entry in inputs), "Inputs")
+    columns = [Column("File", prose=True), Column("SHA-256", prose=True), Column("Format")]
+    yield Table(columns, ([entry.file, entry.sha256, entry.format] for entry in inputs), "Inputs")
     yield Heading("Software")
     yield Facts(software().items())
     if settings is not None:

@@ -10,6 +10,8 @@ from typing import NamedTuple
 from valcli.reports.plots import Axis, Band, Bars, Contour, Intervals, Layer, Limit, Plot, Points, Values
 
 _MOST_STEPS = 6
+_OVERHANG = 0.25  # of a step: data that pass a tick by less do not get a whole step more
+_LOG_ENDS = (1, 1.3, 2, 2.6, 3.5, 5, 7)
 _LARGEST = 1e150  # far past any measurement; keeps the arithmetic of an axis finite
 _CONTOUR_COLOURS = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#8bb82a", "#c2a500")  # viridis
 
@@ -119,20 +121,22 @@ def _linear_scale(low: float, high: float, whole: bool) -> Scale:
     rough = (high - low) / _MOST_STEPS
     power = 10.0 ** math.floor(math.log10(rough))
     step = max(next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power >= rough), int(whole))
-    first = math.floor(low / step + 1e-9)
-    return _steps(first, max(first + 1, math.ceil(high / step - 1e-9)), step)
+    start, end = low / step, high / step
+    first = math.floor(start + _OVERHANG)
+    last = max(first + 1, math.ceil(end - _OVERHANG))
+    return _steps(first, last, step, start < first - 1e-9, end > last + 1e-9)
 
 
 @functools.lru_cache(maxsize=1024)
-def _steps(first: int, last: int, step: float) -> Scale:
+def _steps(first: int, last: int, step: float, below: bool, above: bool) -> Scale:
     ticks = tuple((count * step, _tick_text(count * step)) for count in range(first, last + 1))
-    return Scale(first * step, last * step, False, ticks, step)
+    return Scale((first - _OVERHANG * below) * step, (last + _OVERHANG * above) * step, False, ticks, step)
 
 
 def _log_scale(low: float, high: float) -> Scale:
-    """Ends at 1, 2 or 5 times a power of ten."""
+    """Ticks at 1, 2 and 5 times a power of ten, or only at the powers if those would be many."""
     first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
-    rounds = [(factor, power) for power in range(first - 1, last + 2) for factor in (1, 2, 5)]
+    rounds = [(factor, power) for power in range(first - 1, last + 2) for factor in _LOG_ENDS]
     start = max(at for at, (factor, power) in enumerate(rounds) if factor * 10.0**power <= low * (1 + 1e-9))
     end = min(at for at, (factor, power) in enumerate(rounds) if factor * 10.0**power >= high * (1 - 1e-9))
     return _decades(tuple(rounds[start : max(end, start + 1) + 1]))
@@ -141,8 +145,9 @@ def _log_scale(low: float, high: float) -> Scale:
 @functools.lru_cache(maxsize=1024)
 def _decades(rounds: tuple[tuple[int, int], ...]) -> Scale:
     values = [factor * 10.0**power for factor, power in rounds]
+    usual = [factor * 10.0**power for factor, power in rounds if factor in (1, 2, 5)]
     powers = [10.0**power for factor, power in rounds if factor == 1]
-    marked = values if len(values) <= 8 else powers[:: math.ceil(len(powers) / 7)]
+    marked = values if len(usual) < 2 else usual if len(usual) <= 8 else powers[:: math.ceil(len(powers) / 7)]
     return Scale(values[0], values[-1], True, tuple((value, _tick_text(value)) for value in marked))
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from valcli.pipeline.figures import Figure, too_many_lost
 from valcli.pipeline.results import Bound, Check
-from valcli.rounding import NOISE, PERCENT, ROUGH, SIGNED_PERCENT, quantity
+from valcli.rounding import LEVEL, NOISE, PERCENT, ROUGH, SIGNED_PERCENT, quantity
 from valcli.spec.acceptance import Acceptance
 from valcli.vocabulary import CheckId, Verdict
 
@@ -33,14 +33,19 @@ def holds(value: float, bound: Bound, limit: Limit) -> bool:
 
 @lru_cache(maxsize=4096)
 def as_given(value: float, unit: str | None) -> str:
-    """A nominal or a limit with its unit."""
-    return quantity(value, unit)
+    """A nominal with its unit."""
+    return quantity(value, unit, LEVEL)
+
+
+@lru_cache(maxsize=4096)
+def _limit_with(limit: float, unit: str) -> str:
+    return quantity(limit, unit)
 
 
 def _limit_text(bound: Bound, limit: Limit, unit: str) -> str:
     if isinstance(limit, Sequence):
-        return f"{as_given(limit[0], '')}-{as_given(limit[1], unit)}"
-    return ("±" if bound == "within" else "") + as_given(limit, unit)
+        return f"{_limit_with(limit[0], '')}-{_limit_with(limit[1], unit)}"
+    return ("±" if bound == "within" else "") + _limit_with(limit, unit)
 
 
 def compare(

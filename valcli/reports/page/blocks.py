@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
-from valcli.reports.cells import Reasons, cell_text, cell_verdict, is_number, parts_of, with_reason
+from valcli.reports.cells import Reasons, cell_text, cell_verdict, first_filled, is_number, parts_of, with_reason
 from valcli.reports.document import (
     TROUBLE,
     Block,
@@ -93,14 +94,11 @@ def _table(table: Table) -> Iterator[str]:
 
 
 def _table_head(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
-    headings = []
-    for at, column in enumerate(table.columns):
-        first = next((row[at] for row in rows if row[at] is not None), None)
-        text = escaped(column.heading) + (f" <small>({escaped(column.unit)})</small>" if column.unit else "")
-        if isinstance(first, Mark):
-            headings.append(f'<th class="upright"><span>{text}</span>' if table.upright else f'<th class="mid">{text}')
-        else:
-            headings.append(f"<th>{text}" if is_number(first) else f'<th class="text">{text}')
+    firsts = [cell if cell is not None else first_filled(rows, at) for at, cell in enumerate(rows[0])]
+    headings = [
+        _heading(column.heading, column.unit, type(first), table.upright)
+        for column, first in zip(table.columns, firsts, strict=True)
+    ]
     kinds = ["table", *(["matrix"] if table.upright else []), *(["short"] if len(rows) <= 15 else [])]
     caption = f"<caption>{escaped(table.title)}</caption>" if table.title else ""
     return (
@@ -109,11 +107,20 @@ def _table_head(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
     )
 
 
+@functools.lru_cache(maxsize=1024)
+def _heading(heading: str, unit: str | None, kind: type, upright: bool) -> str:
+    """Aligned as the kind of cell under it."""
+    text = escaped(heading) + (f" <small>({escaped(unit)})</small>" if unit else "")
+    if kind is Mark:
+        return f'<th class="upright"><span>{text}</span>' if upright else f'<th class="mid">{text}'
+    return f'<th class="text">{text}' if issubclass(kind, str | bool | Link) else f"<th>{text}"
+
+
 def _row(row: Sequence[Cell], digits: Sequence[Digits], texts: Sequence[str], reasons: Reasons, hides: bool) -> str:
     fine = hides and not any(cell_verdict(cell) in TROUBLE for cell in row)
     cells = ['<tr class="fine">' if fine else "<tr>"]
     for cell, column_digits, text_tag in zip(row, digits, texts, strict=True):
-        if type(cell) is float:
+        if type(cell) is float or type(cell) is int:
             cells.append("<td>" + shown(cell, column_digits))
         elif isinstance(cell, str):
             cells.append(text_tag + escaped(cell))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from valcli.pipeline.results import AnalyteResult, Check
 from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, QC_CHECKS
-from valcli.rounding import AS_GIVEN, SIGNED_PERCENT, quantity, shown
+from valcli.rounding import LEVEL, SIGNED_PERCENT, quantity, shown
 from valcli.vocabulary import CheckId
 
 _PRECISION = (
@@ -138,5 +138,5 @@ def _better_curve(analyte: AnalyteResult, check: Check) -> Iterator[str]:
 def _narrower_range(analyte: AnalyteResult, failing: float) -> Iterator[str]:
     ends = analyte.detection.validated_range
     if ends and ends[0] < ends[1] and not ends[0] <= failing <= ends[1]:
-        top = quantity(ends[1], analyte.result_unit)
-        yield f"Or narrow the range: from {shown(ends[0], AS_GIVEN)} to {top}, no level fails."
+        top = quantity(ends[1], analyte.result_unit, LEVEL)
+        yield f"Or narrow the range: from {shown(ends[0], LEVEL)} to {top}, no level fails."

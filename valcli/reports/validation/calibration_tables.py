@@ -12,13 +12,13 @@ from valcli.reports.document import Cell, Judged, Missing
 from valcli.reports.validation.stage_table import RESULT_UNIT, UNIT, Field, StageTable, itself, missing
 from valcli.reports.validation.summary import range_ends
 from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, level_marks
-from valcli.rounding import AS_GIVEN, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, Digits
+from valcli.rounding import LEVEL, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, Digits
 
 Records = Iterator[Sequence[Any]]
 
 R2 = Digits(decimals=5)
 R2_NOTE = "R² does not show linearity, and decides nothing."
-NOMINAL = Field("Nominal", "nominal", UNIT, AS_GIVEN)
+NOMINAL = Field("Nominal", "nominal", UNIT, LEVEL)
 DAY = Field("Day", lambda record: str(record.day))
 COUNT = Field("n", "n")
 LOST = Field("Lost", "lost")
@@ -160,9 +160,9 @@ DETECTION = StageTable(
             Field("LOD", "lod", RESULT_UNIT, ROUGH),
             Field("Cross-check", "cross_check", RESULT_UNIT, ROUGH),
             Field("Confirming S/N", "confirmation_sn", "", PERCENT, ["lod.confirmed"]),
-            Field("LOQ", "loq", RESULT_UNIT, AS_GIVEN, ["loq"]),
+            Field("LOQ", "loq", RESULT_UNIT, LEVEL, ["loq"]),
         ],
-        [Field("ULOQ", itself, RESULT_UNIT, AS_GIVEN)],
+        [Field("ULOQ", itself, RESULT_UNIT, LEVEL)],
     ],
     _detection,
     "The cross-check is the LOD from the SD of the lowest level's replicates. Validated range: LOQ to ULOQ.",
@@ -180,7 +180,7 @@ LOD_BY_LEVELS = StageTable(
     [
         [
             Field("Levels", "levels"),
-            Field("Up to", "top", RESULT_UNIT, AS_GIVEN),
+            Field("Up to", "top", RESULT_UNIT, LEVEL),
             Field("Decision limit", "decision_limit", RESULT_UNIT, ROUGH),
             Field("LOD", "lod", RESULT_UNIT, ROUGH),
         ],
@@ -216,6 +216,13 @@ CALIBRATORS = StageTable(
     f"The intra-day CV is the worst day's. {LOST_NOTE}",
 )
 
+
+def _calibrator_days(analyte: AnalyteResult) -> Records:
+    """With one day, its figures are the levels' own."""
+    if any(len(level.days) > 1 for level in analyte.calibrators):
+        yield from ((level, day) for level in analyte.calibrators for day in level.days)
+
+
 CALIBRATOR_DAYS = StageTable(
     "Calibrators by day",
     [
@@ -228,6 +235,6 @@ CALIBRATOR_DAYS = StageTable(
             Field("CV", "cv", "%", PERCENT, ["precision.intraday"]),
         ],
     ],
-    lambda analyte: ((level, day) for level in analyte.calibrators for day in level.days),
+    _calibrator_days,
     "Opposite errors cancel in a pooled bias, so each day is shown too.",
 )

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from valcli.pipeline.results import StudyResult
-from valcli.reports.document import Block, Column, Heading, Paragraph, Section, Signatures, Table
+from valcli.reports.document import Block, Bullets, Column, Heading, Paragraph, Section, Signatures, Table
 from valcli.reports.provenance import provenance_section
+from valcli.reports.validation.limits import limits_applied
 from valcli.reports.validation.methods_text import methods_paragraph
-from valcli.reports.validation.overview import exclusions, limits_applied
+from valcli.reports.validation.overview import exclusions
 from valcli.reports.validation.page_sections import analyte_sections, overview_section
 from valcli.reports.validation.sheets import evidence_sheets, opening_sheets
 
@@ -19,7 +20,7 @@ def sections_of(result: StudyResult) -> Iterator[Section]:
     yield from opening_sheets(result)
     yield from evidence_sheets(result)
     yield Section("Exclusions", exclusions(result), "exclusions")
-    yield Section("Warnings", _warnings(result), "warnings")
+    yield from _warnings(result.warnings)
     yield Section("Limits applied", limits_applied(result), "limits")
     yield Section("Methods", _methods(result), "methods")
     yield Section("Approval", [Signatures()], "approval", only="html")
@@ -27,10 +28,11 @@ def sections_of(result: StudyResult) -> Iterator[Section]:
     yield provenance_section([result.spec, *result.inputs], result.settings)
 
 
-def _warnings(result: StudyResult) -> Iterator[Block]:
-    if not result.warnings:
-        yield Paragraph("There are no warnings about the data.")
-    yield Table([Column("Warning", prose=True)], ([warning] for warning in result.warnings))
+def _warnings(warnings: list[str]) -> Iterator[Section]:
+    none = Paragraph("There are no warnings about the data.")
+    table = Table([Column("Warning", prose=True)], ([warning] for warning in warnings))
+    yield Section("Warnings", [Bullets(warnings) if warnings else none], "warnings", only="html")
+    yield Section("Warnings", [table if warnings else none], only="xlsx")
 
 
 def _methods(result: StudyResult) -> Iterator[Block]:

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 
 from valcli.pipeline.figures import Calibration, Detection, Test
 from valcli.pipeline.results import AnalyteResult
-from valcli.rounding import AS_GIVEN, P_VALUE, PERCENT, ROUGH, Digits, quantity, shown
+from valcli.rounding import AS_GIVEN, LEVEL, P_VALUE, PERCENT, ROUGH, Digits, quantity, shown
 from valcli.text import counted
 
-LOD_METHODS = {
+_LOD_METHODS = {
     "hubaux-vos": "the method of Hubaux and Vos",
     "approximate": "the approximate formula of DIN 32645",
     "blanks": "the SD of the blanks",
 }
-NO_CONTROLS = (
+_NO_CONTROLS = (
     "There are no QCs, so bias, precision and uncertainty come from the calibrators on their own curve. "
     "This leaves out what independent controls would show."
 )
@@ -39,12 +39,30 @@ def decisions(analyte: AnalyteResult) -> list[tuple[str, str]]:
     return [(topic, text) for topic, sentences in topics.items() if (text := " ".join(sentences(analyte)))]
 
 
-def range_text(analyte: AnalyteResult) -> str:
+def _range_text(analyte: AnalyteResult) -> str:
     """`2 to 125 ng/mL`."""
     if not (ends := analyte.detection.validated_range):
         return "none"
-    top = quantity(ends[1], analyte.result_unit)
-    return f"{top} alone" if ends[0] == ends[1] else f"{shown(ends[0], AS_GIVEN)} to {top}"
+    top = quantity(ends[1], analyte.result_unit, LEVEL)
+    return f"{top} alone" if ends[0] == ends[1] else f"{shown(ends[0], LEVEL)} to {top}"
+
+
+def is_raw_signal(analyte: AnalyteResult) -> bool:
+    """Whether the response is the peak's own area or height."""
+    return bool((analyte.points.response == analyte.points.area).any()) and not analyte.internal_standard
+
+
+def how_quantified(analyte: AnalyteResult) -> str:
+    """Where the QCs' concentrations came from."""
+    points = analyte.points
+    measured = any(role == "qc" and y > 0 for role, y in zip(points.role, points.response.tolist(), strict=True))
+    if analyte.method.use_exported_concentrations or not analyte.calibration or not measured:
+        return "taken at the concentrations that the data give"
+    calibrated = {day.day for level in analyte.calibrators for day in level.days}
+    controlled = {day.day for level in analyte.levels for day in level.days}
+    if analyte.method.calibration.scope == "pooled" or len(calibrated) == 1 or not calibrated & controlled:
+        return "read off the curve of all calibrators"
+    return "read off their own day's curve" + ("" if controlled <= calibrated else " where that day has one")
 
 
 def _p(p: float | None, alpha: float) -> str:
@@ -68,8 +86,10 @@ def _response(analyte: AnalyteResult) -> Sentences:
         yield _why_not("There is no calibration curve", analyte.reasons, "calibration")
     elif analyte.internal_standard:
         yield f"The response is the ratio to the internal standard {analyte.internal_standard}."
+    elif is_raw_signal(analyte):
+        yield f"The response is the peak {analyte.method.measure}, with no internal standard."
     else:
-        yield "valcli applied no internal standard."
+        yield "The response is taken as the data give it."
 
 
 def _weight(analyte: AnalyteResult) -> Sentences:
@@ -146,7 +166,7 @@ def _lod(analyte: AnalyteResult) -> Sentences:
     if detection.lod is None:
         yield _why_not("There is no LOD", detection.reasons, "lod")
         return
-    yield f"The LOD is {quantity(detection.lod, unit, ROUGH)}, by {LOD_METHODS[detection.method]}."
+    yield f"The LOD is {quantity(detection.lod, unit, ROUGH)}, by {_LOD_METHODS[detection.method]}."
     if detection.decision_limit is not None:
         yield f"A result above the decision limit, {quantity(detection.decision_limit, unit, ROUGH)}, is a detection."
     yield from _linear_segment(detection, unit, analyte.method.calibration.alpha)
@@ -166,7 +186,7 @@ def _linear_segment(detection: Detection, unit: str | None, alpha: float) -> Sen
     which = "the lowest" if dropped else "all"
     yield f"The line runs through {which} {used} levels of the {data}, with weight {detection.weight}."
     if dropped:
-        levels = " and ".join(f"{quantity(row.top, unit)} ({_p(row.p_quadratic, alpha)})" for row in dropped)
+        levels = " and ".join(f"{quantity(row.top, unit, LEVEL)} ({_p(row.p_quadratic, alpha)})" for row in dropped)
         yield f"It leaves out {levels}, because the curve bends significantly with {'them' if dropped[1:] else 'it'}."
     kept = next((row.p_quadratic for row in detection.by_levels if row.levels == used), None)
     if kept is not None and kept < alpha:
@@ -180,11 +200,12 @@ def _range(analyte: AnalyteResult) -> Sentences:
     if not detection.validated_range:
         yield _why_not("No range is validated, so there is no LOQ", detection.reasons, "loq")
     elif detection.range_basis == "no_limits":
-        yield f"No limit was applied, so the range is the levels from the LOD up: {range_text(analyte)}."
+        yield f"No limit was applied, so the range is the levels from the LOD up: {_range_text(analyte)}."
     else:
-        yield f"The validated range is {range_text(analyte)}: the longest run of {levels} levels that pass."
+        yield f"The validated range is {_range_text(analyte)}: the longest run of {levels} levels that pass."
     if detection.loq is not None:
-        yield f"The LOQ is its lowest level, {quantity(detection.loq, unit)}."
+        limit = analyte.method.acceptance.loq
+        yield f"The LOQ is its lowest level, {quantity(detection.loq, unit, LEVEL, [limit] if limit else [])}."
     if detection.profile_crossings:
         crossings = " and ".join(quantity(at, unit, ROUGH) for at in detection.profile_crossings)
         yield f"The accuracy profile crosses its limit at {crossings}."
@@ -193,12 +214,9 @@ def _range(analyte: AnalyteResult) -> Sentences:
 def _results(analyte: AnalyteResult) -> Sentences:
     method = analyte.method
     if analyte.levels_from == "calibrator":
-        yield NO_CONTROLS
-    elif analyte.levels_from == "qc" and (method.use_exported_concentrations or not analyte.calibration):
-        yield "The QCs' concentrations are taken as they were exported."
+        yield _NO_CONTROLS
     elif analyte.levels_from == "qc":
-        daily = "their own day's curve, or the curve of all days where a day has no calibrators"
-        yield f"The QCs are read off {daily if method.calibration.scope == 'daily' else 'the curve of all days'}."
+        yield f"The QCs are {how_quantified(analyte)}."
     if analyte.levels_from == "qc" and method.surrogate:
         yield f"Each is corrected by the recovery of the surrogate {method.surrogate.compound} in its injection."
     if preparation := method.preparation:
@@ -241,7 +259,7 @@ def _uncertainty(analyte: AnalyteResult) -> Sentences:
     mean = f"the mean of {counted(result.replicates, 'replicate')} on {days}"
     yield (
         f"For {'a single result' if result.replicates == result.days == 1 else mean}, the expanded uncertainty is "
-        f"largest at {quantity(nominal, analyte.result_unit)}: "
+        f"largest at {quantity(nominal, analyte.result_unit, LEVEL)}: "
         f"{quantity(worst.expanded, '%', PERCENT, [limit] if limit else [])} with k = {worst.k:.2f}, "
         f"or {quantity(worst.expanded_k2, '%', PERCENT)} with k = 2."
     )

@@ -8,11 +8,10 @@ from valcli.pipeline.figures import Figure
 from valcli.pipeline.results import AnalyteResult
 from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Bars, Intervals, Layer, Limit, Line, Plot, Points
 from valcli.reports.validation.result_tables import BUDGET_SOURCES
-from valcli.rounding import AS_GIVEN, Digits, shown
+from valcli.rounding import AS_GIVEN, LEVEL, shown
 from valcli.vocabulary import CheckId
 
 _WIDE_RANGE = 10  # top over lowest level; from here on the axis is logarithmic
-_LEVEL_NAME = Digits(4, trim=True)
 _APART = 0.12  # of two intervals at one level
 
 
@@ -41,7 +40,7 @@ def _limits_of(analyte: AnalyteResult, kinds: Sequence[CheckId], both_sides: boo
 
 
 def _level_names(nominals: Sequence[float], unit: str | None) -> Axis:
-    return Axis("Nominal", unit, categories=[shown(nominal, _LEVEL_NAME) for nominal in nominals])
+    return Axis("Nominal", unit, categories=[shown(nominal, LEVEL) for nominal in nominals])
 
 
 def precision(analyte: AnalyteResult) -> Iterator[Plot]:

@@ -8,6 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from valcli.pipeline.results import AnalyteResult, StudyResult
+from valcli.reports.validation.decisions import how_quantified
+from valcli.reports.validation.limits import limits_in_force
+from valcli.reports.validation.verdicts import CHECK_NAMES
 from valcli.rounding import AS_GIVEN, shown
 from valcli.text import counted
 
@@ -54,7 +57,7 @@ def methods_paragraph(result: StudyResult) -> tuple[str, list[str]]:
     cited: dict[str, int] = {}
 
     def numbered(citation: re.Match[str]) -> str:
-        return f"[{', '.join(str(cited.setdefault(key, len(cited) + 1)) for key in citation[1].split(', '))}]"
+        return str(sorted(cited.setdefault(key, len(cited) + 1) for key in citation[1].split(", ")))
 
     body = _CITATION.sub(numbered, " ".join(sentence for step in steps for sentence in step(result.analytes)))
     paragraph = " ".join(filter(None, [_opening(result), body, *_closing(result)]))
@@ -103,28 +106,34 @@ def _calibration(analytes: Analytes) -> Iterator[str]:
         f"Calibration curves were fitted{_scope(fitted, analytes)} by least squares to {_span(c.n for c in curves)} "
         f"points at {_span(c.levels for c in curves)} levels."
     )
-    yield f"The weight {_each_way(curves, lambda curve: _WEIGHT_RULES[curve.weight_basis])}."
-    yield f"The model {_each_way([analyte for analyte, _ in fitted], _model_rule)}."
+    weight = _each_way(curves, lambda curve: _WEIGHT_RULES[curve.weight_basis])
+    model = _each_way([analyte for analyte, _ in fitted], _model_rule)
+    yield "Model and weight were fixed beforehand." if weight == model else f"The weight {weight}. The model {model}."
     yield f"The curves were {_each_way(curves, lambda curve: f'{curve.model} with weight {curve.weight}')}."
 
 
 def _model_rule(analyte: AnalyteResult) -> str:
     basis, alpha = analyte.calibration and analyte.calibration.model_basis, analyte.method.calibration.alpha
     if basis == "quadratic_term":
-        return f"was quadratic if Mandel's test [mandel] was significant at α = {shown(alpha, AS_GIVEN)}"
+        return f"was quadratic if Mandel's test [mandel] gave p < {shown(alpha, AS_GIVEN)}, and else linear"
     return "was fixed beforehand" if basis == "pinned" else "was linear for want of four levels"
 
 
 def _detection(analytes: Analytes) -> Iterator[str]:
-    def way(analyte: AnalyteResult) -> str:
-        settings, detection = analyte.method.detection, analyte.detection
-        levels = "the linear segment" if settings.linear_segment else "all levels"
-        data = "a separate low series" if detection.data == "lod" else "the calibrators"
+    def formula(analyte: AnalyteResult) -> str:
+        settings = analyte.method.detection
         rates = f"α = {shown(settings.alpha, AS_GIVEN)} and β = {shown(settings.beta, AS_GIVEN)}"
-        return f"{_LOD_RULES[detection.method]}, with {rates}, on {levels} of {data}"
+        return f"{_LOD_RULES[settings.method]}, with {rates}"
+
+    def data(analyte: AnalyteResult) -> str:
+        levels = "the linear segment" if analyte.method.detection.linear_segment else "all levels"
+        return f"{levels} of {'a separate low series' if analyte.detection.data == 'lod' else 'the calibrators'}"
 
     if detected := [analyte for analyte in analytes if analyte.detection.lod is not None]:
-        yield f"Limits of detection were computed{_scope(detected, analytes)} {_each_way(detected, way)}."
+        yield (
+            f"Limits of detection were computed{_scope(detected, analytes)} {_each_way(detected, formula)}, "
+            f"on {_each_way(detected, data)}."
+        )
     if any(a.detection.method != "blanks" and a.detection.weight != "1" for a in detected):
         yield "For these limits the weights were scaled to a mean of 1."
     if any(analyte.detection.confirmation_sn is not None for analyte in analytes):
@@ -149,8 +158,10 @@ def _controls(analytes: Analytes) -> Iterator[str]:
         counts = _span(len(analyte.levels) for analyte in controlled)
         yield (
             f"Bias and precision were estimated{_scope(controlled, analytes)} from quality-control samples at "
-            f"{counts} level{'s' * (counts != '1')}, {_each_way(controlled, _quantified)}."
+            f"{counts} level{'s' * (counts != '1')}, {_each_way(controlled, how_quantified)}."
         )
+    if corrected := [analyte for analyte in controlled if analyte.method.surrogate]:
+        yield f"Their results were corrected by the recovery of a surrogate{_scope(corrected, analytes)}."
     if lines := [analyte.trueness for analyte in analytes if analyte.trueness]:
         use = _each_way(lines, lambda line: f"{'were' if line.corrected else 'were not'} corrected by that line")
         yield "Found was regressed on nominal concentration to test for constant and proportional bias [brevik]."
@@ -162,14 +173,6 @@ def _controls(analytes: Analytes) -> Iterator[str]:
         yield "Repeatability and intermediate precision were separated by a one-way analysis of variance by day."
     if any(level.horrat_ip is not None or level.horrat_r is not None for level in levels):
         yield "Precision was compared with the Horwitz prediction [horwitz]."
-
-
-def _quantified(analyte: AnalyteResult) -> str:
-    method = analyte.method
-    curve = "their own day's curve" if method.calibration.scope == "daily" else "the curve of all days"
-    exported = method.use_exported_concentrations or not analyte.calibration
-    how = "with their concentrations as exported" if exported else f"quantified on {curve}"
-    return how + (" and corrected by the recovery of a surrogate" if method.surrogate else "")
 
 
 def _uncertainty(analytes: Analytes) -> Iterator[str]:
@@ -190,11 +193,11 @@ def _uncertainty(analytes: Analytes) -> Iterator[str]:
 def _range(analytes: Analytes) -> Iterator[str]:
     bases = {
         "limits": "the longest run of neighbouring levels that met the acceptance limits",
-        "no_limits": "the levels from the limit of detection up, with no acceptance limit applied",
+        "no_limits": "that of the levels from the limit of detection up, with no acceptance limit applied",
     }
     if ranged := [analyte for analyte in analytes if analyte.detection.validated_range]:
         basis = _each_way(ranged, lambda analyte: bases[analyte.detection.range_basis])
-        yield f"The limit of quantification is the lowest of {basis}."
+        yield f"The range is {basis}, and the limit of quantification is its lowest level."
 
 
 def _matrix(analytes: Analytes) -> Iterator[str]:
@@ -225,8 +228,16 @@ def _identity(analytes: Analytes) -> Iterator[str]:
 
 def _closing(result: StudyResult) -> Iterator[str]:
     guideline = result.guideline
-    changed = f", with the study's own settings for {_joined(guideline.overridden)}" if guideline.overridden else ""
-    yield f"Acceptance limits were those of the preset {guideline.name}{changed}."
+    checks: dict[str, list[str]] = {}
+    for kind, text, names in limits_in_force(result):
+        name = CHECK_NAMES[kind]
+        name = name.lower() if name[1:].islower() else name
+        checks.setdefault(text, []).append(
+            name if len(names) == len(result.analytes) else f"{name} ({counted(len(names), 'analyte')})"
+        )
+    limits = "; ".join(f"{text} for {_joined(names)}" for text, names in checks.items())
+    source = f"the preset {guideline.name}" + (" and the study's own" if guideline.overridden else "")
+    yield f"The acceptance limits ({source}) were {limits}." if limits else "No acceptance limit was applied."
     if result.exclusions:
         made = counted(len(result.exclusions), "exclusion")
         yield f"No point was removed by an outlier test; the analyst made {made}, with stated reasons."

@@ -6,17 +6,16 @@ from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.results import AnalyteResult, Check, StudyResult
 from valcli.reports.cells import figure
-from valcli.reports.document import Block, Cell, Column, Facts, Link, Paragraph, Table
+from valcli.reports.document import Block, Cell, Column, Link, Paragraph, Table
 from valcli.reports.validation.stage_table import judged
 from valcli.reports.validation.summary import largest_uncertainty, range_ends, range_notes, shared_unit
-from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, limit_text, overall, whom
-from valcli.rounding import AS_GIVEN, PERCENT, ROUGH, Digits
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, overall
+from valcli.rounding import LEVEL, PERCENT, ROUGH, Digits
 
 _KEY = (
-    "Each cell is the worst verdict over the levels. warn: within the limit, with a remark. "
-    "not run: the data do not allow the check, which is no pass. A check with no limit in force has no cell."
+    'Each cell is the worst verdict over the levels. "warn" passes with a remark. "not run" is no pass: the data '
+    "do not allow the check. A check that is not in force has no verdict."
 )
-_MOST_LIMITS = 3
 
 
 def names_of(analytes: Sequence[AnalyteResult], linked: bool) -> list[Cell]:
@@ -48,8 +47,8 @@ def key_figures(analytes: Sequence[AnalyteResult], linked: bool, title: str = ""
         *map(Column, ("Analyte", "Result", "Model", "Weight", *(["Unit"] if mixed else []))),
         Column("Decision limit", unit, ROUGH),
         Column("LOD", unit, ROUGH),
-        Column("LOQ", unit, AS_GIVEN),
-        Column("ULOQ", unit, AS_GIVEN),
+        Column("LOQ", unit, LEVEL),
+        Column("ULOQ", unit, LEVEL),
         Column("Largest U", "%", PERCENT),
     ]
 
@@ -74,38 +73,8 @@ def check_value(check: Check, analyte: AnalyteResult) -> Cell:
     """The value that a check judged, if it has one."""
     if check.value is None:
         return None
-    digits = Digits(decimals=1, signed=check.bound == "within") if check.unit == "%" else Digits(4, trim=True)
+    digits = Digits(decimals=1, signed=check.bound == "within") if check.unit == "%" else ROUGH
     return judged(check, analyte, digits)
-
-
-def limits_applied(result: StudyResult) -> Iterator[Block]:
-    """Where the limits came from, how far they were checked, and what they were."""
-    guideline = result.guideline
-    yield Facts(
-        [
-            ("Guideline", guideline.name + (f": {guideline.title}" if guideline.title else "")),
-            ("Source", f"{guideline.source} ({guideline.edition})"),
-            ("Its numbers checked", guideline.checked),
-            ("Set by the spec", ", ".join(guideline.overridden) or "no limits of its own"),
-        ]
-    )
-    yield Paragraph("This report says which limits were applied. It does not claim compliance with any guideline.")
-    columns = [Column("Check"), Column("Limit", prose=True), Column("For", prose=True)]
-    yield Table(columns, _limit_rows(result.analytes))
-
-
-def _limit_rows(analytes: Sequence[AnalyteResult]) -> Iterator[list[Cell]]:
-    names: dict[str, dict[str, list[str]]] = {kind: {} for kind in CHECK_NAMES}
-    for analyte in analytes:
-        for kind, checks in by_id(analyte.checks).items():
-            distinct = {(str(check.limit), check.bound, check.unit): check for check in checks}
-            texts = [text for check in distinct.values() if (text := limit_text(check))]
-            if texts:
-                text = "; ".join(texts) if len(texts) <= _MOST_LIMITS else f"by level, from {texts[0]} to {texts[-1]}"
-                names[kind].setdefault(text, []).append(analyte.name)
-    for kind, name in CHECK_NAMES.items():
-        for text, concerned in names[kind].items():
-            yield [name, text, whom(concerned, analytes)]
 
 
 def exclusions(result: StudyResult) -> Iterator[Block]:

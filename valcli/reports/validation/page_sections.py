@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from valcli.pipeline.results import AnalyteResult, Check, StudyResult
-from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Paragraph, Section, Table, Text
+from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Mark, Paragraph, Section, Table, Text
 from valcli.reports.validation import level_plots
 from valcli.reports.validation.advice import advice
 from valcli.reports.validation.decisions import decisions
+from valcli.reports.validation.limits import limit_text
 from valcli.reports.validation.overview import anchor_of, check_value, key_figures, names_of, verdict_matrix
 from valcli.reports.validation.point_plots import PointPlots
 from valcli.reports.validation.stages import PAGE_TABLES
-from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, by_id, limit_text, overall
-from valcli.rounding import AS_GIVEN
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, by_id, overall
+from valcli.rounding import LEVEL
 from valcli.study.records import Injection
+from valcli.vocabulary import CheckId
 
 
 def overview_section(result: StudyResult) -> Section:
@@ -47,7 +49,7 @@ def _analyte(analyte: AnalyteResult, injections: Sequence[Injection]) -> Iterato
             worst = min(troubled, key=lambda check: WORST_FIRST.index(check.verdict))
             messages = " ".join(dict.fromkeys(check.message for check in troubled))
             yield Paragraph([MARKS[worst.verdict], " ", messages, "\n", advice(analyte, worst)], worst.verdict)
-    yield Bullets(_remarks(analyte))
+    yield Bullets(_remarks(analyte, kinds))
     yield Facts(decisions(analyte))
 
     points = PointPlots(analyte, injections)
@@ -60,22 +62,34 @@ def _analyte(analyte: AnalyteResult, injections: Sequence[Injection]) -> Iterato
     yield from points.internal_standard()
 
     yield Heading(f"The figures of {analyte.name}")
-    columns = [*map(Column, ("Check", "Verdict", "Worst value", "Limit")), Column("At", analyte.result_unit, AS_GIVEN)]
-    yield Table(columns, (_worst_row(checks, analyte) for checks in kinds.values()), "Checks")
+    columns = [*map(Column, ("Check", "Verdict", "Worst value", "Limit")), Column("At", analyte.result_unit, LEVEL)]
+    ran = (checks for checks in kinds.values() if any(check.verdict != "not_run" for check in checks))
+    yield Table(columns, (_worst_row(checks, analyte) for checks in ran), "Checks that ran")
     for table in PAGE_TABLES:
         yield table.of_one(analyte)
 
 
-def _remarks(analyte: AnalyteResult) -> list[Text]:
+def _remarks(analyte: AnalyteResult, kinds: Mapping[CheckId, Sequence[Check]]) -> list[Text]:
     """Checks that warn or did not run, and warnings about the data."""
-    remarks = {(c.verdict, c.message): None for c in analyte.checks if c.verdict in ("warn", "not_run")}
-    remarks |= {("warn", warning): None for warning in analyte.warnings}
-    ordered = sorted(remarks, key=lambda remark: WORST_FIRST.index(remark[0]))
-    return [[MARKS[verdict], " ", message] for verdict, message in ordered]
+    remarks: list[Text] = [[MARKS["warn"], " ", check.message] for check in analyte.checks if check.verdict == "warn"]
+    remarks += [[Mark("warn", "warning"), " ", warning] for warning in analyte.warnings]
+    if skipped := " ".join(_why_not_run(kinds)):
+        remarks.append([MARKS["not_run"], " ", skipped])
+    return remarks
+
+
+def _why_not_run(kinds: Mapping[CheckId, Sequence[Check]]) -> Iterator[str]:
+    """Checks that lack the same data share a sentence."""
+    names: dict[str, list[str]] = {}
+    for kind, checks in kinds.items():
+        reasons = [check.message.rpartition(" judged: ")[2] for check in checks if check.verdict == "not_run"]
+        for reason in dict.fromkeys(reasons):
+            names.setdefault(reason, []).append(CHECK_NAMES[kind] + " in part" * (reasons.count(reason) < len(checks)))
+    return (f"{', '.join(concerned)}: {reason}" for reason, concerned in names.items())
 
 
 def _worst_row(checks: Sequence[Check], analyte: AnalyteResult) -> list[Cell]:
-    worst = min([check for check in checks if check.verdict != "not_run"] or checks, key=_nearness)
+    worst = min((check for check in checks if check.verdict != "not_run"), key=_nearness)
     return [CHECK_NAMES[worst.id], overall(checks), check_value(worst, analyte), limit_text(worst), worst.nominal]
 
 

@@ -9,6 +9,7 @@ from valcli.pipeline.checks.verdicts import at_level
 from valcli.pipeline.figures import Calibration
 from valcli.pipeline.results import AnalyteResult
 from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Layer, Limit, Line, Plot, Points
+from valcli.reports.validation.decisions import is_raw_signal
 from valcli.reports.validation.level_plots import concentration_axis, limit_lines
 from valcli.rounding import ROUGH, shown
 from valcli.study.records import Injection
@@ -75,17 +76,21 @@ class PointPlots:
     def _curve_up_to(self, curve: Calibration, top: float, title: str) -> Plot:
         steps = _CURVE_STEPS if curve.model == "quadratic" else 1
         b0, b1, b2 = [*curve.coefficients, 0.0][:3]
-        x = [top * step / steps for step in range(steps + 1)]
+        start = self._levels[0] if top == self._levels[-1] else 0  # the low end shows the intercept
+        x = [start + (top - start) * step / steps for step in range(steps + 1)]
         layers: list[Layer] = [
             Line(x, [b0 + at * (b1 + at * b2) for at in x], f"{curve.model.capitalize()}, {curve.weight}", GUIDE),
             *self._markers(self._response, top),
         ]
         if excluded := self._of_role("calibrator", excluded=True):
             layers += self._markers(self._response, top, [("Excluded", ALARM, excluded)])
-        return Plot(title, Axis("Nominal", self._analyte.unit), self._response_axis(), layers)
+        return Plot(title, Axis("Nominal", self._analyte.unit, include=[0]), self._response_axis(), layers)
 
     def _response_axis(self) -> Axis:
-        return Axis("Response", "ratio" if self._analyte.internal_standard else "")
+        analyte = self._analyte
+        measure = analyte.method.measure
+        unit = f"{measure} ratio" if analyte.internal_standard else measure if is_raw_signal(analyte) else ""
+        return Axis("Response", unit)
 
     def residuals(self, title: str = "Standardised residuals") -> Iterator[Plot]:
         """With the right weight and model they form an even band about 0."""
@@ -131,7 +136,8 @@ class PointPlots:
             layers.append(Limit([detection.decision_limit], label, "warning", "x"))
         if detection.lod is not None:
             layers.append(Limit([detection.lod], f"LOD {shown(detection.lod, ROUGH)}", "limit", "x"))
-        yield Plot("Hubaux-Vos band", Axis("Nominal", analyte.result_unit), self._response_axis(), layers)
+        title = "Hubaux-Vos band" if detection.method == "hubaux-vos" else "Prediction band and detection limits"
+        yield Plot(title, Axis("Nominal", analyte.result_unit), self._response_axis(), layers)
 
     def found(self) -> Iterator[Plot]:
         """The final results against their nominals."""

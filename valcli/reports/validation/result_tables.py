@@ -12,7 +12,7 @@ from valcli.reports.document import Cell
 from valcli.reports.validation.calibration_tables import COUNT, DAY, LOST, LOST_NOTE, VERDICT, Records, p_value
 from valcli.reports.validation.stage_table import RESULT_UNIT, Field, StageTable, itself, missing
 from valcli.reports.validation.verdicts import QC_CHECKS, level_marks
-from valcli.rounding import AS_GIVEN, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, Digits
+from valcli.rounding import LEVEL, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, Digits
 from valcli.vocabulary import CheckId
 
 BUDGET_SOURCES = {
@@ -24,7 +24,7 @@ BUDGET_SOURCES = {
     "bias": "Bias",
 }
 _HUNDREDTHS = Digits(decimals=2)
-_NOMINAL = Field("Nominal", "nominal", RESULT_UNIT, AS_GIVEN)
+_NOMINAL = Field("Nominal", "nominal", RESULT_UNIT, LEVEL)
 _MEAN = Field("Mean", "mean", RESULT_UNIT)
 _BIAS = Field("Bias", "bias", "%", SIGNED_PERCENT)
 _CV = Field("CV", "cv", "%", PERCENT)
@@ -194,7 +194,7 @@ def _groups(
     return StageTable(title, [fields], lambda analyte: ((group,) for group in groups(analyte)))
 
 
-_TIME = Field("Time", lambda group: group.time, digits=AS_GIVEN)
+_TIME = Field("Time", lambda group: group.time, digits=LEVEL)
 LOTS = _groups("Lots of matrix", "Lot", "matrix_effect", lambda analyte: analyte.lots)
 STABILITY = _groups("Stability", "Condition", "stability", lambda analyte: analyte.stability, _TIME)
 DILUTION = _groups("Dilution", "Factor", "dilution", lambda analyte: analyte.dilution)

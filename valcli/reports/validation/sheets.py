@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from valcli.pipeline.results import AnalyteResult, StudyResult
 from valcli.reports.document import Block, Cell, Column, Paragraph, Section, Signatures, Table
 from valcli.reports.validation.advice import advice
 from valcli.reports.validation.decisions import decisions
+from valcli.reports.validation.injections import injection_blocks
+from valcli.reports.validation.limits import limit_text
 from valcli.reports.validation.overview import check_value, key_figures, verdict_matrix
 from valcli.reports.validation.point_plots import PointPlots
 from valcli.reports.validation.stage_table import StageTable
 from valcli.reports.validation.stages import SHEET_TABLES
 from valcli.reports.validation.summary import shared_unit
-from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, limit_text
-from valcli.rounding import AS_GIVEN, FIGURE, PERCENT, ROUGH, SIGNED_PERCENT, Digits
-from valcli.stats.arrays import Floats
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST
+from valcli.rounding import LEVEL
 
 MOST_CHARTED = 50
 
@@ -40,7 +40,7 @@ def evidence_sheets(result: StudyResult) -> Iterator[Section]:
             yield _sheet(table.title, _stage(table, result.analytes))
     if any(analyte.calibration for analyte in result.analytes):
         yield _sheet("Charts", _charts(result))
-    yield _sheet("Injections", _injections(result))
+    yield _sheet("Injections", injection_blocks(result))
 
 
 def _sheet(title: str, blocks: Iterable[Block]) -> Section:
@@ -71,7 +71,7 @@ def _checks(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
     unit, mixed = shared_unit(analytes)
     columns = [
         *map(Column, ("Analyte", "Check", "Verdict")),
-        Column("Nominal", unit, AS_GIVEN),
+        Column("Nominal", unit, LEVEL),
         *([Column("Unit")] if mixed else []),
         *map(Column, ("Value", "Unit of value", "Limit")),
         Column("Finding", prose=True),
@@ -112,47 +112,3 @@ def _charts(result: StudyResult) -> Iterator[Block]:
         plots = PointPlots(analyte, result.injections)
         yield from plots.curve(f"{analyte.name}: curve")
         yield from plots.residuals(f"{analyte.name}: residuals")
-
-
-def _injections(result: StudyResult) -> Iterator[Block]:
-    """Every analyte in every injection, with the file and the line that it came from."""
-    analytes = result.analytes
-    mixed = len({(analyte.unit, analyte.result_unit) for analyte in analytes}) > 1
-    unit, result_unit = (None, None) if mixed or not analytes else (analytes[0].unit, analytes[0].result_unit)
-    measures = " or ".join(sorted({analyte.method.measure for analyte in analytes})).capitalize()
-    columns = [
-        *map(Column, ("Analyte", "Sample", "Injection", "Day", "Replicate", "Role")),
-        Column("Nominal", unit, AS_GIVEN),
-        Column(measures),
-        Column("Internal standard"),
-        Column("Response"),
-        Column("Found", unit),
-        Column("Bias", "%", SIGNED_PERCENT),
-        Column("Final result", result_unit, FIGURE),
-        Column("Residual × √weight", digits=ROUGH),
-        Column("RT", "min", Digits(decimals=3)),
-        Column("S/N", digits=PERCENT),
-        *map(Column, ("File", "Line", "Note", *(("Unit", "Result unit") if mixed else ()))),
-    ]
-    described = [(one.sample, one.injection, one.day, one.replicate) for one in result.injections]
-    yield Table(columns, (row for analyte in analytes for row in _points(analyte, described, mixed)))
-
-
-def _points(analyte: AnalyteResult, described: Sequence[Sequence[Cell]], with_units: bool) -> Iterator[Sequence[Cell]]:
-    points, count = analyte.points, len(analyte.points.role)
-    numbers = (points.nominal, points.area, points.is_area, points.response, points.found, points.bias, points.result)
-    return zip(
-        [analyte.name] * count,
-        *zip(*[described[at] for at in points.injection.tolist()], strict=True),
-        points.role,
-        *map(_cells, (*numbers, points.residual, points.rt, points.sn)),
-        points.file,
-        points.line.tolist(),
-        points.note,
-        *([[analyte.unit] * count, [analyte.result_unit] * count] if with_units else []),
-        strict=True,
-    )
-
-
-def _cells(values: Floats) -> list[Cell]:
-    return [None if math.isnan(value) else value for value in values.tolist()]

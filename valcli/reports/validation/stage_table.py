@@ -86,7 +86,7 @@ class StageTable:
                     source = field.source
                     cell = getattr(record, source) if isinstance(source, str) else source(record)
                     if cell is None and isinstance(source, str):
-                        cell = missing(record, source)
+                        cell = missing(record if hasattr(record, "reasons") else records[0], source)
                     elif field.checks and isinstance(cell, float):
                         cell = judge.figure(cell, field.checks, getattr(records[0], "nominal", None))
                     row.append(cell)

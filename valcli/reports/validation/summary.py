@@ -23,7 +23,7 @@ from valcli.reports.document import (
     Table,
 )
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, whom
-from valcli.rounding import AS_GIVEN, PERCENT, ROUGH
+from valcli.rounding import LEVEL, PERCENT, ROUGH
 from valcli.text import counted, listing
 from valcli.vocabulary import Verdict
 
@@ -63,7 +63,7 @@ def range_ends(analyte: AnalyteResult) -> list[Cell]:
     """The LOQ, and the top of the validated range."""
     detection = analyte.detection
     if detection.validated_range:
-        return list(detection.validated_range)
+        return [_beside_limit(detection.loq, analyte.method.acceptance.loq), detection.validated_range[1]]
     return [Missing(detection.reasons.get("loq", ""))] * 2
 
 
@@ -118,8 +118,8 @@ def _table(analytes: Sequence[AnalyteResult]) -> Table:
         Column("Analyte"),
         Column("Curve"),
         Column("LOD", unit, ROUGH),
-        Column("LOQ", unit, AS_GIVEN),
-        Column("ULOQ", unit, AS_GIVEN),
+        Column("LOQ", unit, LEVEL),
+        Column("ULOQ", unit, LEVEL),
         *([Column("Unit")] if mixed else []),
         Column("U", "%", PERCENT),
         Column("Result"),

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 
 from valcli.pipeline.results import AnalyteResult, Check
 from valcli.reports.document import Mark
-from valcli.rounding import AS_GIVEN, quantity, shown
 from valcli.text import listing
 from valcli.vocabulary import CheckId, Verdict
 
@@ -72,16 +71,6 @@ def level_marks(analyte: AnalyteResult, nominals: Sequence[float], kinds: frozen
 def limits_of(check: Check) -> list[float]:
     """The one or two ends of a check's limit."""
     return [] if check.limit is None else check.limit if isinstance(check.limit, list) else [check.limit]
-
-
-def limit_text(check: Check) -> str:
-    """`±20%`, `at most 15%`, `85 to 115%`; nothing for a check that has no number."""
-    if check.limit is None:
-        return ""
-    if isinstance(check.limit, list):
-        return f"{shown(check.limit[0], AS_GIVEN)} to {quantity(check.limit[1], check.unit)}"
-    opening = {"within": "±", "at_most": "at most ", "at_least": "at least "}.get(check.bound or "", "")
-    return opening + quantity(check.limit, check.unit)
 
 
 def whom(names: Sequence[str], analytes: Sequence[AnalyteResult], most: int = 3) -> str:

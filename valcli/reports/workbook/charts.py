@@ -124,9 +124,9 @@ def _literal(text: str) -> str:
 
 
 def _ends(scale: Scale) -> tuple[float, float]:
-    """Excel puts the ticks of a log axis at multiples of its minimum, so that must be a power of ten."""
+    """Excel counts its ticks from the minimum, so that must be a whole step, or on a log axis a power of ten."""
     if not scale.log:
-        return scale.low, scale.high
+        return scale.step * math.floor(scale.low / scale.step + 1e-9) if scale.step else scale.low, scale.high
     return 10.0 ** math.floor(math.log10(scale.low) + 1e-9), 10.0 ** math.ceil(math.log10(scale.high) - 1e-9)
 
 

@@ -7,14 +7,18 @@ Text is always an inline string, which Excel never takes for a formula.
 
 from __future__ import annotations
 
-import bisect
 import html
 import math
 import re
+from bisect import bisect
 from collections.abc import Sequence
+from typing import Any
+
+import orjson
 
 from valcli.reports.cells import Reasons, cell_text, cell_verdict
 from valcli.reports.document import Cell, Column, Judged, Link, Mark, Missing
+from valcli.reports.workbook.sizes import WIDEST_PROSE, WIDEST_TEXT, count_lines, row_height, text_width
 from valcli.reports.workbook.styles import Styles, number_format
 from valcli.rounding import Digits, notation, shown
 from valcli.text import printable
@@ -23,6 +27,7 @@ MOST_CHARACTERS = 32_767  # Excel's limit for a cell
 _POWERS_OF_TEN = [5e-324, *(10.0**power for power in range(-12, 16))]
 _LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x0041_ as A
 _MOST_REMEMBERED = 20_000
+_REPEATING = {str, int, float, type(None)}
 
 
 def text_cell(text: str, style: int) -> str:
@@ -39,19 +44,38 @@ def text_cell(text: str, style: int) -> str:
 class ColumnWriter:
     """Writes the cells of one column of a table, and notes how wide they are. What repeats is worked out once."""
 
-    def __init__(self, column: Column, letter: str, styles: Styles, reasons: Reasons) -> None:
-        self.start = f'<c r="{letter}'
-        self.width = 0
-        self.texts: dict[str, str] = {}
-        self.by_size: dict[int, str] = {}  # a float's opening, by its power of ten
+    def __init__(self, column: Column, styles: Styles, reasons: Reasons) -> None:
+        self.width = 0.0
+        self.lines: dict[Any, int] = {}  # of the texts that wrap
+        self._widest = WIDEST_PROSE if column.prose else WIDEST_TEXT
         self._digits = column.digits
         self._styles = styles
         self._reasons = reasons
-        self._others: dict[object, str] = {}
+        self._known: dict[Any, str] = {None: f' s="{styles.number_of("number")}"/>'}  # texts, counts and nominals
+        self._by_size: dict[int, str] = {}  # a float's opening, by its power of ten
+        self._texts: dict[tuple[str, str, str | None], str] = {}
         self._openings: dict[tuple[int, str, bool, str | None], str] = {}
 
-    def cell(self, cell: Cell, linked: bool = False) -> str:
-        """The XML of any cell, from after its address."""
+    def cells(self, cells: Sequence[Cell]) -> list[str]:
+        """The XML of each cell, from after its address."""
+        known, new, kinds = self._known.get, self._new, set(map(type, cells))
+        if float not in kinds or self._digits.trim:
+            return [(type(cell) in _REPEATING and known(cell)) or new(cell) for cell in cells]
+        floats = cells if kinds <= {float, type(None)} else [cell if type(cell) is float else None for cell in cells]
+        numerals = orjson.dumps(floats)[1:-1].decode().split(",")  # ten times as quick as repr, and as exact
+        by_size = self._by_size.get
+        return [
+            f"{opening}{numeral}</v></c>"
+            if type(cell) is float and (opening := by_size(bisect(_POWERS_OF_TEN, abs(cell))))
+            else (cell is None and known(None)) or new(cell)
+            for cell, numeral in zip(cells, numerals, strict=True)
+        ]
+
+    def link(self, cell: Cell) -> str:
+        """The XML of a link that leads somewhere."""
+        return self._text(cell_text(cell), "link")
+
+    def _new(self, cell: Cell) -> str:
         if isinstance(cell, Judged):
             if cell.value is None:
                 return self._text(cell_text(cell), "missing", cell_verdict(cell))
@@ -60,23 +84,18 @@ class ColumnWriter:
             return self._text(cell.words, "centred", cell.verdict)
         if isinstance(cell, Missing):
             return self._text(self._reasons.text_of(cell), "missing")
-        if isinstance(cell, str | bool | Link):
-            xml = self._text(cell_text(cell), "link" if linked else "text")
-            if isinstance(cell, str) and len(self.texts) < _MOST_REMEMBERED:
-                self.texts[cell] = xml
+        if isinstance(cell, str):
+            xml = self._measured(cell, "text")
+            if len(self._known) < _MOST_REMEMBERED:
+                self._known[cell] = xml
             return xml
-        if cell is None:
-            return self._others.get(None) or self._others.setdefault(None, f' s="{self._styles.number_of("number")}"/>')
-        return self._plain_number(cell)
-
-    def _plain_number(self, value: float) -> str:
-        if isinstance(value, int) or self._digits.trim:
-            if value not in self._others:
-                self._others[value] = self._number(value, self._digits)
-            return self._others[value]
-        xml = self._number(value, self._digits)
-        if 1e-12 <= abs(value) < 1e15:
-            self.by_size[bisect.bisect(_POWERS_OF_TEN, abs(value))] = xml[: xml.index("<v>") + 3]
+        if isinstance(cell, bool | Link) or cell is None:
+            return self._text(cell_text(cell), "text")
+        xml = self._number(cell, self._digits)
+        if isinstance(cell, int) or self._digits.trim:
+            self._known[cell] = xml
+        elif 1e-12 <= abs(cell) < 1e15:
+            self._by_size[bisect(_POWERS_OF_TEN, abs(cell))] = xml[: xml.index("<v>") + 3]
         return xml
 
     def _number(self, value: float, digits: Digits, limits: Sequence[float] = (), verdict: str | None = None) -> str:
@@ -89,32 +108,31 @@ class ColumnWriter:
         if key not in self._openings:
             code = number_format(decimals, style, digits.signed)
             self._openings[key] = f' s="{self._styles.number_of("number", verdict, code)}"><v>'
-        width = decimals + 2 + (5 if style == "e" else len(str(int(value))))
+        width = decimals + 3 + (5 if style == "e" else len(str(int(value))))
         if width > self.width:
             self.width = width
         return f"{self._openings[key]}{float(value)!r}".removesuffix(".0") + "</v></c>"
 
     def _text(self, text: str, look: str, verdict: str | None = None) -> str:
         key = (text, look, verdict)
-        xml = self._others.get(key)
-        if xml is None:
-            self.width = max(self.width, math.ceil(len(text) * (1.15 if text.isupper() else 1.05)) + 1)
-            xml = text_cell(text, self._styles.number_of(look, verdict))
-            if len(self._others) < _MOST_REMEMBERED:
-                self._others[key] = xml
-        return xml
+        if key not in self._texts:
+            self._texts[key] = self._measured(text, look, verdict)
+        return self._texts[key]
+
+    def _measured(self, text: str, look: str, verdict: str | None = None) -> str:
+        width = text_width(text) + (1.5 if look == "centred" else 3)
+        if width > self._widest or "\n" in text:
+            self.lines[text] = count_lines(text, self._widest - 3)
+        if width > self.width:
+            self.width = min(width, self._widest)
+        return text_cell(text, self._styles.number_of(look, verdict))
 
 
-def row_xml(number: int, row: Sequence[Cell], columns: Sequence[ColumnWriter], links: Sequence[int] = ()) -> str:
-    """One row of a table. `links` are the columns whose links lead somewhere."""
-    address = f'{number}"'
-    cells = [f'<row r="{address}>']
-    for cell, column in zip(row, columns, strict=True):
-        if type(cell) is float and (opening := column.by_size.get(bisect.bisect(_POWERS_OF_TEN, abs(cell)))):
-            cells.append(f"{column.start}{address}{opening}{cell!r}</v></c>")
-        elif type(cell) is str and (known := column.texts.get(cell)):
-            cells.append(column.start + address + known)
-        else:
-            cells.append(column.start + address + column.cell(cell, len(cells) - 1 in links))
-    cells.append("</row>")
-    return "".join(cells)
+def row_heights(columns: Sequence[Sequence[Cell]], writers: Sequence[ColumnWriter]) -> list[str]:
+    """Each row's attributes. LibreOffice does not fit a row to its wrapped text, so the height is set here."""
+    lines = [1] * len(columns[0])
+    for cells, writer in zip(columns, writers, strict=True):
+        if writer.lines:
+            texts = (cell.text if isinstance(cell, Link) else cell if isinstance(cell, str) else "" for cell in cells)
+            lines = [max(count, writer.lines.get(text, 1)) for count, text in zip(lines, texts, strict=True)]
+    return [f' ht="{row_height(count)}" customHeight="1"' if count > 1 else "" for count in lines]

@@ -5,28 +5,29 @@ from __future__ import annotations
 import itertools
 import math
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import IO, Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from valcli.reports.cells import Reasons, is_number
+from valcli.reports.cells import Reasons, first_filled, is_number
 from valcli.reports.document import Cell, Link, Mark, Outcome, Table
 from valcli.reports.workbook.charts import CHART_HEIGHT, CHART_WIDTH
 from valcli.reports.workbook.package import SheetRows
-from valcli.reports.workbook.rows import ColumnWriter, row_xml, text_cell
+from valcli.reports.workbook.rows import ColumnWriter, row_heights, text_cell
+from valcli.reports.workbook.sizes import WIDEST_TEXT, count_lines, row_height, text_width
 from valcli.reports.workbook.styles import Styles
 
 MOST_ROWS = 1_048_576 - 100  # Excel's limit, less room for the last block
 MOST_LINKS = 65_530  # Excel's limit; further links stay as text
 _ROWS_AT_ONCE = 1000
 _LAST_FROZEN_ROW = 9
-_WIDEST_TEXT, _WIDEST_PROSE, _USUAL_WIDTH = 42, 75, 11  # in characters, as Excel counts
+_USUAL_WIDTH = 11  # in characters, as Excel counts
 _PAGE_WIDTH = 130
-_LINE_HEIGHT, _TALLEST_ROW = 13, 409  # points
 _ROWS_OF_A_CHART = math.ceil(CHART_HEIGHT / 20) + 1
 _TEXT_SCALES = {"title": 1.5, "subtitle": 1.2}
+_BOLD = 1.1  # the width of bold text
 _A4 = 9
 
 
@@ -62,7 +63,7 @@ class Sheet:
     def add_line(self, text: str, look: str = "prose", verdict: Outcome | None = None, name: str | None = None) -> None:
         """A line of running text, or a value beside its name."""
         if name is not None:
-            self._widen(0, min(len(name) + 3, _WIDEST_TEXT))
+            self._widen(0, min(len(name) + 3, WIDEST_TEXT))
         self._pieces.append(_Line(self.row, text, look, verdict, name))
         self.row += 1
 
@@ -70,27 +71,36 @@ class Sheet:
         self, table: Table, first_row: Sequence[Cell], rows: Iterator[Sequence[Cell]], reasons: Reasons
     ) -> None:
         """A table's headings, and as many of its rows as the sheet can hold."""
-        columns = [
-            ColumnWriter(each, xl_col_to_name(at), self._styles, reasons) for at, each in enumerate(table.columns)
-        ]
+        writers = [ColumnWriter(column, self._styles, reasons) for column in table.columns]
         spool = tempfile.SpooledTemporaryFile(8_000_000)  # noqa: SIM115 (closed by `close`)
         self._pieces.append(spool)
         first = self.row
         batch = [first_row, *self._next_rows(rows, 2)]
         spool.write(self._headings(table, batch).encode())
         while batch:
-            linked = [at for at, cells in enumerate(zip(*batch, strict=True)) if Link in set(map(type, cells))]
-            lines = []
-            for row in batch:
-                links = [at for at in linked if self._add_link(at, row[at])] if linked else ()
-                self.row += 1
-                lines.append(row_xml(self.row, row, columns, links))
-            spool.write("".join(lines).encode())
+            spool.write(self._rows_xml(batch, writers).encode())
             batch = self._next_rows(rows)
-        for at, (column, writer) in enumerate(zip(table.columns, columns, strict=True)):
-            widest = _WIDEST_PROSE if column.prose else _WIDEST_TEXT
-            self._widen(at, min(writer.width + 1, widest))
-        self._tables.append((first, self.row - 1, len(columns) - 1))
+        for at, writer in enumerate(writers):
+            self._widen(at, writer.width)
+        self._tables.append((first, self.row - 1, len(writers) - 1))
+
+    def _rows_xml(self, rows: Sequence[Sequence[Cell]], writers: Sequence[ColumnWriter]) -> str:
+        """Column by column, which is quickest: the pieces of all rows are joined in one go."""
+        columns = list(zip(*rows, strict=True))
+        numbers = [f'{number}"' for number in range(self.row + 1, self.row + len(rows) + 1)]
+        pieces: list[Iterable[str]] = []
+        for at, (cells, writer) in enumerate(zip(columns, writers, strict=True)):
+            xml = writer.cells(cells)
+            if Link in set(map(type, cells)):
+                linked = [self._add_link(self.row + down, at, cell) for down, cell in enumerate(cells)]
+                xml = [
+                    writer.link(cell) if leads else plain for cell, leads, plain in zip(cells, linked, xml, strict=True)
+                ]
+            pieces += [itertools.repeat(f'<c r="{xl_col_to_name(at)}'), numbers, xml]
+        heights = row_heights(columns, writers)
+        starts = [f'<row r="{number}{height}>' for number, height in zip(numbers, heights, strict=True)]
+        self.row += len(rows)
+        return "".join(map("".join, zip(starts, *pieces, itertools.repeat("</row>"), strict=False)))
 
     def _next_rows(self, rows: Iterator[Sequence[Cell]], reserved: int = 0) -> list[Sequence[Cell]]:
         return list(itertools.islice(rows, max(0, min(_ROWS_AT_ONCE, MOST_ROWS - self.row - reserved))))
@@ -100,22 +110,22 @@ class Sheet:
         self.row += 1
         cells, lines = [], 1
         for at, column in enumerate(table.columns):
-            first = next((row[at] for row in rows if row[at] is not None), None)
+            first = first_filled(rows, at)
             look = "centred heading" if isinstance(first, Mark) or is_number(first) else "heading"
             if table.upright and isinstance(first, Mark):
-                look, lines = "upright", max(lines, 6)
-                self._widen(at, 8)
+                look, lines = "upright", max(lines, 7)
+                self._widen(at, 6)
             else:
-                width = max(len(column.title) / 2 + 3, *(len(word) + 2 for word in [*column.title.split(), ""]))
-                self._widen(at, min(width + 1, _WIDEST_TEXT))
-                lines = max(lines, _count_lines(column.title, self._widths[at] - 1))
+                width = max([text_width(column.title) / 2, *map(text_width, column.title.split())])
+                self._widen(at, min(_BOLD * width + 2.5, WIDEST_TEXT))
+                lines = max(lines, count_lines(column.title, (self._widths[at] - 2) / _BOLD))
             cells.append(_cell(at, self.row, text_cell(column.title, self._styles.number_of(look))))
-        return self._row(self.row - 1, cells, _LINE_HEIGHT * (min(lines, 8) + 1))
+        return self._row(self.row - 1, cells, row_height(min(lines, 8) + 1))
 
-    def _add_link(self, column: int, cell: Cell) -> bool:
+    def _add_link(self, row: int, column: int, cell: Cell) -> bool:
         address = self._address_of(cell.target) if isinstance(cell, Link) and self._links < MOST_LINKS else None
         if address:
-            self.worksheet.write_url(self.row, column, address, string="link")
+            self.worksheet.write_url(row, column, address, string="link")
             self._links += 1
         return bool(address)
 
@@ -150,20 +160,19 @@ class Sheet:
         first = 0 if line.name is None else 1
         style = self._styles.number_of(line.look, line.verdict)
         scale = _TEXT_SCALES.get(line.look, 1)
-        lines = _count_lines(line.text, sum(widths[first:]) / scale)
+        lines = count_lines(line.text, sum(widths[first:]) / scale)
         cells = [_cell(at, line.row + 1, f' s="{style}"/>') for at in range(first + 1, len(widths))]
         cells.insert(0, _cell(first, line.row + 1, text_cell(line.text, style)))
         if line.name is not None:
             name_style = self._styles.number_of("signature" if line.look == "signature" else "quiet")
             cells.insert(0, _cell(0, line.row + 1, text_cell(line.name, name_style)))
-            lines = max(lines, _count_lines(line.name, widths[0]))
+            lines = max(lines, count_lines(line.name, widths[0]))
         if first < len(widths) - 1:
             self.worksheet.merge_range(line.row, first, line.row, len(widths) - 1, "")
-        height = 42 if line.look == "signature" else _LINE_HEIGHT * scale * lines + 2
+        height = 42 if line.look == "signature" else row_height(scale * lines)
         return self._row(line.row, cells, height).encode()
 
-    def _row(self, row: int, cells: Sequence[str], height: float) -> str:
-        height = min(round(height), _TALLEST_ROW)
+    def _row(self, row: int, cells: Sequence[str], height: int) -> str:
         self.worksheet.set_row(row, height)  # XlsxWriter places the charts by the heights that it knows
         return f'<row r="{row + 1}" ht="{height}" customHeight="1">{"".join(cells)}</row>'
 
@@ -195,15 +204,6 @@ class Sheet:
 
 def _cell(column: int, row_number: int, xml: str) -> str:
     return f'<c r="{xl_col_to_name(column)}{row_number}"{xml}'
-
-
-def _count_lines(text: str, width: float) -> int:
-    lines, used = 1, -1.0
-    for word in text.split():
-        used += 1 + len(word)
-        if used > width:
-            lines, used = lines + (used > len(word)) + int(len(word) / (width + 1)), len(word) % (width + 1)
-    return lines + text.count("\n")
 
 
 def _chunks(pieces: Sequence[bytes | IO[bytes]]) -> Iterator[bytes]:
