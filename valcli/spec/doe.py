@@ -51,7 +51,7 @@ _KINDS = _meaning(
         "plackett-burman": "pb",
     }
 )
-_FACE_CENTRED = ("face_centred", "face_centered", "face", "faced", "ccf")
+FACE_CENTRED = ("face_centred", "face_centered", "face", "faced", "ccf")
 _FRACTIONS = {"full": 0, "half": 1, "quarter": 2, "0.5": 1, "0.25": 2, "0.125": 3} | {f"1/{2**n}": n for n in range(12)}
 _RESOLUTIONS = {"iii": 3, "iv": 4, "v": 5, "vi": 6, "vii": 7}
 _GoalName = Annotated[Goal, choice(Goal, _GOALS)]
@@ -66,7 +66,7 @@ def _number_for(words: dict[str, int]) -> BeforeValidator:
 
 def _axial_distance(given: Any) -> Any:
     """`rotatable` is 0 here, since its distance depends on the design."""
-    return {"rotatable": 0, **dict.fromkeys(_FACE_CENTRED, 1)}.get(key_form(str(given)), given)
+    return {"rotatable": 0, **dict.fromkeys(FACE_CENTRED, 1)}.get(key_form(str(given)), given)
 
 
 def _equations(given: Any) -> Any:
@@ -154,7 +154,7 @@ class Design(SectionWithSynonyms):
     def _shorthands(cls, given: Any) -> Any:
         given = {"kind": given} if isinstance(given, str) else given
         kind = key_form(str(given.get("kind"))) if isinstance(given, dict) else ""
-        if kind in (*_FACE_CENTRED, "rotatable"):
+        if kind in (*FACE_CENTRED, "rotatable"):
             return {"alpha": kind, **given, "kind": "central-composite"}
         if kind == "factorial" and given.keys() & {"fraction", "generators", "resolution", "runs"}:
             return {**given, "kind": "fractional"}
@@ -188,19 +188,13 @@ def _numbered(template: str) -> str:
     return template
 
 
-_Responses = dict[str, Response | str | None]
-_Pair = tuple[float, float]
-
-
 class Experiment(SectionWithSynonyms):
     """The factors, what is measured, and what is wanted of it."""
 
     synonyms: ClassVar = {"responses": "response", **_LIMIT_SYNONYMS}
 
-    factors: Annotated[dict[Text, Factor], BeforeValidator(by_name, json_schema_input_type=dict[str, Factor | _Pair])]
-    response: Annotated[
-        dict[Text, Response], BeforeValidator(by_name, json_schema_input_type=Text | list[Text] | _Responses)
-    ] = Field(
+    factors: Annotated[dict[Text, Factor], BeforeValidator(by_name)]
+    response: Annotated[dict[Text, Response], BeforeValidator(by_name)] = Field(
         default_factory=lambda: {"response": Response()},
         description="Columns of the run list, compounds in the exports, or a measure such as area for every compound.",
     )

@@ -133,7 +133,7 @@ def choice(literal: Any, spellings: Mapping[str, str] | None = None) -> BeforeVa
     )
 
 
-Text = Annotated[str, Field(min_length=1), BeforeValidator(lambda given: given, json_schema_input_type=str | float)]
+Text = Annotated[str, Field(min_length=1)]
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_number)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False), BeforeValidator(_number)]
 NonNegative = Annotated[float, Field(ge=0, allow_inf_nan=False), BeforeValidator(_number)]

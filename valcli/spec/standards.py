@@ -17,7 +17,7 @@ _Limit = Annotated[Percent, Field(gt=0, lt=100)]
 _Patterns = Annotated[
     tuple[NamePattern, ...], Field(min_length=1), BeforeValidator(as_list, json_schema_input_type=Text | list[Text])
 ]
-_ALSO_AT_THE_TOP = ("internal_standard", "analytes", "exclude")  # where a study has them
+ALSO_AT_THE_TOP = ("internal_standard", "analytes", "exclude")  # where a study has them
 
 
 class MixAnalyte(Section):
@@ -37,9 +37,6 @@ class MixExclusion(Section):
     reason: Text
 
 
-_Analytes = dict[str, MixAnalyte | None]
-
-
 class Standards(SectionWithSynonyms):
     """Which injections are of which mix, and how far apart the mixes may be."""
 
@@ -52,9 +49,9 @@ class Standards(SectionWithSynonyms):
     alpha: Annotated[ErrorRate, Field(lt=0.5)] = Field(0.05, description="Of each one-sided test.")
     internal_standard: Text | None = Field(None, description="Left out: the export's own. `none` opts out.")
     measure: MeasureName | None = None
-    analytes: Annotated[
-        dict[Text, MixAnalyte], BeforeValidator(by_name, json_schema_input_type=list[Text | _Analytes] | _Analytes)
-    ] = Field(default_factory=dict, description="Left out: every compound that is no internal standard.")
+    analytes: Annotated[dict[Text, MixAnalyte], BeforeValidator(by_name)] = Field(
+        default_factory=dict, description="Left out: every compound that is no internal standard."
+    )
     exclude: Annotated[tuple[MixExclusion, ...], BeforeValidator(as_list)] = ()
 
 
@@ -70,5 +67,5 @@ class StandardsModel(DataSpec):
         section = given.get("standards")
         if not isinstance(section, dict):
             return given
-        moved = {key: given[key] for key in given if key_form(key) in _ALSO_AT_THE_TOP and key not in section}
+        moved = {key: given[key] for key in given if key_form(key) in ALSO_AT_THE_TOP and key not in section}
         return {key: given[key] for key in given if key not in moved} | {"standards": section | moved}

@@ -87,7 +87,7 @@ def _analytes(given: Any) -> Any:
     return entries
 
 
-_AnalyteMapping = dict[str, AnalyteEntry | None]
+_Analyte = Text | dict[str, AnalyteEntry]
 
 
 class StudyModel(Method, DataSpec):
@@ -98,7 +98,7 @@ class StudyModel(Method, DataSpec):
     qc_levels: StudyLevels | None = Field(default=None, description="The QCs' levels, where they differ from `levels`.")
     analytes: Annotated[
         dict[Text, AnalyteEntry],
-        BeforeValidator(_analytes, json_schema_input_type=list[Text | _AnalyteMapping] | _AnalyteMapping | None),
+        BeforeValidator(_analytes, json_schema_input_type=list[_Analyte] | _Analyte | None),
     ] = Field(default_factory=dict, description="Left out: every compound that is no standard.")
     samples: Annotated[tuple[SampleRule, ...], BeforeValidator(as_list)] = ()
     exclude: Exclusions = ()

@@ -1,0 +1,52 @@
+"""`valcli schema`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+KINDS = ("spec", "result", "standards", "doe", "guideline")
+
+
+def schema(
+    kind: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[KIND]",
+            help=f"One of {', '.join(KINDS)}. Left out: one document that holds each under its name.",
+            autocompletion=lambda: list(KINDS),
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write to this file in place of stdout.")
+    ] = None,
+) -> None:
+    """Print the JSON Schemas of the specs and the result.
+
+    With the schema of a spec, an editor completes its keys and marks mistakes as you type. The schema of the result
+    describes the report.json of valcli run.
+
+    Example: valcli schema spec -o spec.schema.json
+    """
+    import functools
+    import sys
+
+    from valcli.errors import InputError
+    from valcli.reports.files import write_file
+    from valcli.reports.json_report import write_json
+    from valcli.reports.result_schema import result_schema
+    from valcli.spec.schema import doe_schema, guideline_schema, spec_schema, standards_schema
+    from valcli.text import fold, suggest
+
+    makers = dict(zip(KINDS, (spec_schema, result_schema, standards_schema, doe_schema, guideline_schema), strict=True))
+    if kind is not None and fold(kind) not in makers:
+        raise InputError(f'There is no schema "{kind}".', suggest(kind, KINDS))
+    document = {name: make() for name, make in makers.items()} if kind is None else makers[fold(kind)]()
+    if output is None or str(output) == "-":
+        write_json(document, sys.stdout.buffer)
+    else:
+        write_file(output, functools.partial(write_json, document))
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(schema)
