@@ -23,3 +23,11 @@ def test_a_workbook_with_a_broken_style_prints_nothing(read, workbook, capsys):
     with pytest.raises(InputError, match="damaged"):
         read(damaged.getvalue())
     assert not capsys.readouterr().out
+
+
+def test_an_export_with_no_measure_at_all_converts_to_valid_input(cli, tmp_path):
+    (tmp_path / "export.txt").write_text(
+        "Sample Name\tComponent Name\tCalculated Concentration\nc1\tA\tN/A\n", encoding="utf-8"
+    )
+    assert cli("convert", "export.txt", "-o", "peaks.csv").code == 0
+    assert cli("convert", "peaks.csv", "--to", "json").json[0]["compound"] == "A"

@@ -209,6 +209,13 @@ def test_compound_table_counts_injections_by_their_results(read):
     assert peaks["area"] == [10, 1, 20, 2, None, 3]
 
 
+def test_compound_table_keeps_injections_with_no_name_or_an_odd_one(read):
+    peaks = read("Compound Method,,,New Method,\nName,Data File,Area,Data File,Area\nA,a.d,10,b.d,20\n")
+    assert (peaks["sample"], peaks["area"]) == (["a", "New Method"], [10, 20])
+    with pytest.raises(InputError, match="no name"):
+        read("Compound Method,,Mix\nName,Area,Area\nA,10,20\n")
+
+
 def test_compound_table_does_not_take_a_standard_for_a_sample(read):
     peaks = read("Compound Method,Mix,ISTD Method,ISTD Results\nName,Area,Name,Area\nA,10,A-d4,500\n")
     assert [peaks[name] for name in ("sample", "internal_standard", "is_area")] == [["Mix"], ["A-d4"], [500]]

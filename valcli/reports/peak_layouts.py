@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 
 from valcli.errors import InputError
-from valcli.readers.headings import NUMBER_COLUMNS, OTHER, column_named, is_known_column, is_number_column
+from valcli.readers.headings import MEASURES, NUMBER_COLUMNS, OTHER, column_named, is_known_column, is_number_column
 from valcli.readers.peak_table import PeakTable
 from valcli.readers.wide import MEASURE_HEADING, is_compound_heading, is_unclaimed_heading
 from valcli.text import counted, fold, listing, suggest
@@ -27,6 +27,8 @@ def long_columns(table: PeakTable) -> Columns:
     columns: Columns = {name: [cell or None for cell in cells] for name, cells in table.text.items()}
     for name, values in table.numbers.items():
         columns[name] = [None if math.isnan(value) else value for value in values.tolist()]
+    if columns.keys().isdisjoint(MEASURES):
+        columns["area"] = [None] * len(table)  # nothing was found, but a table must say what was looked for
     if table.unit:
         columns["unit"] = [table.unit] * len(table)
     columns["injection_number"] = (table.injection_number + 1).tolist()

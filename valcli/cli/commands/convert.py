@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import glob
 import os
 import sys
@@ -81,16 +82,19 @@ def convert(
         check_writable(target)
     elif kind == "xlsx" and sys.stdout.isatty():
         raise InputError("A workbook cannot be shown in a terminal.", "Name a file for it: -o peaks.xlsx.")
-    tables = read_peak_tables([(source, options) for source in _sources(files, target)])
-    table = concatenate(tables)
-    warnings = [*table.warnings, *(each.date_doubt for each in tables if each.date_doubt)]
+    table = concatenate(read_peak_tables([(source, options) for source in _sources(files, target)]))
+    warnings = [*table.warnings, *filter(None, [table.date_doubt])]
     columns = wide_columns(table, fields, warnings.append) if fields else long_columns(table)
     print_warnings(warnings)
     if target:
         write_file(target, lambda stream: write_peaks(columns, kind, stream))
-    else:
+        return
+    try:
         write_peaks(columns, kind, sys.stdout.buffer, in_pipe=True)
         sys.stdout.buffer.flush()
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # the reader of the pipe has left; Windows says EINVAL
+            raise InputError(f"The output cannot be written: {error.strerror}.", "Send it elsewhere.") from None
 
 
 def _pairs(flag: str, given: list[str] | None, example: str) -> dict[str, str]:

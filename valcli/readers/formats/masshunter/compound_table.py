@@ -38,7 +38,7 @@ class _Injection:
 
 
 def read_compound_table(grid: Grid, labels: Sequence[str], fields_at: int, draft: Draft) -> None:
-    method, *groups = groups_of(labels, grid.rows[fields_at], next(at for at, label in enumerate(labels) if label))
+    method, *groups = _groups(grid, labels, fields_at)
     per_compound = method.pick(_METHOD_FIELDS)
     if "compound" not in per_compound:
         cause = 'This compound table has no column "Name" under "Compound Method".'
@@ -54,6 +54,18 @@ def read_compound_table(grid: Grid, labels: Sequence[str], fields_at: int, draft
         draft.add(table.lines, {"sample": injection.name, **shared, **own, "injection_number": str(number)})
 
 
+def _groups(grid: Grid, labels: Sequence[str], fields_at: int) -> list[Group]:
+    """An injection without a name has no label, so the first one's fields would pass for the method's."""
+    fields, start = grid.rows[fields_at], next(at for at, label in enumerate(labels) if label)
+    groups = groups_of(labels, fields, start)
+    if (at := groups[0].pick(SAMPLE_FIELDS).get("injection")) is not None:
+        groups = groups_of(labels[:at], fields[:at], start) + groups_of(labels, fields, at)
+    if not groups or groups[0].pick(RESULT_FIELDS).keys() - {"rt"}:
+        cause = "The first injection has no name above its results."
+        raise grid.error(cause, "Name every sample, or export Data File too.", grid.row_lines[fields_at])
+    return groups
+
+
 def _injections(groups: Sequence[Group], per_compound: dict[str, int]) -> list[_Injection]:
     """Groups of qualifiers and standards follow their injection; before the first, they hold for every one."""
     injections: list[_Injection] = []
@@ -64,7 +76,7 @@ def _injections(groups: Sequence[Group], per_compound: dict[str, int]) -> list[_
                 injections[-1].columns |= group.as_qualifier(injections[-1].qualifiers)
         elif group.kind and group.name.upper() == "ISTD":
             (injections[-1].columns if injections else per_compound).update(group.pick(_STANDARD_FIELDS[group.kind]))
-        elif group.pick(RESULT_FIELDS) and group.kind != "method":
+        elif group.pick(RESULT_FIELDS) and (group.name.title(), group.kind) != ("Compound", "method"):
             name = f"{group.name} {group.kind.title()}".strip()
             injections.append(_Injection(name, group.pick({**SAMPLE_FIELDS, **NOMINAL_FIELDS, **RESULT_FIELDS})))
     return injections

@@ -30,6 +30,7 @@ RESULT_FIELDS: Fields = {
     "area": ["Area", "Resp.", "Response"],  # Resp. is the peak's own response, not a ratio
     "height": ["Height"],
     "response": ["ISTD Resp. Ratio", "RR"],
+    "is_area": ["ISTD Area", "ISTD Resp."],
     "concentration": ["Calc. Conc."],
     "final_concentration": ["Final Conc."],
     "rt": ["RT"],
