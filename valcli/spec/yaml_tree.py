@@ -22,6 +22,7 @@ _PARSER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "seq", "map"))}
 _CURLY_QUOTED = re.compile("[“„‘](.*)[”“’]")
+_TOO_DEEP = (f"The spec is nested deeper than the limit of {MAX_DEPTH}.", "Check the brackets.")
 QUOTE_FIX = 'Put text that holds one of * { } [ ] , : # in quotes, as in match: "CAL{level}_*".'
 
 
@@ -59,6 +60,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputErr
     unclosed = error.context_mark is not None and re.search("flow|quoted|simple key", error.context or "")
     mark = error.context_mark if unclosed else error.problem_mark
     number = min(mark.line if mark else 0, len(lines) - 1)
+    if "nesting depth" in (error.problem or ""):  # the parser's own limit, met while it looks ahead
+        return InputError(*_TOO_DEEP, file, number + 1)
     for near in (number, error.problem_mark.line if error.problem_mark else number):
         if near < len(lines) and re.match(r" *\t", lines[near]):
             return InputError(
@@ -97,7 +100,7 @@ class _TreeBuilder:
         self.nodes += nodes
         self.deepest = max(self.deepest, depth)
         if depth > MAX_DEPTH:
-            raise self.error(event, f"The spec is nested deeper than the limit of {MAX_DEPTH}.", "Check the brackets.")
+            raise self.error(event, *_TOO_DEEP)
         if self.nodes > MAX_NODES:
             cause = f"With its aliases expanded, the spec is past the limit of {MAX_NODES:,} nodes."
             raise self.error(event, cause, "Use fewer aliases, or split the study.")

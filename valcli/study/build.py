@@ -40,7 +40,7 @@ def build_study(spec: StudySpec, sources: Sequence[Source], *, routine: bool = F
     With `routine`, the sources are a later run of the spec's method: they may lack some of its analytes and all
     nominals, an injection with no role is an unknown, and the spec's exclusions are not meant for them.
     """
-    run = list_injections(sources, spec.model.samples, routine=routine)
+    run = list_injections(sources, spec, routine=routine)
     catalogue = Catalogue(spec, run)
     targets = _select(catalogue, _present(catalogue, routine))
     surrogates = _select(catalogue, _surrogates_of(catalogue, targets.analytes))

@@ -13,6 +13,7 @@ import numpy as np
 
 from valcli.readers.peak_table import PeakTable, concatenate
 from valcli.spec.patterns import match_name
+from valcli.spec.study import StudySpec
 from valcli.spec.study_model import SampleRule
 from valcli.stats.arrays import Ints
 from valcli.study.days import acquisition_time, assign_days, days_in_order
@@ -62,11 +63,12 @@ class RunList:
     warnings: list[str]
 
 
-def list_injections(sources: Sequence[Source], rules: Sequence[SampleRule], *, routine: bool) -> RunList:
+def list_injections(sources: Sequence[Source], spec: StudySpec, *, routine: bool) -> RunList:
     """Apply the spec's `samples` and `data` to the files. In a routine run, what has no role is an unknown."""
+    rules = spec.model.samples
     used: set[int] = set()
     seen = [sighting for number, source in enumerate(sources) for sighting in _sightings(number, source, rules, used)]
-    merged, position = _merge_across_files(seen, sources)
+    merged, position = _merge_across_files(seen, [_compounds_in(source, spec) for source in sources])
     times = [acquisition_time(sighting.fact("acquired")) for sighting in merged]
     given_days = [label(sighting.fact("day") or "") for sighting in merged]
     day_of = assign_days(given_days, times)
@@ -123,9 +125,13 @@ def _match_data_file(pattern: str, data_file: str) -> dict[str, str] | None:
     return match_name(pattern, data_file) if found is None else found
 
 
-def _merge_across_files(seen: list[Sighting], sources: Sequence[Source]) -> tuple[list[Sighting], list[int]]:
+def _compounds_in(source: Source, spec: StudySpec) -> set[str]:
+    names = {fold(alias): fold(analyte.name) for analyte in spec.analytes for alias in analyte.entry.aliases}
+    return {names.get(name, name) for name in map(fold, set(source.table.text["compound"]))}
+
+
+def _merge_across_files(seen: list[Sighting], compounds: list[set[str]]) -> tuple[list[Sighting], list[int]]:
     """Files that share no compound may each hold a part of one injection, such as its internal standard."""
-    compounds = [set(map(fold, set(source.table.text["compound"]))) for source in sources]
     merged: list[Sighting] = []
     parts: dict[tuple[object, ...], list[tuple[int, set[int]]]] = {}
     position = []

@@ -9,7 +9,8 @@ import numpy as np
 from valcli.spec.levels import LevelList, labelled, level_key, nominal_of
 from valcli.spec.study import StudySpec
 from valcli.stats.arrays import Bools, Floats, Ints, only
-from valcli.study.records import has_role
+from valcli.study.compounds import NO_ROW
+from valcli.study.records import has_role, needs_nominal
 from valcli.study.selection import Selection, anywhere, coded, combined
 from valcli.text import listing
 from valcli.vocabulary import UNSPIKED_ROLES
@@ -33,6 +34,23 @@ def _by_rule(points: Selection) -> Floats:
     return np.array([one.in_spec.get("nominal", np.nan) for one in points.run.sightings], float)[points.injection]
 
 
+def _in_file(points: Selection) -> Floats:
+    """A compound that a list of peaks lacks has the nominal that the injection's other peaks agree on."""
+    run = points.run
+    if (points.row != NO_ROW).all():
+        return points.numbers("nominal")
+    lowest, highest = _extent(run.of_row, run.table.number_column("nominal"), len(run.injections))
+    return np.where(points.row == NO_ROW, only(lowest == highest, lowest)[points.injection], points.numbers("nominal"))
+
+
+def _extent(group: Ints, values: Floats, groups: int) -> tuple[Floats, Floats]:
+    """Each group's lowest and highest value."""
+    lowest, highest = np.full((2, groups), np.nan)
+    np.fmin.at(lowest, group, values)
+    np.fmax.at(highest, group, values)
+    return lowest, highest
+
+
 def level_marks(points: Selection) -> Floats:
     """Numbers that are equal within a level, for use before the nominals are settled."""
     label, _, level = _level_labels(points)
@@ -46,12 +64,12 @@ class Nominals:
     def __init__(self, spec: StudySpec, points: Selection, role: Ints, excluded: Bools) -> None:
         self.spec, self.points, self.role = spec, points, role
         self.spiked = ~has_role(role, None, *UNSPIKED_ROLES)
-        self.counts = self.spiked & ~excluded
+        self.counts = needs_nominal(role) & ~excluded
         self.is_control = has_role(role, "qc", "stability", "dilution")
         self.label, self.labels, self.level = _level_labels(points)
         by_rule = _by_rule(points)
         self.in_spec = only(self.spiked, np.where(np.isnan(by_rule), self._by_label(), by_rule))
-        self.in_file = only(self.spiked, points.numbers("nominal"))
+        self.in_file = only(self.spiked, _in_file(points))
 
     def of_analytes(self, *, routine: bool) -> Floats:
         """The spec's nominal where it gives one, and else the file's."""
@@ -131,9 +149,7 @@ class Nominals:
             wanting = self.spiked & takers & np.isnan(nominal) & (self.label > 0)
             if wanting.any():
                 group = combined(place, role, self.level)
-                lowest, highest = np.full((2, len(nominal)), np.nan)
-                np.fmin.at(lowest, group[donors], nominal[donors])
-                np.fmax.at(highest, group[donors], nominal[donors])
+                lowest, highest = _extent(group, only(donors, nominal), len(nominal))
                 for point in np.flatnonzero(wanting & self.counts & _disagree(lowest, highest)[group])[:1].tolist():
                     self._refuse_unclear(point, lowest[group[point]], highest[group[point]])
                 nominal = np.where(wanting, lowest[group], nominal)

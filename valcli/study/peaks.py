@@ -5,10 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from valcli.stats.arrays import Bools, Floats, Ints
-from valcli.study.records import ROLE_CODES, Peaks, has_role
+from valcli.study.records import ROLE_CODES, Peaks, has_role, needs_nominal
 from valcli.study.responses import Responses
 from valcli.study.selection import Selection, anywhere, coded, combined
-from valcli.vocabulary import UNSPIKED_ROLES
 
 _FIRST_TEXT_LABEL = 10**9  # above any numbered replicate
 
@@ -44,7 +43,7 @@ def replicates_of(points: Selection, role: Ints, nominal: Floats) -> Ints:
 
 def assemble(points: Selection, role: Ints, nominal: Floats, signal: Responses, exclusion: Ints) -> Peaks:
     """Points with no nominal lose their role, and a zero level that is not to be fitted is a blank."""
-    spiked = ~has_role(role, None, *UNSPIKED_ROLES)
+    spiked = needs_nominal(role)
     fitted = has_role(role, "calibrator", "lod") & points.where(lambda one: one.method.calibration.include_zero)
     role = np.where(spiked & (nominal == 0) & ~fitted, ROLE_CODES["blank"], role)
     return Peaks(

@@ -13,7 +13,7 @@ from valcli.spec.method import Method
 from valcli.spec.study import AnalyteSpec, StudySpec
 from valcli.stats.arrays import Bools, Floats, Ints
 from valcli.text import listing
-from valcli.vocabulary import ROLES, Day, Role
+from valcli.vocabulary import ROLES, UNSPIKED_ROLES, Day, Role
 
 MOST_NAMED = 10
 NO_ROLE = -1
@@ -23,6 +23,11 @@ ROLE_CODES: dict[str | None, int] = {None: NO_ROLE, **{role: code for code, role
 def has_role(codes: Ints, *roles: Role | None) -> Bools:
     """Which of these ROLE_CODES are one of the roles."""
     return np.isin(codes, [ROLE_CODES[role] for role in roles], kind="table")
+
+
+def needs_nominal(codes: Ints) -> Bools:
+    """The roles that are judged against a nominal. An lod_check sample is judged by its S/N alone."""
+    return ~has_role(codes, None, "lod_check", *UNSPIKED_ROLES)
 
 
 @dataclass(slots=True)
