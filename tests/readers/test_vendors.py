@@ -93,11 +93,29 @@ def test_decimal_commas_change_nothing(name):
     assert content(read(copy)) == content(read(sample(name)))
 
 
+@pytest.mark.parametrize("name", ["sciex-os.txt", "tracefinder.csv", "skyline-transitions.csv"])
+def test_units_remarks_and_totals_around_a_table_change_nothing(name):
+    headings, *peaks = cells_of(name)
+    copy = padded([headings, ["", "(min)", "-"], *peaks, ["Total", "", "", "120"], [], ["Checked"]], ",")
+    assert content(read(copy)) == content(read(sample(name)))
+
+
+@pytest.mark.parametrize(
+    ("name", "usual", "typed"),
+    [
+        ("tracefinder.csv", "Malate,", "MALATE,"),
+        ("skyline-transitions.csv", "Simulated,Cortisol", "SIMULATED,cortisol"),
+    ],
+)
+def test_letter_case_does_not_split_a_compound(name, usual, typed):
+    assert content(read(typed.join(sample(name).rsplit(usual, 1)))) == content(read(sample(name)))
+
+
 @pytest.mark.parametrize("name", [*TEXTS, "xcalibur-quan.xlsx", "tracefinder-wide.xlsx"])
 def test_converted_output_converts_to_the_same_peaks(cli, name):
     assert cli("convert", SAMPLES / name, "-o", "peaks.csv").code == 0
     original, again = read_peak_table(SAMPLES / name), read_peak_table(Path("peaks.csv"))
-    names = [*original.text, *original.numbers]
+    names = {*original.text, *original.numbers} - {"unit"}  # which convert fills in on every row
     assert rows(again, *names) == rows(original, *names)
 
 
@@ -142,6 +160,8 @@ def test_a_flat_table_that_stops_early_gets_a_warning():
     [
         ("chemstation-quant.txt", "96114m", "96l14m", "line 26"),
         ("chemstation-report.txt", "512.50000", "512.5O000", "line 38"),
+        ("chemstation-report.txt", "Grp   Name", "Name   Name", "do not match"),
+        ("chemstation-report.txt", "RetTime", "Time", "no table with the heading"),
         ("chemstation-areapct.txt", " 2000000 ", " 200000 ", "add up to 2200000"),
         (
             "chemstation-results.csv",
@@ -182,7 +202,7 @@ def test_quantitation_report_of_a_gc_detector_with_an_older_header():
 @pytest.mark.parametrize("name", [*PRINTED, "chemstation-results.csv"])
 def test_reports_in_a_row_are_separate_injections(name):
     text = sample(name)
-    table = read(text + text.replace(".D", "b.D"))
+    table = read(text + text.replace(".D\n", "b.D\n"))
     assert table.injection_number.tolist() == [0] * len(read(text)) + [1] * len(read(text))
 
 
@@ -288,6 +308,7 @@ def test_an_injection_without_the_quantifiers_row_is_not_detected():
         "Molecule,File Name,Precursor,Total Area\nX,a.raw,87.0[M-H],10\nX,a.raw,91.1[M4C13-H] (heavy),40\n",
         "Molecule,Replicate,Precursor Adduct,Precursor Mz,Area\nX,a,[M-H],87,10\nX,a,[M4C13-H],91,40\n",
         "Molecule Name,Replicate Name,light Total Area,heavy Total Area\nX,a,10,40\n",
+        "Molecule Name,Replicate Name,Sample Name,Isotope Label Type,Area\nX,a,1,light,10\nX,a,1,heavy,40\n",
         "Molecule Name,a light Total Area,a heavy Total Area\nX,10,40\n",
     ],
 )

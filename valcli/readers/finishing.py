@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from valcli.readers.builder import INTERNAL_STANDARD
+from valcli.readers.derived import half_last_digit
 from valcli.readers.numbers import Numbers
 from valcli.readers.peak_table import PeakTable, ReadOptions
-from valcli.readers.transitions import merge_transitions
+from valcli.readers.transitions import TRANSITION, merge_transitions
+from valcli.readers.vendor_tables import spelt_alike
 from valcli.text import fold, listing
 
 Rows = NDArray[np.intp]
@@ -23,6 +25,7 @@ _TOLERABLE_ROUNDING = 0.01
 
 def finish(table: PeakTable, options: ReadOptions) -> PeakTable:
     """The table is the reader's own, so its columns are mended in place."""
+    table.text.update({name: spelt_alike(table.text[name]) for name in table.text.keys() & {"compound", TRANSITION}})
     _clear_peaks_not_found(table)
     _clear_default_design(table)
     table = merge_transitions(table, options.quantifiers)
@@ -95,12 +98,6 @@ def _areas_by_injection(table: PeakTable, compounds: dict[str, Rows]) -> Numbers
     return areas
 
 
-def _half_last_digit(values: Numbers) -> float:
-    """How far rounding for display may have moved these values."""
-    given = values[~np.isnan(values)]
-    return next((0.5 * 10.0**-digits for digits in range(9) if np.array_equal(given.round(digits), given)), 1e-9)
-
-
 def _link_standards(table: PeakTable, compounds: dict[str, Rows]) -> None:
     """Name a compound's standard where just one other compound explains its standard's areas, or its ratios."""
     area, is_area, response = map(table.number_column, ("area", "is_area", "response"))
@@ -116,7 +113,7 @@ def _link_standards(table: PeakTable, compounds: dict[str, Rows]) -> None:
             fits = areas[np.ix_(likely, table.injection_number[shown])] == is_area[shown]
         elif len(shown := rows[response[rows] > 0]) > 1:
             likely, beside = declared, areas[np.ix_(declared, table.injection_number[shown])]
-            slack = _half_last_digit(response[rows]) + response[shown] * (1e-3 + 0.5 / np.fmax(area[shown], 1))
+            slack = half_last_digit(response[rows]) + response[shown] * (1e-3 + 0.5 / np.fmax(area[shown], 1))
             fits = abs(area[shown] - response[shown] * beside) <= slack * beside
         else:
             continue
@@ -138,7 +135,7 @@ def _prefer_areas(table: PeakTable, compounds: dict[str, Rows]) -> list[str]:
         if has_standard and (area[rows] > 0).any():
             if not np.allclose(response[shown] * is_area[shown], area[shown], rtol=1e-6, atol=0):
                 response[rows] = np.nan
-        elif len(shown) > 2 and _half_last_digit(response[rows]) > _TOLERABLE_ROUNDING * response[shown].min():
+        elif len(shown) > 2 and half_last_digit(response[rows]) > _TOLERABLE_ROUNDING * response[shown].min():
             coarse.append(name)
     return coarse
 

@@ -20,6 +20,7 @@ _SECOND_KEY = re.compile(
 )
 _DATA_FILE = re.compile(r"\s*Data\s+File(?:\s*:|\s)(.*)", re.IGNORECASE)
 _HEADER_LINES = 80
+_LONGEST_LINE = 500  # several times a printed page's width; it bounds the time spent on a damaged line
 
 
 @dataclass
@@ -59,6 +60,7 @@ def reports_of(grid: Grid) -> list[Report]:
     reports: list[Report] = []
     path = None
     for line, text in enumerate(_plain_lines(grid), 1):
+        text = text[:_LONGEST_LINE]
         if (found := _DATA_FILE.match(text)) and (named := _SECOND_KEY.sub("", found[1]).strip()) != path:
             path = named
             reports.append(Report(grid, file_name(named)))

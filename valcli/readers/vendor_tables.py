@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from valcli.readers.draft import Cells, Draft
+from valcli.readers.formats.table import with_units_in_headings
 from valcli.readers.grid import Grid
 from valcli.readers.headings import SPELLINGS
-from valcli.readers.numbers import is_below_limit, looks_numeric
-from valcli.readers.table import Column, Table, has_headings
+from valcli.readers.numbers import is_below_limit, is_not_detected, looks_numeric
+from valcli.readers.table import Column, Table, has_headings, is_summary
 from valcli.text import fold, listing
 
 Spellings = Mapping[str, Sequence[str] | str]
@@ -30,6 +31,29 @@ def columns_of(draft: Draft, table: Table, spellings: Spellings) -> dict[str, Co
     columns = {name: column for name, column in added.items() if column.at not in taken} | columns
     columns |= {name: without_verdicts(columns[name]) for name in _RESULTS if name in columns}
     return columns | draft.named_by_user(table)
+
+
+def without_remarks(table: Table) -> Table:
+    """Leave out what people add: a remark alone in its row, a row of units on top, and totals beneath."""
+    table = with_units_in_headings(table.where(lambda row: len(row) - row.count("") > 1 or len(row) == 1))
+    end = len(table)
+    while end and _is_total(table, end - 1):
+        end -= 1
+    return Table(table.grid, table.headings, table.rows[:end], table.lines[:end])
+
+
+def _is_total(table: Table, at: int) -> bool:
+    """A compound may be called `CV` too, but then its row has a number or other words, or its name comes again."""
+    first, *others = filter(None, table.rows[at])
+    has_only_numbers = all(is_not_detected(cell) or looks_numeric(cell) for cell in others)
+    return is_summary(first) and has_only_numbers and not any(first in row for row in table.rows[:at])
+
+
+def spelt_alike(names: Sequence[str]) -> list[str]:
+    """Names that differ only in letter case or spaces all take the first spelling."""
+    first: dict[str, str] = {}
+    spelling = {name: first.setdefault(fold(name), name) for name in dict.fromkeys(names)}
+    return list(map(spelling.__getitem__, names))
 
 
 def add_columns(draft: Draft, table: Table, columns: Mapping[str, Cells]) -> None:
@@ -69,8 +93,8 @@ def file_name(path: str) -> str:
 
 
 def title_of(grid: Grid, row: Sequence[str]) -> str:
-    """A line of text that the delimiter may have cut, or a spreadsheet padded."""
-    return ("," if grid.delimiter == "," else " ").join(filter(None, row))
+    """A line of text that the delimiter may have cut, without any remark that stands apart from it."""
+    return ("," if grid.delimiter == "," else " ").join(takewhile(bool, row))
 
 
 def blocks(grid: Grid, starts_block: Callable[[list[str]], object]) -> Iterator[range]:
@@ -89,7 +113,7 @@ def block_table(grid: Grid, block: range, *headings: str) -> Table:
     rows = [row for row in grid.rows[at + 1 : block.stop] if row]
     if names[0] and rows and len(rows[0]) > len(names) and rows[0][names[0] == "#"].isdecimal():
         names.insert(0, "")  # lost where an editor trimmed the line
-    return Table.below(grid, at, block.stop)
+    return without_remarks(Table.below(grid, at, block.stop))
 
 
 def numbered_apart(draft: Draft, names: Sequence[str]) -> list[str]:

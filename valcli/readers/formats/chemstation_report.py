@@ -13,17 +13,18 @@ from valcli.readers.headings import heading_key
 from valcli.readers.printed import NUMBER, Peak, Report, add_injection, reports_of
 from valcli.readers.vendor_tables import is_zero
 
-_TITLE = re.compile(r"\s*([\w %/+-]+\sReport)(?:\s+with\s[\w ]+|\s*\(.*\))?\s*", re.IGNORECASE)
+_TITLE = re.compile(r"\s*(\w[\w %/+-]*\sReport)(?:\s+with\s[\w ]+|\s*\(.*\))?\s*", re.IGNORECASE)
 _SIGNAL = re.compile(r"\s*Signal\s+(\d+):(?:00)?(.*)", re.IGNORECASE)  # a spreadsheet takes `1:` for a time
 _RULER = re.compile(r"\s*-+\|[-|]*\s*")
 _TABLE_END = re.compile(r"\s*(?:Totals|={10}|\d+\s+Warnings\s+or\s+Errors)", re.IGNORECASE)
+_NO_PEAKS = re.compile(r"\s*No\s+peaks", re.IGNORECASE)
 _REPORT_END = re.compile(r"End\s+of\s+Report", re.IGNORECASE)
 _PAGE_FOOTER = re.compile(r"\d:\d\d:\d\d|Page\s+\d+\s+of")
 _NUMBER_COLUMNS = {"rettime": "rt", "area": "area", "height": "height", "width": "width", "amount": "amount"}
 _OTHER_COLUMNS = {
     "peak": r"\s+\d+",
     "sig": r"\s+(?P<sig>\d+)",
-    "type": r"(?P<type>(?:\s+[A-Z+][A-Za-z+]{0,3}){0,3})",
+    "type": r"(?P<type>(?:\s+[A-Za-z+*]{1,4}){0,3})",
     "istd": r"(?:\s+(?P<istd>\d+))?",
     "grp": r"(?: {1,2}\d\d?(?= ))?",
     "name": r"(?:\s+(?P<name>.*?))?",
@@ -87,7 +88,11 @@ def _sections(report: Report) -> list[_Section]:
 
 
 def _refuse_unless_clean(report: Report) -> None:
-    if not any(re.search(r"No\s+peaks|^\s*Signal\s+\d", text, re.IGNORECASE) for _, text in report.lines):
+    """A report without rows says that it found no peaks, or has a signal and no table of any kind."""
+    says_so, has_signal, has_table = (
+        any(pattern.match(text) for _, text in report.lines) for pattern in (_NO_PEAKS, _SIGNAL, _RULER)
+    )
+    if not says_so and (has_table or not has_signal):
         cause = 'The report has no table with the heading "RetTime".'
         raise report.grid.error(cause, "Write it again in English, in the style Short.", report.lines[0][0])
 
@@ -99,19 +104,20 @@ def _table_above(report: Report, ruler: int) -> tuple[re.Pattern[str] | None, st
     if "rettime" not in headings or "lvl" in headings:  # the lists of standards and of calibration levels
         return None, ""
     line, text = report.lines[ruler]
-    if len(headings) != len(re.findall("-+", text)):
+    if len(headings) != len(re.findall("-+", text)) or any(headings.count(each) > 1 for each in _OTHER_COLUMNS):
         cause = "The headings do not match the columns of the ruler beneath them."
         raise report.grid.error(cause, "Write the report again, in the style Short.", line)
     cells = []
     for at, heading in enumerate(headings):
         name = None if heading in headings[:at] else _NUMBER_COLUMNS.get(heading)  # a second Area is its percentage
-        cells.append(_OTHER_COLUMNS.get(heading) or rf"\s+(?{f'P<{name}>' if name else ':'}{NUMBER}|-)")
+        number = rf"\s+(?P<{name}>{NUMBER}|-)" if name else rf"\s+(?:{NUMBER}|-)"
+        cells.append(_OTHER_COLUMNS.get(heading, number))
     units = re.findall(r"\[([^\]]*)\]", above[1])
     return re.compile("".join(cells) + r"\s*"), units[-1] if "amount" in headings and len(units) > 2 else ""
 
 
 def _is_standard(row: dict[str, str]) -> bool:
-    return re.search(r"(?:^|\s|[A-Z]{2})I", row.get("type", "")) is not None and bool(row.get("name"))
+    return "I" in row.get("type", "") and bool(row.get("name"))
 
 
 def _peaks(section: _Section) -> list[Peak]:
@@ -121,7 +127,7 @@ def _peaks(section: _Section) -> list[Peak]:
         name = row.get("name", "").removeprefix("?")
         cells = {"compound": name, "signal": row["signal"], "area": ""}
         size = row.get("area") or row.get("height", "")
-        if row.get("type") or not (size == "-" or is_zero(size)):  # else the time is only the expected one
+        if size != "-" and (row.get("type") or not is_zero(size)):  # else the time is only the expected one
             cells |= {column: row[column] for column in ("rt", "area", "height", "width") if column in row}
             if name and "amount" in row and not section.is_relative and not _is_standard(row):
                 cells |= {"final_concentration": row["amount"], "unit": row["unit"]}

@@ -13,7 +13,16 @@ from valcli.readers.formats.table import ONLY_COMPOUND
 from valcli.readers.grid import Grid
 from valcli.readers.table import Column, Table, has_headings
 from valcli.readers.transitions import transition_columns
-from valcli.readers.vendor_tables import add_columns, columns_of, file_name, marked, mended, warn_of_cut_table
+from valcli.readers.vendor_tables import (
+    add_columns,
+    columns_of,
+    file_name,
+    marked,
+    mended,
+    spelt_alike,
+    warn_of_cut_table,
+    without_remarks,
+)
 from valcli.text import fold
 
 _MULTIQUANT = ("Sample Name", "Component Name", "Area|Height|Area Ratio|Calculated Concentration")
@@ -59,20 +68,18 @@ def read(grid: Grid, draft: Draft) -> None:
     if at is None:
         cause = 'No row has the headings "Sample Name", "Component Name" and "Area", or those of Analyst.'
         raise grid.error(cause, "Export the table with these columns.")
-    table = Table.below(grid, at)
+    table = without_remarks(Table.below(grid, at))
     columns = columns_of(draft, table, _COLUMNS)
+    if standards := columns.get(INTERNAL_STANDARD):
+        columns[INTERNAL_STANDARD] = mended(standards, lambda name: "" if fold(name) == "(no is)" else name)
     cells: dict[str, Cells] = {
         "compound": ONLY_COMPOUND,
         "compound_type": marked(table.column("IS"), "true|1|yes", INTERNAL_STANDARD)
         or marked(table.column("Component Type"), "internal standards?", INTERNAL_STANDARD),
-        "vendor_excluded": marked(table.column("Used", "Use Record"), "false|0"),
+        "vendor_excluded": marked(table.column("Used", "Use Record"), "false|0[.,]?0*"),
         **_data_files(table, columns),
         **columns,
     }
-    if INTERNAL_STANDARD in columns:
-        columns[INTERNAL_STANDARD] = cells[INTERNAL_STANDARD] = mended(
-            columns[INTERNAL_STANDARD], lambda name: "" if fold(name) == "(no is)" else name
-        )
     add_columns(draft, table, cells | _grouped_transitions(table, columns))
     warn_of_cut_table(draft)
 
@@ -93,7 +100,7 @@ def _grouped_transitions(table: Table, columns: dict[str, Column]) -> dict[str, 
     if not groups or not names:
         return {}
     members: dict[str, set[str]] = defaultdict(set)
-    for group, name in zip(groups.cells, names.cells, strict=True):
+    for group, name in zip(spelt_alike(groups.cells), names.cells, strict=True):
         members[group].add(name)
     compound = {
         name: group

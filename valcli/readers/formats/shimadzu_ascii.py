@@ -24,6 +24,7 @@ from valcli.readers.vendor_tables import (
     mended,
     numbered_apart,
     title_of,
+    without_remarks,
 )
 from valcli.text import fold
 
@@ -118,13 +119,17 @@ def _table(grid: Grid, section: range, draft: Draft) -> Table | None:
     """A section's table, held against the count of rows that it declares."""
     top = [at for at in section[:12] if grid.rows[at]]
     counts = [row[1] for at in top if len(row := grid.rows[at]) > 1 and fold(row[0]).startswith("# of")]
-    declared = int(counts[0]) if counts and re.fullmatch(r"\d{1,9}", counts[0]) else 0
+    declared = int(counts[0]) if counts and re.fullmatch(r"\d{1,9}", counts[0]) else None
     heading = next((at for at in top if has_headings(grid.rows[at], ["ID#|Peak#"])), None)
     table = None
     if heading is not None:
         _rejoin_names(grid, heading, section.stop)
-        table = Table.below(grid, heading, section.stop)
-    if (found := len(table or ())) < declared:
+        table = without_remarks(Table.below(grid, heading, section.stop))
+    elif declared is None and len(top) > 1:
+        raise grid.error("This table has no headings: it is cut short.", EXPORT_AGAIN, grid.row_lines[section.start])
+    if table and grid.ends_mid_line and table.lines[-1] == len(grid.lines) and grid.lines[-1].endswith(","):
+        raise grid.error("The last line stops at a comma: the file is cut short.", EXPORT_AGAIN, table.lines[-1])
+    if (found := len(table or ())) < (declared or 0):
         missing = f"declares {declared} rows and holds {found}"
         line = grid.row_lines[section.start]
         if not table or (section.stop == len(grid.rows) and table.rows[-1][0] != str(declared)):

@@ -15,7 +15,15 @@ from valcli.readers.headings import heading_key
 from valcli.readers.numbers import looks_numeric, table_numbers
 from valcli.readers.table import Column, Table, find_row, has_headings
 from valcli.readers.transitions import transition_columns
-from valcli.readers.vendor_tables import add_columns, columns_of, marked, mended, warn_of_cut_table
+from valcli.readers.vendor_tables import (
+    add_columns,
+    columns_of,
+    marked,
+    mended,
+    spelt_alike,
+    warn_of_cut_table,
+    without_remarks,
+)
 from valcli.text import fold
 
 _MOLECULES = (
@@ -58,12 +66,15 @@ _FIELDS = sorted((each for spellings in _COLUMNS.values() for each in spellings)
 _PIVOTED = re.compile(rf"(.+?)[ .]({'|'.join(each.replace(' ', '[ .]?') for each in _FIELDS)})", re.IGNORECASE)
 _STATISTIC = re.compile(r"(?:^|[ .])(?:normalized|library|mean|cv|stdev|min|max|range)$", re.IGNORECASE)
 _LABEL = re.compile(r"(?:^|[ .])(light|heavy\w*)(?:$|[ .])", re.IGNORECASE)
-_SAME_MOLECULE = "light"
+_UNLABELLED = "light"
 
 
 def _is_heading_row(row: list[str]) -> bool:
-    if not has_headings(row, ["|".join(_MOLECULES)]) or has_headings(row, ["Sample|Sample Name|Compound"]):
+    """`Molecule` and `Replicate` may head anyone's table, so some heading must be Skyline's alone, or all be its."""
+    if not has_headings(row, ["|".join(_MOLECULES)]):
         return False
+    if has_headings(row, ["Sample|Sample Name|Compound"]):
+        return has_headings(row, ["Replicate Name"])
     is_pivoted = any(re.search(r".[ .]Total[ .]?Area$", cell, re.IGNORECASE) for cell in row)
     has_areas = has_headings(row, ["|".join(_REPLICATES)]) or any(fold(cell).endswith("area") for cell in row)
     return is_pivoted or (has_areas and has_headings(row, ["|".join(_OWN_HEADINGS)])) or _has_only_own_headings(row)
@@ -78,7 +89,7 @@ def read(grid: Grid, draft: Draft) -> None:
     at = find_row(grid, lambda row: has_headings(row, ["|".join(_MOLECULES)]))
     if at is None:
         raise grid.error('No row has the heading "Molecule Name".', "Add that column to the report.")
-    table = Table.below(grid, at)
+    table = without_remarks(Table.below(grid, at))
     parts = _parts(table)
     labels = [_isotope_labels(part, label) for _, label, part in parts]
     molecules = _molecules(table)
@@ -120,7 +131,8 @@ def _parts(table: Table) -> list[tuple[str, str, Table]]:
 
 def _first_filled(table: Table, spellings: Sequence[str]) -> list[str]:
     columns = [column.cells for spelling in spellings if (column := table.column(spelling))] or [[""] * len(table)]
-    return [next((cell for cell in cells if cell not in ("", "#N/A")), "") for cells in zip(*columns, strict=True)]
+    rows = zip(*columns, strict=True)
+    return spelt_alike([next((cell for cell in cells if cell not in ("", "#N/A")), "") for cells in rows])
 
 
 def _molecules(table: Table) -> list[str]:
@@ -136,12 +148,12 @@ def _isotope_labels(table: Table, pivoted: str) -> list[str]:
     def label(cell: str) -> str:
         if named := re.search(r"[\]+-] \((\w+)\)$", cell):
             return named[1]
-        return "heavy" if re.search(r"\[\d?M\d*[A-Z]", cell) else _SAME_MOLECULE
+        return "heavy" if re.search(r"\[\d?M\d*[A-Z]", cell) else _UNLABELLED
 
     stated = [pivoted] * len(table) if pivoted else _first_filled(table, ["Isotope Label Type"])
     precursors = _first_filled(table, ["Precursor", "Precursor Adduct"])
     labels = (given or label(precursor) for given, precursor in zip(stated, precursors, strict=True))
-    return [_SAME_MOLECULE if each.lower() == _SAME_MOLECULE else each for each in labels]
+    return [_UNLABELLED if each.lower() == _UNLABELLED else each for each in labels]
 
 
 def _compounds(
@@ -151,7 +163,7 @@ def _compounds(
     names, kinds, standards = [], [], []
     declared, methods = _first_filled(table, ["Standard Type"]), _first_filled(table, ["Normalization Method"])
     for molecule, label, kind, method in zip(molecules, labels, declared, methods, strict=True):
-        is_labelled, others = label != _SAME_MOLECULE, sorted(forms[molecule] - {label})
+        is_labelled, others = label != _UNLABELLED, sorted(forms[molecule] - {label})
         names.append(f"{molecule} ({label})" if is_labelled and others else molecule)
         kinds.append(INTERNAL_STANDARD if is_labelled or "standard" in kind.lower() else "")
         if is_labelled:
@@ -194,6 +206,12 @@ def _nominals(draft: Draft, table: Table, columns: dict[str, Column]) -> Column 
     )
 
 
+def _plain_mass(cell: str) -> str:
+    """`363,20` is `363.2`, so that a transition has one name in every file."""
+    is_mass = re.fullmatch(r"\d+[.,]\d+(?:[eE][+-]?\d+)?", cell)
+    return f"{float(cell.replace(',', '.')):.10g}" if is_mass else cell
+
+
 def _transitions(table: Table, compounds: list[str]) -> list[str]:
     """Transitions are named `precursor > product`; those that the columns do not tell apart are numbered."""
     precursors = _first_filled(table, ["Precursor Mz", "Precursor", "Precursor Adduct"])
@@ -205,7 +223,7 @@ def _transitions(table: Table, compounds: list[str]) -> list[str]:
     seen: Counter[object] = Counter()
     labels = []
     for injection, compound, *masses in zip(injections, compounds, precursors, products, strict=True):
-        label = " > ".join(re.sub(r"(?<=\d),(?=\d)", ".", mass) for mass in masses if mass)
+        label = " > ".join(map(_plain_mass, filter(None, masses)))
         seen[injection, compound, label] += 1
         repeat = seen[injection, compound, label]
         labels.append(label if label and repeat == 1 else f"{label} #{repeat}".strip())

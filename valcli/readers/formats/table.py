@@ -5,21 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
-from valcli.readers.dates import ORDERS, parse_time
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid, shortened
-from valcli.readers.headings import MEASURES, SPELLINGS, column_named, heading_key, is_number_column
-from valcli.readers.numbers import is_not_detected, looks_numeric
+from valcli.readers.headings import column_named, is_number_column
+from valcli.readers.numbers import looks_numeric
 from valcli.readers.peak_table import PeakTable, ReadOptions
-from valcli.readers.roles import role_named
 from valcli.readers.table import Column, Table, find_row, has_headings, is_note, is_summary
 from valcli.readers.transitions import TRANSITION, merge_transitions, transition_columns
+from valcli.readers.usual_columns import VALUES, known_columns
 from valcli.readers.wide import read_wide
 from valcli.text import listing
 
 ONLY_COMPOUND = "Analyte"  # the name of the compound in a table that names none
-_VALUES = {*MEASURES, "final_concentration"}
 _WIDE_KEYS = {"sample", "injection", "nominal", "level", "role"}
 _UNIT = re.compile(
     r"[(\[].{0,20}[)\]]|[-–%]|[a-zµμ]{1,4}/[a-zµμ]{2}|[a-zµμ]{2,4}/[lg]|pp[mbt]|min|s|sec|counts|cps|a\.?u\.?",
@@ -38,7 +36,7 @@ def _heading_row(grid: Grid, named: Collection[str] = ()) -> int | None:
     def score(row: list[str]) -> bool:
         known = _known(row)
         by_user = sum(has_headings(row, [heading]) for heading in named)
-        has_key = by_user or known & _WIDE_KEYS or (known & _VALUES and len(known) > 1) or has_headings(row, ["Name"])
+        has_key = by_user or known & _WIDE_KEYS or (known & VALUES and len(known) > 1) or has_headings(row, ["Name"])
         if has_key and (width := sum(map(bool, row))) > 1:
             scores[id(row)] = 100 * by_user + len(known) + (width > 2)
         return bool(scores) and not has_key and sum(map(looks_numeric, row[:40])) > 2
@@ -52,7 +50,7 @@ def _has_table(grid: Grid) -> bool:
     at = _heading_row(grid)
     if at is None:
         return False
-    return bool(_known(grid.rows[at]) & _VALUES) or (
+    return bool(_known(grid.rows[at]) & VALUES) or (
         find_row(grid, lambda row: any(map(looks_numeric, row[1:])), at + 1) is not None
     )
 
@@ -65,8 +63,8 @@ def read(grid: Grid, draft: Draft) -> None:
             "Say what the headings mean with columns: in the spec, or --column.",
         )
     table = _without_notes(_with_units_in_headings(Table.below(grid, at)), draft)
-    columns = _known_columns(table, draft)
-    if "compound" in columns or (columns.keys() & _VALUES and not _has_compound_columns(table, columns)):
+    columns = known_columns(table, draft)
+    if "compound" in columns or (columns.keys() & VALUES and not _has_compound_columns(table, columns)):
         _read_long(table, columns, draft)
     else:
         read_wide(table, columns, draft)
@@ -94,9 +92,11 @@ def _without_notes(table: Table, draft: Draft) -> Table:
     first = next(at for at, heading in enumerate(table.headings) if heading)
     is_long = any(column_named(heading) == "compound" for heading in table.headings[first + 1 :])
 
+    has_long_names = not is_long and any(is_note(row[first]) for row in table.rows if any(row[first + 1 :]))
+
     def is_remark(row: list[str]) -> bool:
         """In a wide table, a name alone in its row is an injection without a peak."""
-        return not any(row[first + 1 :]) and (is_long or not row[first] or is_note(row[first]))
+        return not any(row[first + 1 :]) and (is_long or not row[first] or (is_note(row[first]) and not has_long_names))
 
     def is_footer(at: int) -> bool:
         row, after_gap = table.rows[at], at > 0 and table.lines[at] > table.lines[at - 1] + 1
@@ -105,91 +105,18 @@ def _without_notes(table: Table, draft: Draft) -> Table:
     end = len(table)
     while end and is_footer(end - 1):
         end -= 1
-    if left_out := [row[first] for row in table.rows[end:] if is_summary(row[first])]:
-        draft.warn(f"the rows {', '.join(left_out)} under the table were not read as injections.")
+    names = [row[first] for row in table.rows[end:] if is_summary(row[first])]
+    if not is_long:
+        names += [row[first] for row in table.rows if is_remark(row) and row[first][:1].isalnum()]
+    if names:
+        draft.warn(f"these rows were not read as injections: {listing(list(map(shortened, names)))}.")
     table = Table(table.grid, table.headings, table.rows[:end], table.lines[:end])
     return table.where(lambda row: row[first + 1] or not is_remark(row))
 
 
-def _known_columns(table: Table, draft: Draft) -> dict[str, Column]:
-    columns = draft.named_by_user(table)
-    taken = {column.at for column in columns.values()}
-    meant: dict[str, list[int]] = {}
-    for at, heading in enumerate(table.headings):
-        if at not in taken and (name := column_named(heading)) and name not in columns:
-            meant.setdefault(name, []).append(at)
-    for name, positions in meant.items():
-        columns[name] = table.column_at(_best(table, name, positions))
-    if "role" in meant and heading_key(columns["role"].heading) != "role":
-        _place_type_column(columns, draft)
-    if "internal_standard" in meant and _holds_areas(columns["internal_standard"]):
-        columns.setdefault("is_area", columns.pop("internal_standard"))
-    _place_name_column(table, columns)
-    _join_date_and_time(table, columns)
-    if "acquired" in meant and not _holds_dates(columns["acquired"]):
-        draft.warn(f'the column "{columns.pop("acquired").heading}" holds no dates, so it does not tell the days.')
-    return columns
-
-
-def _place_type_column(columns: dict[str, Column], draft: Draft) -> None:
-    """`Sample type` may give roles, or may just as well say `urine`."""
-    column = columns.pop("role")
-    roles = {cell: role_named(cell) for cell in dict.fromkeys(column.cells) if not is_not_detected(cell)}
-    if set(roles.values()) - {None, "sample"}:
-        columns["sample_type"] = column
-        if unknown := [f'"{shortened(cell)}"' for cell, role in roles.items() if role is None]:
-            draft.warn(f"these types are no role that valcli knows, and were read as samples: {listing(unknown)}.")
-
-
-def _holds_dates(column: Column) -> bool:
-    cells = [cell for cell in dict.fromkeys(column.cells) if cell]
-    return not cells or any(parse_time(cell, order) for cell in cells for order in ORDERS)
-
-
-def _holds_areas(column: Column) -> bool:
-    """Under `ISTD`, people write the standard's name or its area. A name may be a number too, but does not vary so."""
-    cells = set(column.cells) - {""}
-    return column.heading != "internal_standard" and len(cells) > 1 and 2 * sum(map(looks_numeric, cells)) > len(cells)
-
-
-def _best(table: Table, name: str, positions: list[int]) -> int:
-    """Of the columns that could be `name`, the one with the likeliest heading. Two of that heading are an error."""
-    for spelling in SPELLINGS.get(name, ()) if len(positions) > 1 else ():
-        same = [at for at in table.positions(spelling) if at in positions]
-        if len({tuple(table.column_at(at).cells) for at in same}) > 1:
-            headings = " and ".join(f'"{table.headings[at]}"' for at in same[:2])
-            raise table.grid.error(f"Two columns could be {name}: {headings}.", "Rename or delete one of them.")
-        if same:
-            return same[0]
-    return positions[0]
-
-
-def _place_name_column(table: Table, columns: dict[str, Column]) -> None:
-    """`Name` is the sample, unless another column is and the compound has none."""
-    column = table.column("Name")
-    if column is None or any(other.at == column.at for other in columns.values()):
-        return
-    if "compound" not in columns and columns.keys() & _VALUES and columns.keys() & {"sample", "rt"}:
-        columns["compound"] = column
-    else:
-        columns.setdefault("sample", column)
-
-
-def _join_date_and_time(table: Table, columns: dict[str, Column]) -> None:
-    dates = table.column("Acquisition Date", "Acq. Date", "Injection Date", "Analysis Date", "Run Date", "Date")
-    times = table.column("Acquisition Time", "Acq. Time", "Injection Time", "Time")
-    if dates and times and "acquired" in columns and columns["acquired"].at in (dates.at, times.at):
-        clocks = [time if re.match(r"\d\d?:\d\d", time) else "" for time in times.cells]
-        if any(clocks):
-            joined = [
-                f"{date} {clock}".strip() if date else "" for date, clock in zip(dates.cells, clocks, strict=True)
-            ]
-            columns["acquired"] = dates.with_cells(joined)
-
-
 def _has_compound_columns(table: Table, columns: dict[str, Column]) -> bool:
     """Beside `Concentration`, columns of numbers are compounds; beside `Area` they are not."""
-    if columns.keys() & _VALUES != {"concentration"}:
+    if columns.keys() & VALUES != {"concentration"}:
         return False
     taken = {column.at for column in columns.values()}
     others = (at for at, heading in enumerate(table.headings) if heading and at not in taken)

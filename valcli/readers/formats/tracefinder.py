@@ -12,7 +12,7 @@ from valcli.readers.headings import is_number_column
 from valcli.readers.numbers import AMBIGUOUS
 from valcli.readers.table import Column, Table, find_table
 from valcli.readers.transitions import transition_columns
-from valcli.readers.vendor_tables import add_columns, columns_of, marked, mended, warn_of_cut_table
+from valcli.readers.vendor_tables import add_columns, columns_of, marked, mended, warn_of_cut_table, without_remarks
 
 _HEADINGS = ("Compound|Compound Name", "Filename", "Peak Label|Actual RT|Calculated Amt|Theoretical Amt|ISTD Response")
 _COLUMNS = {
@@ -40,7 +40,7 @@ _WITH_COMMA = re.compile(r"-?\d+,\d+")
 
 
 def read(grid: Grid, draft: Draft) -> None:
-    table = find_table(grid, *_HEADINGS[:2])
+    table = without_remarks(find_table(grid, *_HEADINGS[:2]))
     if labels := table.column("Peak Label"):  # T1 is the target, T1C1 confirms it; isotopes and fragments do not
         at = labels.position(0)
         table = table.where(lambda row: not re.match(r"T\d+[IF]\d", row[at]))
