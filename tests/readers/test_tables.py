@@ -37,9 +37,47 @@ def test_wide_rows_without_a_name_are_named_by_their_line(read):
     assert (peaks["nominal"], peaks["area"]) == ([0.5, 0.5, 1, 1], [10, 500, 21, 510])
 
 
-@pytest.mark.parametrize("text", ["sample,A,B\nBlank,,\nc1,5,6\n", "nominal,A,B\n0.1,,\n1,5,6\n"])
+@pytest.mark.parametrize(
+    "text", ["sample,A,B\nBlank,,\nc1,5,6\n", "nominal,A,B\n0.1,,\n1,5,6\n", "sample,A,B\nQC low 1,,\nQC low 2,5,6\n"]
+)
 def test_an_injection_without_a_peak_keeps_its_rows(read, text):
     assert read(text)["area"] == [None, None, 5, 6]
+
+
+def test_a_remark_in_a_wide_table_is_pointed_out(read):
+    peaks = read("sample,A\nc1,5\nnew column fitted,\nc2,6\n")
+    assert peaks["area"] == [5, 6]
+    assert "new column fitted" in peaks.warnings
+
+
+@pytest.mark.parametrize("headings", ["A Area,A RT,A S/N", "A_area,A_rt,A_sn", "Area A,RT A,S/N A", "A,rt: A,sn: A"])
+def test_a_wide_table_may_give_several_values_for_a_compound(read, headings):
+    peaks = read(f"Sample,{headings}\nc1,100,3.1,12\n")
+    assert [peaks[name] for name in ("compound", "area", "rt", "sn")] == [["A"], [100], [3.1], [12]]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "name", "value"),
+    [
+        ("Concentration,Found", "5,4.9", "concentration", 4.9),
+        ("Response,Area Ratio", "500,0.25", "response", 0.25),
+        ("Response,ISTD Response", "500,2000", "area", 500),
+        ("Quantifier Area,Qualifier Area", "50,10", "ion_ratio_1", 20),
+        ("Area,Qualifier 2 Area", "50,10", "ion_ratio_2", 20),
+        ("Area,IS", "50,A-d4", "internal_standard", "A-d4"),
+        ("Area,IS", "50,TRUE", "compound_type", "internal_standard"),
+        ("Area,Dilution", "50,0", "dilution", None),
+    ],
+)
+def test_headings_that_depend_on_their_neighbours_or_cells(read, headings, cells, name, value):
+    assert read(f"Sample,Compound,{headings}\nc1,A,{cells}\n")[name] == [value]
+
+
+def test_concentration_is_the_nominal_only_beside_compounds(read):
+    assert read("Sample,Conc.,A\nc0,0,n.d.\nc1,5,100\n")["nominal"] == [0, 5]
+    for headings in ("Concentration,Accuracy (%)", "Calc. Conc.,Ratio"):
+        peaks = read(f"Sample,{headings}\nq1,4.9,98\n")
+        assert (peaks["concentration"], peaks["nominal"]) == ([4.9], [None])
 
 
 def test_a_column_of_istd_areas_is_the_standard(read):

@@ -129,6 +129,9 @@ def _number_columns(draft: Draft, text: dict[str, list[str]]) -> dict[str, Numbe
     for name in ("rt", "width"):
         if name in numbers and _SECONDS & set(map(fold, draft.units(name))):
             numbers[name] /= 60
+    if "dilution" in numbers and (unset := numbers["dilution"] <= 0).any():
+        numbers["dilution"][unset] = np.nan
+        draft.warn("a dilution of 0 or less means nothing, and was read as none.")
     if "sn" in numbers:
         numbers["sn"][numbers["sn"] == sys.float_info.max] = np.inf  # as JSON must write it
     derive_ion_ratios(numbers)

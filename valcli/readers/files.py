@@ -12,6 +12,7 @@ from pathlib import Path
 from valcli.errors import InputError
 from valcli.readers.builder import Undated, build
 from valcli.readers.dates import settle
+from valcli.readers.derived import zero_missing_qualifiers
 from valcli.readers.draft import Draft
 from valcli.readers.folders import reports_in
 from valcli.readers.grid import Grid
@@ -19,7 +20,7 @@ from valcli.readers.headings import SPELLINGS, is_known_column
 from valcli.readers.peak_table import InputFile, PeakTable, ReadOptions, concatenate
 from valcli.readers.registry import detect
 from valcli.readers.source import grids_of, load
-from valcli.readers.transitions import changed_quantifiers
+from valcli.readers.transitions import TRANSITION, changed_quantifiers
 from valcli.text import listing, suggest
 
 __all__ = ["concatenate", "read_grid", "read_peak_bytes", "read_peak_table", "read_peak_tables"]
@@ -112,4 +113,7 @@ def _read(raw: bytes, name: str, options: ReadOptions) -> Undated:
         fix = "Leave the setting out, or read the file as a plain table with format: table."
         raise InputError(f"The setting columns does not apply to the format {chosen.name}.", fix, name)
     built = build(draft, InputFile(name, hashlib.sha256(raw).hexdigest(), chosen.name))
-    return replace(built, table=chosen.finish(built.table, options)) if chosen.finish else built
+    table = chosen.finish(built.table, options) if chosen.finish else built.table
+    if TRANSITION in table.text:  # its ion ratios are new
+        zero_missing_qualifiers(table.numbers, table.text, {})
+    return replace(built, table=table)

@@ -118,6 +118,7 @@ class TextGrid(Grid):
                 rows, starts = self._split_strictly()
             except csv.Error:
                 rows = [self._split_alone(line, number) for number, line in enumerate(self.lines, 1)]
+            rows = self._unwrapped(rows)
         if len(starts) != len(self.lines) or self._has_stray_spaces():
             rows = [list(map(str.strip, row)) for row in rows]
         if "'" in self.text and _GUARDED_FORMULA.search(self.text):
@@ -144,6 +145,14 @@ class TextGrid(Grid):
             return line.split(self.delimiter)
         return row
 
+    def _unwrapped(self, rows: list[list[str]]) -> list[list[str]]:
+        """A spreadsheet that expected another separator holds each line in one cell, and saves that in quotes."""
+        least = max(2, max(map(len, rows), default=0) - 1)
+        for at, row in enumerate(rows):
+            if len(row) == 1 and row[0].count(self.delimiter) >= least and "\n" not in row[0]:
+                rows[at] = self._split_alone(row[0], at + 1)
+        return rows
+
     def _has_stray_spaces(self) -> bool:
         """Whether any cell may need trimming. Looking is much quicker than trimming them all."""
         text, edges = self.text, (self.delimiter, "\n", '"')
@@ -160,13 +169,14 @@ def _unguarded(cell: str) -> str:
 def _find_delimiter(lines: Iterable[str]) -> str:
     """Tabs before semicolons before commas, since names and numbers hold commas far more often than tabs."""
     sample = [line[:_SAMPLE_WIDTH].strip() for line in islice(filter(str.strip, lines), _SAMPLE_LINES)]
-    sample = [re.sub(r'"[^"]*"', "", line) for line in sample]
+    unquoted = [re.sub(r'"[^"]*"', "", line) for line in sample]
+    sample = unquoted if any(unquoted) else sample
     counts = {mark: Counter(line.count(mark) for line in sample if mark in line) for mark in "\t;,|"}
     widest_use = max(count.total() for count in counts.values())
     likely = [mark for mark, count in counts.items() if count and count.total() >= 0.6 * widest_use]
     if likely and likely[0] != "," and "," in likely:
         (others, other_lines), (commas, comma_lines) = (counts[mark].most_common(1)[0] for mark in (likely[0], ","))
-        if commas > others and comma_lines > other_lines:
+        if comma_lines > other_lines and (commas > others or (commas > 1 and comma_lines == len(sample))):
             return ","
     return likely[0] if likely else ","
 

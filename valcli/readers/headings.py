@@ -26,7 +26,7 @@ _SPELLINGS = {  # the first that a table has wins
     "compound": "compound name, analyte, analyte name, component, component name, peak name, substance, molecule",
     "compound_type": "analyte type",
     "signal": "signal name, channel, detector",
-    "area": "peak area, areas, area counts, analyte area, analyte peak area",
+    "area": "peak area, areas, area counts, analyte area, analyte peak area, quantifier area, resp.",
     "height": "peak height",
     "response": "area ratio, peak area ratio, response ratio, istd resp. ratio, relative response",
     "concentration": "calc. conc., calculated concentration, calculated conc., measured concentration, measured conc., "
@@ -36,8 +36,9 @@ _SPELLINGS = {  # the first that a table has wins
     "width": "fwhm, peak width, width at 50%, half-height width",
     "sn": "signal to noise, signal / noise, signal-to-noise ratio, snr, s/n ratio",
     "ion_ratio_1": "ion ratio, qualifier ratio",
-    "internal_standard": "istd, is name, istd name, internal standard name",
-    "is_area": "istd area, internal standard area, is peak area, area is, area istd, istd resp.",
+    "qualifier_area_1": "qualifier area",
+    "internal_standard": "istd, is, is name, istd name, internal standard name",
+    "is_area": "istd area, internal standard area, is peak area, area is, area istd, istd resp., istd response",
     "dilution": "dilution factor, dil., dil. factor",
     "amount": "sample amount, sample weight, sample mass",
     "vendor_excluded": "",
@@ -102,4 +103,6 @@ def column_named(heading: str) -> str | None:
             return _COLUMN_BY_KEY[key]
         if numbered := re.fullmatch(r"(?:ion|qualifier)ratio([1-9]\d?)", key):
             return f"ion_ratio_{numbered[1]}"
+        if numbered := re.fullmatch(r"qualifier(?:area)?([1-9]\d?)(?:area)?", key) if "area" in key else None:
+            return f"qualifier_area_{numbered[1]}"
     return None

@@ -76,6 +76,9 @@ class Table:
             if len(row) > width and (any(row[width:]) or (self.grid.delimiter == "," and len(lengths) > 1)):
                 fix = f'Put quotation marks around a name or number that holds "{self.grid.delimiter}".'
                 raise self.grid.error(f"{counts}.", fix, line)
+            if len(row) == 1 and width > 2 and any(row[0].count(mark) == width - 1 for mark in "\t;,"):
+                fix = "Use one separator in the whole file."
+                raise self.grid.error("This line has another separator between its cells than the headings.", fix, line)
             cut = self.grid.ends_mid_line and line == self.grid.row_lines[-1] and len(row) < min(width, self._least())
             if cut and (len(row) > 1 or not is_note(row[0])):
                 raise self.grid.error(f"{counts}: the file is cut short.", _EXPORT_AGAIN, line)

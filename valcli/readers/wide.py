@@ -17,12 +17,16 @@ MEASURE_HEADING = "measure"  # a column that says what the compounds' columns ho
 _BOOKKEEPING = re.compile(
     r"(#|n[or]?|id|index|row|line|order|(run|inj|injection|seq|sequence|sample|vial|batch)(order|no|nr|number|#|id|index)?"
     r"|pos|position|vialposition|well|plate|rack|tray|(inj|injection|sample)?vol(ume)?|weight|mass|series|week|time"
-    r"|operator|analyst|instrument|comments?|notes?|remarks?|temp(erature)?|ph|unnamed\d+|column\d+)"
+    r"|operator|analyst|instrument|comments?|notes?|remarks?|temp(erature)?|ph|unnamed\d+|column\d+"
+    r"|%?(accuracy|recovery|bias|dev|deviation|diff|error|rsd|cv|sd|mean|average)%?)"
 )
-_SUFFIX = re.compile(
-    r"(.*?\S)[\s_.:-]+[(\[]?"
-    r"(peak area|area ratio|is area|area|height|response|rt|s/n|nominal|conc\.?|concentration)[)\]]?",
-    re.IGNORECASE,
+_FIELD = (
+    r"peak area|area ratio|is area|area|height|response|rt|s/n|(?<=_)sn|fwhm|width|ion ratio"
+    r"|nominal|conc\.?|concentration"
+)
+_WITH_FIELD = (
+    re.compile(rf"(?P<compound>.*?\S)[\s_.:-]+[(\[]?(?P<field>{_FIELD})[)\]]?", re.IGNORECASE),
+    re.compile(rf"(?P<field>{_FIELD}):?[\s_]+(?!\d+$)(?P<compound>[^\s(\[%].*)", re.IGNORECASE),
 )
 
 
@@ -87,6 +91,10 @@ def _stated_measure(column: Column) -> str:
     return name
 
 
+def holds_a_compound(table: Table, at: int) -> bool:
+    return _compound_field(table, at, "area", may_be_empty=False) is not None
+
+
 def _compound_field(table: Table, at: int, measure: str, may_be_empty: bool) -> tuple[str, str] | None:
     """The compound and the peak-table column that a column holds; None if it is about the injection."""
     heading = str(table.headings[at])
@@ -101,9 +109,14 @@ def _compound_field(table: Table, at: int, measure: str, may_be_empty: bool) -> 
     )
     if (not filled and not may_be_empty) or 2 * values < len(filled):
         return None
-    if suffixed := len(heading) < 200 and _SUFFIX.fullmatch(heading):
-        return suffixed[1], column_named(suffixed[2]) or measure
+    if found := _with_field(heading):
+        return found["compound"], column_named(found["field"]) or measure
     return heading, measure
+
+
+def _with_field(heading: str) -> re.Match[str] | None:
+    """`Caffeine RT`, `Caffeine (area)` or `RT Caffeine`."""
+    return next(filter(None, (form.fullmatch(heading) for form in _WITH_FIELD)), None) if len(heading) < 200 else None
 
 
 def is_compound_heading(heading: str, suffixes: bool = True) -> bool:
@@ -112,7 +125,7 @@ def is_compound_heading(heading: str, suffixes: bool = True) -> bool:
         return False
     if any(map(_BOOKKEEPING.fullmatch, heading_keys(heading))):
         return False
-    return not (suffixes and (": " in heading or _SUFFIX.fullmatch(heading[:200])))
+    return not (suffixes and (": " in heading or _with_field(heading)))
 
 
 def is_unclaimed_heading(heading: str) -> bool:

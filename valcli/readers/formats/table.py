@@ -13,8 +13,8 @@ from valcli.readers.numbers import looks_numeric
 from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.table import Column, Table, find_row, has_headings, is_note, is_summary
 from valcli.readers.transitions import TRANSITION, merge_transitions, transition_columns
-from valcli.readers.usual_columns import VALUES, known_columns
-from valcli.readers.wide import read_wide
+from valcli.readers.usual_columns import VALUES, is_vague, known_columns
+from valcli.readers.wide import holds_a_compound, read_wide
 from valcli.text import listing
 
 ONLY_COMPOUND = "Analyte"  # the name of the compound in a table that names none
@@ -116,11 +116,14 @@ def _without_notes(table: Table, draft: Draft) -> Table:
 
 def _has_compound_columns(table: Table, columns: dict[str, Column]) -> bool:
     """Beside `Concentration`, columns of numbers are compounds; beside `Area` they are not."""
-    if columns.keys() & VALUES != {"concentration"}:
+    if (
+        columns.keys() & VALUES != {"concentration"}
+        or "nominal" in columns
+        or not is_vague(columns["concentration"].heading)
+    ):
         return False
     taken = {column.at for column in columns.values()}
-    others = (at for at, heading in enumerate(table.headings) if heading and at not in taken)
-    return "nominal" not in columns and any(all(map(looks_numeric, table.column_at(at).cells)) for at in others)
+    return any(holds_a_compound(table, at) for at, heading in enumerate(table.headings) if heading and at not in taken)
 
 
 def _read_long(table: Table, columns: dict[str, Column], draft: Draft) -> None:
