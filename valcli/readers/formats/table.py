@@ -62,7 +62,7 @@ def read(grid: Grid, draft: Draft) -> None:
             "No row has headings such as sample, nominal, compound and area.",
             "Say what the headings mean with columns: in the spec, or --column.",
         )
-    table = _without_notes(_with_units_in_headings(Table.below(grid, at)), draft)
+    table = _without_notes(with_units_in_headings(Table.below(grid, at)), draft)
     columns = known_columns(table, draft)
     if "compound" in columns or (columns.keys() & VALUES and not _has_compound_columns(table, columns)):
         _read_long(table, columns, draft)
@@ -70,7 +70,7 @@ def read(grid: Grid, draft: Draft) -> None:
         read_wide(table, columns, draft)
 
 
-def _with_units_in_headings(table: Table) -> Table:
+def with_units_in_headings(table: Table) -> Table:
     """A row of units under the headings is not an injection."""
     units = table.rows[0] if len(table) > 1 else []
     names = [column_named(heading) or "" for heading in table.headings]
