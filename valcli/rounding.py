@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 NOISE = 1e-9  # a value this close to a limit, relatively, is on it
 _SMALLEST_PLAIN = 1e-4
+_SMALLEST_SPREAD = 1e-7  # under this it is floating-point noise
 _LARGEST_PLAIN = 1e12
 _LONGEST_TYPED = 7  # significant figures
 
@@ -17,18 +18,21 @@ class Digits(NamedTuple):
     """Significant figures, or a fixed count of `decimals`. `signed` writes a plus.
 
     `trim` drops trailing zeros, and shows in full a number that is short enough to have been typed.
+    `never_zero` adds decimals until a small number shows a figure.
     """
 
     significant: int = 4
     decimals: int | None = None
     trim: bool = False
     signed: bool = False
+    never_zero: bool = False
 
 
 FIGURE = Digits()
 ROUGH = Digits(3)
 PERCENT = Digits(decimals=1)
 SIGNED_PERCENT = Digits(decimals=1, signed=True)
+SPREAD = Digits(decimals=1, never_zero=True)  # a CV or an uncertainty, in %
 P_VALUE = Digits(2)
 AS_GIVEN = Digits(6, trim=True)  # limits and other numbers that the user typed
 LEVEL = Digits(4, trim=True)  # a nominal: as it was typed, or as sample preparation has scaled it
@@ -47,6 +51,8 @@ def notation(value: float, digits: Digits, limits: Sequence[float] = ()) -> tupl
         decimals, style = significant - 1, "e"
     elif digits.decimals is not None:
         decimals, style = digits.decimals, "f"
+        if digits.never_zero and size >= _SMALLEST_SPREAD:
+            decimals = max(decimals, -math.floor(math.log10(size)))
     else:
         decimals, style = max(0, significant - 1 - math.floor(math.log10(size))) if size else 0, "f"
     for limit in limits:

@@ -10,7 +10,22 @@ from valcli.study.build import load_study
 
 LEVELS = [2, 5, 10, 25, 50, 125]
 QC_LEVELS = [2, 25, 125]
-COLUMNS = "sample role day replicate nominal lot condition dilution compound area rt width sn ion_ratio_1".split()
+COLUMNS = [
+    "sample",
+    "role",
+    "day",
+    "replicate",
+    "nominal",
+    "lot",
+    "condition",
+    "dilution",
+    "compound",
+    "area",
+    "rt",
+    "width",
+    "sn",
+    "ion_ratio_1",
+]
 FAULTS = {
     "Sound": lambda role, nominal: 1,
     "Bent": lambda role, nominal: 0.85 if nominal == 125 and role != "dilution" else 1,

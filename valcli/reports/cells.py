@@ -9,6 +9,7 @@ from valcli.reports.document import Cell, Judged, Link, Mark, Missing, Outcome, 
 from valcli.rounding import FIGURE, Digits, shown
 
 NOT_AVAILABLE = "n/a"
+_NUMBERS = (float, int, Judged, Missing)
 
 
 def cell_text(cell: Cell, digits: Digits = FIGURE) -> str:
@@ -41,7 +42,7 @@ def cell_verdict(cell: Cell) -> Outcome | None:
 
 def is_number(cell: Cell) -> bool:
     """Whether a cell belongs in a right-aligned column."""
-    return isinstance(cell, int | float | Judged | Missing) and not isinstance(cell, bool)
+    return isinstance(cell, _NUMBERS) and not isinstance(cell, bool)
 
 
 def first_filled(rows: Sequence[Sequence[Cell]], column: int) -> Cell:

@@ -95,8 +95,10 @@ def _table(table: Table) -> Iterator[str]:
 
 def _table_head(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
     firsts = [cell if cell is not None else first_filled(rows, at) for at, cell in enumerate(rows[0])]
+    marks = '<th class="upright">' if table.upright else '<th class="mid">'
     headings = [
-        _heading(column.heading, column.unit, type(first), table.upright)
+        ("<th>" if is_number(first) else marks if isinstance(first, Mark) else '<th class="text">')
+        + _heading(column.heading, column.unit)
         for column, first in zip(table.columns, firsts, strict=True)
     ]
     kinds = ["table", *(["matrix"] if table.upright else []), *(["short"] if len(rows) <= 15 else [])]
@@ -108,12 +110,8 @@ def _table_head(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
 
 
 @functools.lru_cache(maxsize=1024)
-def _heading(heading: str, unit: str | None, kind: type, upright: bool) -> str:
-    """Aligned as the kind of cell under it."""
-    text = escaped(heading) + (f" <small>({escaped(unit)})</small>" if unit else "")
-    if kind is Mark:
-        return f'<th class="upright"><span>{text}</span>' if upright else f'<th class="mid">{text}'
-    return f'<th class="text">{text}' if issubclass(kind, str | bool | Link) else f"<th>{text}"
+def _heading(heading: str, unit: str | None) -> str:
+    return f"<span>{escaped(heading)}" + (f" <small>({escaped(unit)})</small>" if unit else "") + "</span>"
 
 
 def _row(row: Sequence[Cell], digits: Sequence[Digits], texts: Sequence[str], reasons: Reasons, hides: bool) -> str:

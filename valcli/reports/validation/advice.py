@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from valcli.pipeline.results import AnalyteResult, Check
-from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, QC_CHECKS
+from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, QC_CHECKS, UNCERTAINTY_CHECKS
 from valcli.rounding import LEVEL, SIGNED_PERCENT, quantity, shown
 from valcli.vocabulary import CheckId
 
@@ -95,12 +95,12 @@ _CAUSES_AND_REMEDIES: dict[CheckId, tuple[str, str]] = {
         "Check the factor, and dilute with blank matrix in larger volumes.",
     ),
     "design": (
-        "injections that were lost, left out of the export, or not recognised by their names",
-        "Run valcli check to see which injection got which role, day and level.",
+        "too small a study, or injections that were lost, left out of the export or not recognised by name",
+        "Run valcli check to see which injection got which role, day and level, and inject what is missing.",
     ),
 }
 _NO_DATA = "Add the injections that this check needs. If they were run, valcli check shows which role they got."
-_RANGE_CHECKS = CALIBRATOR_CHECKS | QC_CHECKS | {"profile", "uncertainty"}
+_RANGE_CHECKS = CALIBRATOR_CHECKS | QC_CHECKS | UNCERTAINTY_CHECKS
 
 
 def advice(analyte: AnalyteResult, check: Check) -> str:
@@ -115,7 +115,7 @@ def _from_these_data(analyte: AnalyteResult, check: Check) -> Iterator[str]:
     if check.id == "calibration.backcalc":
         yield from _better_curve(analyte, check)
     if check.id in _RANGE_CHECKS and check.nominal is not None:
-        yield from _narrower_range(analyte, check.nominal)
+        yield from _narrower_range(analyte)
 
 
 def _better_curve(analyte: AnalyteResult, check: Check) -> Iterator[str]:
@@ -135,8 +135,10 @@ def _better_curve(analyte: AnalyteResult, check: Check) -> Iterator[str]:
         yield f"On a {model} curve with weight {weight}, the worst level's mean would be off by {worst}."
 
 
-def _narrower_range(analyte: AnalyteResult, failing: float) -> Iterator[str]:
+def _narrower_range(analyte: AnalyteResult) -> Iterator[str]:
+    """The validated range, unless it rests on QCs and calibrators fail inside it."""
     ends = analyte.detection.validated_range
-    if ends and ends[0] < ends[1] and not ends[0] <= failing <= ends[1]:
+    failing = (check.nominal for check in analyte.checks if check.verdict == "fail" and check.id in _RANGE_CHECKS)
+    if ends and ends[0] < ends[1] and not any(ends[0] <= at <= ends[1] for at in failing if at is not None):
         top = quantity(ends[1], analyte.result_unit, LEVEL)
-        yield f"Or narrow the range: from {shown(ends[0], LEVEL)} to {top}, no level fails."
+        yield f"Or narrow the range: from {shown(ends[0], LEVEL)} to {top}, accuracy and precision pass at every level."

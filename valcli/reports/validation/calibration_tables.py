@@ -12,7 +12,7 @@ from valcli.reports.document import Cell, Judged, Missing
 from valcli.reports.validation.stage_table import RESULT_UNIT, UNIT, Field, StageTable, itself, missing
 from valcli.reports.validation.summary import range_ends
 from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, level_marks
-from valcli.rounding import LEVEL, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, Digits
+from valcli.rounding import LEVEL, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, SPREAD, Digits
 
 Records = Iterator[Sequence[Any]]
 
@@ -206,8 +206,8 @@ CALIBRATORS = StageTable(
             Field("Back-calculated bias", "backcalc_bias", "%", SIGNED_PERCENT, ["calibration.backcalc"]),
             Field("Intra-day bias", "intraday_bias", "%", SIGNED_PERCENT, ["accuracy.intraday"]),
             Field("Inter-day bias", "interday_bias", "%", SIGNED_PERCENT, ["accuracy.interday"]),
-            Field("Intra-day CV", "intraday_cv", "%", PERCENT, ["precision.intraday"]),
-            Field("Inter-day CV", "interday_cv", "%", PERCENT, ["precision.interday"]),
+            Field("Intra-day CV", "intraday_cv", "%", SPREAD, ["precision.intraday"]),
+            Field("Inter-day CV", "interday_cv", "%", SPREAD, ["precision.interday"]),
         ],
         [VERDICT],
     ],
@@ -232,7 +232,7 @@ CALIBRATOR_DAYS = StageTable(
             COUNT,
             Field("Intra-day bias", "intraday_bias", "%", SIGNED_PERCENT),
             Field("Inter-day bias", "interday_bias", "%", SIGNED_PERCENT),
-            Field("CV", "cv", "%", PERCENT, ["precision.intraday"]),
+            Field("CV", "cv", "%", SPREAD, ["precision.intraday"]),
         ],
     ],
     _calibrator_days,

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from valcli.pipeline.figures import Calibration, Detection, Test
 from valcli.pipeline.results import AnalyteResult
-from valcli.rounding import AS_GIVEN, LEVEL, P_VALUE, PERCENT, ROUGH, Digits, quantity, shown
+from valcli.rounding import AS_GIVEN, LEVEL, P_VALUE, ROUGH, SPREAD, Digits, quantity, shown
 from valcli.text import counted
 
 _LOD_METHODS = {
@@ -253,15 +253,18 @@ def _uncertainty(analyte: AnalyteResult) -> Sentences:
         if analyte.levels:
             yield _why_not("There is no estimate of the uncertainty", analyte.levels[0].reasons, "uncertainty")
         return
-    nominal, worst = max(known, key=lambda pair: pair[1].expanded)
+    low, top = analyte.detection.validated_range or (0, 0)
+    validated = [(nominal, uncertainty) for nominal, uncertainty in known if low <= nominal <= top]
+    nominal, worst = max(validated or known, key=lambda pair: pair[1].expanded)
     result, limit = analyte.method.uncertainty, analyte.method.acceptance.uncertainty
+    where = "in the validated range " if validated else ""
     days = f"each of {result.days} days" if result.days > 1 else "one day"
     mean = f"the mean of {counted(result.replicates, 'replicate')} on {days}"
     yield (
-        f"For {'a single result' if result.replicates == result.days == 1 else mean}, the expanded uncertainty is "
-        f"largest at {quantity(nominal, analyte.result_unit, LEVEL)}: "
-        f"{quantity(worst.expanded, '%', PERCENT, [limit] if limit else [])} with k = {worst.k:.2f}, "
-        f"or {quantity(worst.expanded_k2, '%', PERCENT)} with k = 2."
+        f"For {'a single result' if result.replicates == result.days == 1 else mean}, the expanded uncertainty "
+        f"{where}is largest at {quantity(nominal, analyte.result_unit, LEVEL)}: "
+        f"{quantity(worst.expanded, '%', SPREAD, [limit] if limit else [])} with k = {worst.k:.2f}, "
+        f"or {quantity(worst.expanded_k2, '%', SPREAD)} with k = 2."
     )
 
 

@@ -21,6 +21,7 @@ _OTHER_FIGURES: dict[tuple[CheckId, Bound | None, str], str] = {  # where a chec
     ("selectivity", "at_most", "%"): "area {}",
     ("carryover", "at_most", ""): "S/N {}",
     ("carryover", "at_most", "%"): "area {}",
+    ("matrix_effect", "within", "%"): "bias {} in each lot",
     ("matrix_effect", "at_most", "%"): "CV {}",
     ("matrix_effect", "at_least", ""): "{} lots",
     ("dilution", "at_most", "%"): "CV {}",

@@ -10,7 +10,7 @@ from valcli.reports.document import Block, Cell, Column, Link, Paragraph, Table
 from valcli.reports.validation.stage_table import judged
 from valcli.reports.validation.summary import largest_uncertainty, range_ends, range_notes, shared_unit
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, overall
-from valcli.rounding import LEVEL, PERCENT, ROUGH, Digits
+from valcli.rounding import LEVEL, ROUGH, SIGNED_PERCENT, SPREAD
 
 _KEY = (
     'Each cell is the worst verdict over the levels. "warn" passes with a remark. "not run" is no pass: the data '
@@ -49,7 +49,7 @@ def key_figures(analytes: Sequence[AnalyteResult], linked: bool, title: str = ""
         Column("LOD", unit, ROUGH),
         Column("LOQ", unit, LEVEL),
         Column("ULOQ", unit, LEVEL),
-        Column("Largest U", "%", PERCENT),
+        Column("Largest U", "%", SPREAD),
     ]
 
     def row(name: Cell, analyte: AnalyteResult) -> list[Cell]:
@@ -69,11 +69,17 @@ def key_figures(analytes: Sequence[AnalyteResult], linked: bool, title: str = ""
     return Table(columns, map(row, names_of(analytes, linked), analytes), title, note, filterable=True)
 
 
+def findings(analytes: Sequence[AnalyteResult]) -> Iterator[tuple[int, Check]]:
+    """The checks that failed and then those that are incomplete, each with its analyte's position."""
+    for verdict in ("fail", "incomplete"):
+        yield from ((at, check) for at, one in enumerate(analytes) for check in one.checks if check.verdict == verdict)
+
+
 def check_value(check: Check, analyte: AnalyteResult) -> Cell:
     """The value that a check judged, if it has one."""
     if check.value is None:
         return None
-    digits = Digits(decimals=1, signed=check.bound == "within") if check.unit == "%" else ROUGH
+    digits = ROUGH if check.unit != "%" else SIGNED_PERCENT if check.bound == "within" else SPREAD
     return judged(check, analyte, digits)
 
 

@@ -10,7 +10,7 @@ from valcli.reports.validation import level_plots
 from valcli.reports.validation.advice import advice
 from valcli.reports.validation.decisions import decisions
 from valcli.reports.validation.limits import limit_text
-from valcli.reports.validation.overview import anchor_of, check_value, key_figures, names_of, verdict_matrix
+from valcli.reports.validation.overview import anchor_of, check_value, findings, key_figures, names_of, verdict_matrix
 from valcli.reports.validation.point_plots import PointPlots
 from valcli.reports.validation.stages import PAGE_TABLES
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, by_id, overall
@@ -31,10 +31,8 @@ def overview_section(result: StudyResult) -> Section:
 
 
 def _findings(analytes: Sequence[AnalyteResult]) -> Iterator[list[Cell]]:
-    for name, analyte in zip(names_of(analytes, linked=True), analytes, strict=True):
-        for check in analyte.checks:
-            if check.verdict in ("fail", "incomplete"):
-                yield [name, MARKS[check.verdict], CHECK_NAMES[check.id], check.message]
+    names = names_of(analytes, linked=True)
+    return ([names[at], MARKS[check.verdict], CHECK_NAMES[check.id], check.message] for at, check in findings(analytes))
 
 
 def analyte_sections(result: StudyResult) -> Iterator[Section]:

@@ -143,7 +143,7 @@ class PointPlots:
         """The final results against their nominals."""
         analyte = self._analyte
         nominals = [level.nominal for level in analyte.levels]
-        if not nominals:
+        if not any(level.n for level in analyte.levels):
             return
         results: list[float] = analyte.points.result.tolist()
         chosen = self._of_role(analyte.levels_from)

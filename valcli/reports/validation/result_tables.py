@@ -11,8 +11,8 @@ from valcli.reports.cells import figure
 from valcli.reports.document import Cell
 from valcli.reports.validation.calibration_tables import COUNT, DAY, LOST, LOST_NOTE, VERDICT, Records, p_value
 from valcli.reports.validation.stage_table import RESULT_UNIT, Field, StageTable, itself, missing
-from valcli.reports.validation.verdicts import QC_CHECKS, level_marks
-from valcli.rounding import LEVEL, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, Digits
+from valcli.reports.validation.verdicts import QC_CHECKS, UNCERTAINTY_CHECKS, level_marks
+from valcli.rounding import LEVEL, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, SPREAD, Digits
 from valcli.vocabulary import CheckId
 
 BUDGET_SOURCES = {
@@ -27,9 +27,9 @@ _HUNDREDTHS = Digits(decimals=2)
 _NOMINAL = Field("Nominal", "nominal", RESULT_UNIT, LEVEL)
 _MEAN = Field("Mean", "mean", RESULT_UNIT)
 _BIAS = Field("Bias", "bias", "%", SIGNED_PERCENT)
-_CV = Field("CV", "cv", "%", PERCENT)
-_REPEATABILITY = Field("Repeatability RSD", "rsd_r", "%", PERCENT)
-_INTERMEDIATE = Field("Intermediate RSD", "rsd_ip", "%", PERCENT)
+_CV = Field("CV", "cv", "%", SPREAD)
+_REPEATABILITY = Field("Repeatability RSD", "rsd_r", "%", SPREAD)
+_INTERMEDIATE = Field("Intermediate RSD", "rsd_ip", "%", SPREAD)
 _DF = Field("df", lambda record: "∞" if record.df is None else float(record.df), digits=PERCENT)
 
 
@@ -80,7 +80,7 @@ LEVELS = StageTable(
             _under(_BIAS, "qc.bias"),
             _under(_REPEATABILITY, "qc.repeatability"),
             _under(_INTERMEDIATE, "qc.intermediate"),
-            Field("Plain CV", "cv", "%", PERCENT, ["qc.intermediate"]),
+            Field("Plain CV", "cv", "%", SPREAD, ["qc.intermediate"]),
             Field("Horwitz RSD", "horwitz", "%", PERCENT),
             Field("HorRat r", "horrat_r", digits=_HUNDREDTHS),
             Field("HorRat IP", "horrat_ip", "", _HUNDREDTHS, ["horrat"]),
@@ -109,8 +109,10 @@ QC_DAYS = StageTable(
 
 
 def _uncertainty(analyte: AnalyteResult) -> Records:
-    for level in analyte.levels:
-        yield level, level.uncertainty or missing(level, "uncertainty"), level.profile or missing(level, "profile")
+    marks = level_marks(analyte, [level.nominal for level in analyte.levels], UNCERTAINTY_CHECKS)
+    for level, mark in zip(analyte.levels, marks, strict=True):
+        uncertainty = level.uncertainty or missing(level, "uncertainty")
+        yield level, uncertainty, level.profile or missing(level, "profile"), mark
 
 
 UNCERTAINTY = StageTable(
@@ -118,16 +120,17 @@ UNCERTAINTY = StageTable(
     [
         [_NOMINAL],
         [
-            Field("Standard u", "standard", "%", PERCENT),
+            Field("Standard u", "standard", "%", SPREAD),
             _DF,
             Field("k", "k", digits=_HUNDREDTHS),
-            Field("Expanded U", "expanded", "%", PERCENT, ["uncertainty"]),
-            Field("U at k = 2", "expanded_k2", "%", PERCENT),
+            Field("Expanded U", "expanded", "%", SPREAD, ["uncertainty"]),
+            Field("U at k = 2", "expanded_k2", "%", SPREAD),
         ],
         [
             Field("Profile from", "lower", "%", SIGNED_PERCENT, ["profile"]),
             Field("Profile to", "upper", "%", SIGNED_PERCENT, ["profile"]),
         ],
+        [VERDICT],
     ],
     _uncertainty,
     "U = k u covers 95%, with k from the effective df. With few days, k = 2 can cover less.",

@@ -10,7 +10,7 @@ from valcli.reports.validation.advice import advice
 from valcli.reports.validation.decisions import decisions
 from valcli.reports.validation.injections import injection_blocks
 from valcli.reports.validation.limits import limit_text
-from valcli.reports.validation.overview import check_value, key_figures, verdict_matrix
+from valcli.reports.validation.overview import check_value, findings, key_figures, verdict_matrix
 from valcli.reports.validation.point_plots import PointPlots
 from valcli.reports.validation.stage_table import StageTable
 from valcli.reports.validation.stages import SHEET_TABLES
@@ -26,7 +26,7 @@ def opening_sheets(result: StudyResult) -> Iterator[Section]:
     analytes = result.analytes
     yield _sheet("Summary", _summary(analytes))
     yield _sheet("Key figures", _key_figures(analytes))
-    if any(check.verdict in ("fail", "incomplete") for analyte in analytes for check in analyte.checks):
+    if any(findings(analytes)):
         yield _sheet("Failures", _failures(analytes))
     yield _sheet("Checks", _checks(analytes))
     rows = ([analyte.name, *decision] for analyte in analytes for decision in decisions(analyte))
@@ -59,10 +59,8 @@ def _key_figures(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
 def _failures(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
     sentences = [Column("Finding", prose=True), Column("Usual causes, and what to try", prose=True)]
     rows: Iterator[list[Cell]] = (
-        [analyte.name, CHECK_NAMES[check.id], MARKS[check.verdict], check.message, advice(analyte, check)]
-        for analyte in analytes
-        for check in analyte.checks
-        if check.verdict in ("fail", "incomplete")
+        [analytes[at].name, CHECK_NAMES[check.id], MARKS[check.verdict], check.message, advice(analytes[at], check)]
+        for at, check in findings(analytes)
     )
     yield Table([Column("Analyte"), Column("Check"), Column("Verdict"), *sentences], rows)
 

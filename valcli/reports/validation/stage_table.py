@@ -10,6 +10,7 @@ from typing import Any
 
 from valcli.pipeline.figures import Figure
 from valcli.pipeline.results import AnalyteResult, Check
+from valcli.reports.cells import first_filled
 from valcli.reports.document import Cell, Column, Judged, Missing, Table
 from valcli.reports.validation.verdicts import limits_of
 from valcli.rounding import FIGURE, Digits
@@ -53,8 +54,12 @@ class StageTable:
         return any(True for analyte in analytes for _ in self.records(analyte))
 
     def of_one(self, analyte: AnalyteResult) -> Table:
-        """The table of one analyte."""
-        return Table(_columns(self, analyte.unit, analyte.result_unit), self._rows(analyte), self.title, self.note)
+        """The table of one analyte, without the columns that are empty for it."""
+        columns, rows = _columns(self, analyte.unit, analyte.result_unit), list(self._rows(analyte))
+        if rows and None in rows[0]:
+            kept = [at for at in range(len(columns)) if first_filled(rows, at) is not None]
+            columns, rows = [columns[at] for at in kept], [[row[at] for at in kept] for row in rows]
+        return Table(columns, rows, self.title, self.note)
 
     def of_all(self, analytes: Sequence[AnalyteResult]) -> Table:
         """One table for all analytes. Where their units differ, these get a column in place of the headings."""

@@ -23,7 +23,7 @@ from valcli.reports.document import (
     Table,
 )
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, whom
-from valcli.rounding import LEVEL, PERCENT, ROUGH
+from valcli.rounding import LEVEL, ROUGH, SPREAD
 from valcli.text import counted, listing
 from valcli.vocabulary import Verdict
 
@@ -121,7 +121,7 @@ def _table(analytes: Sequence[AnalyteResult]) -> Table:
         Column("LOQ", unit, LEVEL),
         Column("ULOQ", unit, LEVEL),
         *([Column("Unit")] if mixed else []),
-        Column("U", "%", PERCENT),
+        Column("U", "%", SPREAD),
         Column("Result"),
     ]
     rows = (

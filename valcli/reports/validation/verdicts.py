@@ -40,6 +40,7 @@ CALIBRATOR_CHECKS: frozenset[CheckId] = frozenset(
     {"calibration.backcalc", "accuracy.intraday", "accuracy.interday", "precision.intraday", "precision.interday"}
 )
 QC_CHECKS: frozenset[CheckId] = frozenset({"qc.bias", "qc.repeatability", "qc.intermediate", "horrat"})
+UNCERTAINTY_CHECKS: frozenset[CheckId] = frozenset({"profile", "uncertainty"})
 WORST_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "warn", "not_run", "pass")
 MARKS = {verdict: Mark(verdict) for verdict in WORST_FIRST}
 PARTLY_RUN = Mark("not_run", "partly run")
