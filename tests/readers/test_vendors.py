@@ -96,7 +96,8 @@ def test_decimal_commas_change_nothing(name):
 @pytest.mark.parametrize("name", ["sciex-os.txt", "tracefinder.csv", "skyline-transitions.csv"])
 def test_units_remarks_and_totals_around_a_table_change_nothing(name):
     headings, *peaks = cells_of(name)
-    copy = padded([headings, ["", "(min)", "-"], *peaks, ["Total", "", "", "120"], [], ["Checked"]], ",")
+    units = [{"Area": "-", "Retention Time": "(min)", "Actual RT": "(min)"}.get(each, "") for each in headings]
+    copy = padded([headings, units, *peaks, ["Total", "", "", "120"], [], ["Checked"]], ",")
     assert content(read(copy)) == content(read(sample(name)))
 
 
@@ -294,6 +295,11 @@ def test_files_whose_strongest_transitions_differ_get_a_warning():
     text = sample("skyline-transitions.csv")
     files = [(text.encode(), "day1.csv"), (text.replace(",2000,", ",9000,").encode(), "day2.csv")]
     assert "Cortisol is not the same" in read_peak_tables([(file, ReadOptions()) for file in files])[-1].warnings[0]
+
+
+def test_skyline_precursors_that_could_be_labelled_standards_get_a_warning():
+    table = read("Molecule Name,Replicate Name,Precursor Mz,Area\nX,a,87,10\nX,a,91,40\n")
+    assert "Isotope Label Type" in table.warnings[0]
 
 
 def test_an_injection_without_the_quantifiers_row_is_not_detected():

@@ -125,7 +125,7 @@ def _is_transition_of(group: str, name: str) -> bool:
 FORMAT = Format(
     name="sciex",
     vendor="SCIEX",
-    description="MultiQuant, SCIEX OS and Analyst results table",
+    description="MultiQuant results table; provisionally, those of SCIEX OS and Analyst",
     maturity="verified",
     signature=Signature(
         "the headings `Sample Name` and `Component Name`, or `Analyte Peak Area (counts)`",

@@ -24,7 +24,7 @@ from valcli.readers.vendor_tables import (
     warn_of_cut_table,
     without_remarks,
 )
-from valcli.text import fold
+from valcli.text import fold, listing
 
 _MOLECULES = (
     "Molecule Name",
@@ -103,6 +103,7 @@ def read(grid: Grid, draft: Draft) -> None:
         if not (columns["sample"] or columns.get("injection")):
             part.require("Replicate Name")
         add_columns(draft, part, columns | transition_columns(_transitions(part, compounds["compound"])))
+    _warn_of_hidden_labels(draft, table, molecules)
     warn_of_cut_table(draft)
 
 
@@ -148,12 +149,23 @@ def _isotope_labels(table: Table, pivoted: str) -> list[str]:
     def label(cell: str) -> str:
         if named := re.search(r"[\]+-] \((\w+)\)$", cell):
             return named[1]
-        return "heavy" if re.search(r"\[\d?M\d*[A-Z]", cell) else _UNLABELLED
+        return "heavy" if re.search(r"\[\d?M\d*(?:[A-Z][a-z]?\d|D)", cell) else _UNLABELLED
 
     stated = [pivoted] * len(table) if pivoted else _first_filled(table, ["Isotope Label Type"])
     precursors = _first_filled(table, ["Precursor", "Precursor Adduct"])
     labels = (given or label(precursor) for given, precursor in zip(stated, precursors, strict=True))
     return [_UNLABELLED if each.lower() == _UNLABELLED else each for each in labels]
+
+
+def _warn_of_hidden_labels(draft: Draft, table: Table, molecules: list[str]) -> None:
+    """With only its m/z to go by, a labelled standard looks like one more transition of its analyte."""
+    if not table.column("Isotope Label Type", "Precursor", "Precursor Adduct"):
+        precursors = set(zip(molecules, map(_plain_mass, _first_filled(table, ["Precursor Mz"])), strict=True))
+        if several := sorted(name for name, count in Counter(name for name, _ in precursors).items() if count > 1):
+            draft.warn(
+                f"the precursors of {listing(several)} were taken as transitions of one compound. If any is a "
+                "labelled standard, add the column Isotope Label Type to the report."
+            )
 
 
 def _compounds(

@@ -79,7 +79,7 @@ def _comma_columns(table: Table, columns: dict[str, Column]) -> dict[str, Column
 FORMAT = Format(
     name="tracefinder",
     vendor="Thermo",
-    description="TraceFinder's results grid, as a workbook or CSV",
+    description="TraceFinder's results grid as a workbook; provisionally, as CSV",
     maturity="verified",
     signature=Signature("the headings `Compound` and `Filename`, with `Peak Label` or `Actual RT`", headings=_HEADINGS),
     read=read,
