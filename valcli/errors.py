@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import traceback
 from typing import Literal
 
 Status = Literal["pass", "fail", "incomplete"]
@@ -37,3 +38,18 @@ class InputError(Exception):
     def __str__(self) -> str:
         where = ", ".join(part for part in (self.file, self.line and f"line {self.line}", self.place) if part)
         return (f"{where}: " if where else "") + self.cause + (f"\nFix: {self.fix}" if self.fix else "")
+
+
+def describe_failure(error: Exception) -> tuple[int, str]:
+    """The exit code for an error, and what a user is told of it. All but bad input is a fault in valcli itself."""
+    if isinstance(error, InputError):
+        return EXIT_BAD_INPUT, str(error)
+    if isinstance(error, MemoryError):
+        return EXIT_BAD_INPUT, "The input does not fit in memory.\nFix: Split it into smaller files."
+    frames = traceback.extract_tb(error.__traceback__)
+    where = f" ({os.path.basename(frames[-1].filename)}, line {frames[-1].lineno})" if frames else ""
+    details = "".join(traceback.format_exception(error)) if os.environ.get("VALCLI_DEBUG") else ""
+    return EXIT_BUG, (
+        f"{details}This is a bug in valcli, not a verdict on your method: {type(error).__name__}: {error}{where}\n"
+        "Please report it with the spec and data. Set VALCLI_DEBUG=1 to see the details."
+    )

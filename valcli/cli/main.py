@@ -5,11 +5,9 @@ from __future__ import annotations
 import io
 import os
 import sys
-import traceback
 from collections.abc import Sequence
-from pathlib import Path
 
-from valcli.errors import EXIT_BAD_INPUT, EXIT_BUG, InputError
+from valcli.errors import EXIT_BUG, describe_failure
 from valcli.text import printable
 
 EXIT_INTERRUPTED = 130
@@ -25,30 +23,13 @@ def invoke(arguments: Sequence[str]) -> int:
         if isinstance(stop.__context__, BrokenPipeError):  # typer would exit 1, which means a failed check
             return 0
         return stop.code if isinstance(stop.code, int) else 0
-    except InputError as error:
-        print(printable(f"Error: {error}"), file=sys.stderr)
-        return EXIT_BAD_INPUT
-    except MemoryError:
-        print("Error: the input does not fit in memory.\nFix: Split it into smaller files.", file=sys.stderr)
-        return EXIT_BAD_INPUT
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED
     except Exception as error:
-        if os.environ.get("VALCLI_DEBUG"):
-            traceback.print_exc()
-        print(printable(describe_bug(error)), file=sys.stderr)
-        return EXIT_BUG
+        code, message = describe_failure(error)
+        print(printable(message if code == EXIT_BUG else f"Error: {message}"), file=sys.stderr)
+        return code
     return 0
-
-
-def describe_bug(error: BaseException) -> str:
-    """What a user is told of a fault in valcli itself."""
-    frames = traceback.extract_tb(error.__traceback__)
-    where = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
-    return (
-        f"This is a bug in valcli, not a verdict on your method: {type(error).__name__}: {error}{where}\n"
-        "Please report it with the spec and data. Set VALCLI_DEBUG=1 to see the details."
-    )
 
 
 def main() -> None:

@@ -11,7 +11,7 @@ from __future__ import annotations
 import contextlib
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
@@ -46,15 +46,27 @@ class Destination:
             check_writable(destination.folder / names[name])
         return destination
 
+    def write(self, report: Report, starting: Callable[[Path], None] | None = None) -> list[Path]:
+        return write_reports(report, self.folder, self.formats, self.names, starting)
+
+    def older_reports(self) -> list[Path]:
+        return older_reports(self.folder, self.formats, self.names)
+
 
 def deliver(report: Report, destination: Destination, as_json: bool, exit_code: int | None = None) -> NoReturn:
-    """Write the reports, print the warnings and then the summary or the JSON, and exit by the report's status."""
-    written = write_reports(report, destination.folder, destination.formats, destination.names)
+    """Write the reports, and `conclude`."""
+    conclude(report, destination.write(report), as_json, exit_code, destination.older_reports())
+
+
+def conclude(
+    report: Report, written: Sequence[Path], as_json: bool, exit_code: int | None = None, older: Sequence[Path] = ()
+) -> NoReturn:
+    """Print the warnings and then the summary or the JSON, and exit by the report's status."""
     print_warnings(report.warnings, f"see {written[-1]}")
     print_warnings(
         [
             f"{path} is from an earlier run and may not agree with the new reports. Delete it, or leave out --reports."
-            for path in older_reports(destination.folder, destination.formats, destination.names)
+            for path in older
         ]
     )
     with _reader_may_leave():
@@ -63,7 +75,7 @@ def deliver(report: Report, destination: Destination, as_json: bool, exit_code: 
             render(report, "json", sys.stdout.buffer)
         else:
             files = ", ".join(path.name for path in written)
-            print_blocks([*report.summary(), Paragraph(f"Wrote {files} in {destination.folder}")], sys.stdout)
+            print_blocks([*report.summary(), Paragraph(f"Wrote {files} in {written[0].parent}")], sys.stdout)
     raise typer.Exit(EXIT_CODES.get(report.status, EXIT_BAD_INPUT) if exit_code is None else exit_code)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -31,10 +31,20 @@ def parse_formats(listed: str | Sequence[str] | None) -> tuple[str, ...]:
 
 
 def write_reports(
-    report: Report, folder: Path, formats: Sequence[str] = FORMATS, names: Mapping[str, str] = FILE_NAMES
+    report: Report,
+    folder: Path,
+    formats: Sequence[str] = FORMATS,
+    names: Mapping[str, str] = FILE_NAMES,
+    starting: Callable[[Path], None] | None = None,
 ) -> list[Path]:
-    """Write a report in these formats, all or none, and return the files."""
-    writers = {folder / names[name]: functools.partial(render, report, name) for name in formats}
+    """Write a report in these formats, all or none, and return the files. `starting` is told of each in turn."""
+
+    def write(name: str, stream: BinaryIO) -> None:
+        if starting:
+            starting(folder / names[name])
+        render(report, name, stream)
+
+    writers = {folder / names[name]: functools.partial(write, name) for name in formats}
     write_files(writers)
     return list(writers)
 

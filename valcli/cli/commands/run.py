@@ -7,6 +7,8 @@ import typer
 
 from valcli.cli.options import AsJson, OutputFolder, ReportFormats
 
+SECONDS_WITHOUT_PROGRESS = 1.0  # a short run needs none
+
 
 def run(
     spec: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study's spec.")],
@@ -21,13 +23,21 @@ def run(
 
     Example: valcli run study.yaml -o reports
     """
-    from valcli.cli.output import Destination, deliver
+    from valcli.cli.output import Destination, conclude
+    from valcli.cli.progress import Progress
     from valcli.pipeline.validate import validate
     from valcli.reports.validation import validation_report
     from valcli.study.build import load_study
 
     destination = Destination.of(output, f"{spec.stem}-report", reports)
-    deliver(validation_report(validate(load_study(spec), analyte or ())), destination, as_json)
+    with Progress(patience=SECONDS_WITHOUT_PROGRESS) as progress:
+        progress.step(f"Reading {spec.name} and its data")
+        study = load_study(spec)
+        progress.step("Validating analytes")
+        result = validate(study, analyte or (), lambda done, total: progress.step("Validating analytes", done, total))
+        report = validation_report(result)
+        written = destination.write(report, lambda file: progress.step(f"Writing {file.name}"))
+    conclude(report, written, as_json, older=destination.older_reports())
 
 
 def register(app: typer.Typer) -> None:

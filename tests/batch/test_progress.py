@@ -1,0 +1,56 @@
+import io
+import os
+import sys
+import threading
+
+import pytest
+
+from valcli.cli.progress import Progress
+
+
+class Screen(io.StringIO):
+    """Stderr, which tells when it is first written to."""
+
+    def __init__(self, terminal):
+        super().__init__()
+        self.isatty = lambda: terminal
+        self.written = threading.Event()
+
+    def flush(self):
+        self.written.set()
+
+
+def shown(monkeypatch, terminal):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", screen := Screen(terminal))
+    progress = Progress(patience=0.01)
+    progress.step("Validating \x1b[2J", 1, 4)
+    with progress:
+        assert screen.written.wait(30)
+    return screen.getvalue()
+
+
+def test_a_terminal_gets_a_bar_that_is_wiped_at_the_end(monkeypatch):
+    *_, bar, _, wipe, end = shown(monkeypatch, terminal=True).split("\r")
+    assert bar.endswith("[######------------------] 1/4  Validating \\x1b[2J")
+    assert (wipe, end) == (" " * len(bar), "")
+
+
+def test_a_log_gets_plain_lines(monkeypatch):
+    assert shown(monkeypatch, terminal=False) == "Validating \\x1b[2J: 1 of 4\n"
+
+
+def test_short_work_shows_nothing(capsys):
+    with Progress(patience=60) as progress:
+        progress.step("Reading")
+    assert capsys.readouterr() == ("", "")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a named pipe")
+def test_a_long_run_says_what_it_is_doing(lab, start):
+    pipe = lab.stuck_study("slow.yaml")
+    run = start("run", "slow.yaml", "--json", "--reports", "json")
+
+    assert run.stderr.readline() == "Reading slow.yaml and its data\n"
+    pipe.write_bytes(lab.day("slow.yaml", 1).read_bytes())
+    assert run.communicate(timeout=60)[0].startswith("{")

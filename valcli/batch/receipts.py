@@ -1,0 +1,78 @@
+"""What a study's reports were made from, kept beside them. Content decides whether they still hold, never dates."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import orjson
+
+from valcli.batch.folders import relative_name
+from valcli.readers.folders import reports_in
+from valcli.reports.batch.records import AnalyteSummary, Findings
+from valcli.reports.files import write_file
+from valcli.reports.json_report import write_json
+from valcli.spec.study import StudySpec
+from valcli.study.sources import data_files, read_options
+from valcli.text import printable
+from valcli.version import VERSION
+
+_NAME = ".valcli-receipt.json"
+
+Sources = list[list[str]]  # pairs of a name and its checksum
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """`reports` has the checksum of each report, by its file's name."""
+
+    version: str
+    sources: Sources
+    reports: dict[str, str]
+    findings: Findings
+
+
+def sources_of(spec: StudySpec) -> Sources:
+    """All that a study would be made from now: its spec, its guideline, and the files that `data` matches."""
+    inputs = [[printable(relative_name(path, spec.document.path.parent)), checksum(path)] for path in _inputs(spec)]
+    return [["spec", spec.document.sha256], ["guideline", spec.guideline.sha256], *inputs]
+
+
+def _inputs(spec: StudySpec) -> Iterator[Path]:
+    """Each file that would be read. A `.D` folder with no report counts too, for the study warns of it."""
+    for entry, path in data_files(spec.document):
+        if path.is_dir():
+            yield from reports_in(path, read_options(spec.model, entry))[0]
+            yield from sorted(path.glob("*.[dD]"))
+        else:
+            yield path
+
+
+def checksum(path: Path) -> str:
+    """The SHA-256 of a file. It is empty for what is no readable file, such as a pipe, which can be read only once."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return ""
+
+
+def valid_receipt(folder: Path, sources: Sources) -> Receipt | None:
+    """The folder's receipt if it is for these sources and this valcli, with only the reports that are still whole."""
+    try:
+        saved = orjson.loads((folder / _NAME).read_bytes())
+        if (saved["version"], saved["sources"]) != (VERSION, sources):
+            return None
+        whole = {name: digest for name, digest in saved["reports"].items() if checksum(folder / name) == digest}
+        analytes = [AnalyteSummary(**analyte) for analyte in saved["findings"]["analytes"]]
+        return Receipt(VERSION, sources, whole, Findings(**{**saved["findings"], "analytes": analytes}))
+    except (OSError, ValueError, TypeError, KeyError, AttributeError):  # a damaged receipt is none
+        return None
+
+
+def save_receipt(folder: Path, receipt: Receipt) -> None:
+    write_file(folder / _NAME, lambda stream: write_json(receipt, stream))
