@@ -39,7 +39,11 @@ class Curves:
 def fit_curves(peaks: Peaks, settings: Calibration, chosen: Bools | None = None) -> Curves:
     """Fit the calibrators, or the `chosen` points."""
     data = Levelled.of(peaks.of_role("calibrator") if chosen is None else chosen, peaks.nominal, peaks.response)
-    weighting = choose_weight(data, settings.weight, settings.alpha)
+    return fit_weighted(peaks, settings, data, choose_weight(data, settings.weight, settings.alpha))
+
+
+def fit_weighted(peaks: Peaks, settings: Calibration, data: Levelled, weighting: Weighting) -> Curves:
+    """Fit points whose weights are settled."""
     line, parabola = fit_both(data.x, data.y, weighting.w)
     curvature = quadratic_term(line, parabola)
     quadratic = np.full(len(data.x), settings.model == "quadratic")

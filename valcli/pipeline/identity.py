@@ -89,7 +89,11 @@ def _ion_ratio_deviations(panel: Panel, compared: Bools) -> tuple[Floats, Bools]
     worst, missing = np.full(compared.shape, np.nan), np.zeros(compared.shape, bool)
     for ratios in panel.peaks.ion_ratios:
         present = only(compared & (ratios > 0), ratios)
-        deviation = bias(present, calibrator_mean(panel, present))
-        worst = np.where(np.isnan(worst) | (np.abs(deviation) > np.abs(worst)), deviation, worst)
+        worst = further_out(worst, bias(present, calibrator_mean(panel, present)))
         missing |= compared & (ratios <= 0)
     return worst, missing
+
+
+def further_out(one: Floats, other: Floats) -> Floats:
+    """Of two signed deviations, the one that is further from 0."""
+    return np.where(np.isnan(one) | (np.abs(other) > np.abs(one)), other, one)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from valcli.pipeline.concentrations import read_off
-from valcli.pipeline.curves import fit_curves
+from valcli.pipeline.curves import Curves, fit_curves
 from valcli.pipeline.panel import Panel
 from valcli.stats.arrays import Bools, Floats, finite, only, quiet
 from valcli.study.records import Study
@@ -35,35 +36,53 @@ class Surrogates:
         return factors
 
 
-def quantify_surrogates(study: Study) -> Surrogates:
+def calibrator_responses(panel: Panel) -> Floats:
+    """A surrogate's response in the calibrators, whether or not they state its nominal."""
+    return only(_in_calibrator(panel) & (panel.peaks.exclusion < 0), panel.peaks.response)
+
+
+def _in_calibrator(panel: Panel) -> Bools:
+    return np.array([one.role == "calibrator" for one in panel.study.injections])[panel.peaks.injection]
+
+
+def is_read_off(panel: Panel, curves: Curves, in_calibrators: Floats) -> bool:
+    """Whether a surrogate has exported concentrations or a curve, and is not held against one usual response."""
+    given = panel.peaks.concentration[~_in_calibrator(panel)]
+    exported = panel.method.use_exported_concentrations or not np.isnan(given).all()
+    return bool(exported or curves.fit.r2[0] >= _LEAST_R2 or np.isnan(in_calibrators).all())
+
+
+@quiet
+def against_calibrators(panel: Panel, curves: Curves, usual: float) -> tuple[Floats, bool]:
+    """What was found, and whether it is relative. `usual` is the response for a day with no calibrators of its own."""
+    reference = np.full(panel.peaks.response.shape, usual)
+    if panel.method.calibration.scope == "daily":
+        of_day = panel.days.spread(panel.days.mean(calibrator_responses(panel)))
+        reference = np.where(np.isnan(of_day), reference, of_day)
+    if curves.data.count[0] == 1:
+        return curves.data.nominals[:, :1] * panel.peaks.response / reference, False
+    panel.warnings[0].append(
+        "The surrogate has no calibration of its own, so each calibrator is taken to hold surrogate.nominal of it."
+    )
+    return panel.peaks.response / reference, True
+
+
+@quiet
+def _found(panel: Panel) -> tuple[Floats, bool]:
+    curves, response = fit_curves(panel.peaks, panel.method.calibration), calibrator_responses(panel)
+    if is_read_off(panel, curves, response):
+        return read_off(panel, curves)[0], False
+    return against_calibrators(panel, curves, float(np.nanmean(response)))
+
+
+def quantify_surrogates(study: Study, measure: Callable[[Panel], tuple[Floats, bool]] = _found) -> Surrogates:
     """By the exported concentration, on a curve of its own, or against its response in the calibrators."""
     count = len(study.surrogates.analytes)
     found, relative = np.full((count, len(study.injections)), np.nan), np.zeros(count, bool)
     warnings = []
     for position in range(count):
         panel = Panel.of(study, study.surrogates, [position])
-        concentration, relative[position] = _found(panel)
+        concentration, relative[position] = measure(panel)
         found[position, panel.peaks.injection[0]] = only(panel.peaks.exclusion < 0, concentration)[0]
         warnings += [f"{panel.analytes[0].name}: {warning}" for warning in panel.warnings[0]]
     return Surrogates(found, relative, warnings)
-
-
-@quiet
-def _found(panel: Panel) -> tuple[Floats, bool]:
-    peaks = panel.peaks
-    curves = fit_curves(peaks, panel.method.calibration)
-    is_calibrator = np.array([one.role == "calibrator" for one in panel.study.injections])[peaks.injection]
-    response = only(is_calibrator & (peaks.exclusion < 0), peaks.response)
-    exported = panel.method.use_exported_concentrations or not np.isnan(peaks.concentration[~is_calibrator]).all()
-    if exported or curves.fit.r2[0] >= _LEAST_R2 or np.isnan(response).all():
-        return read_off(panel, curves)[0], False
-    usual = np.full(response.shape, np.nanmean(response))
-    if panel.method.calibration.scope == "daily":
-        of_day = panel.days.spread(panel.days.mean(response))
-        usual = np.where(np.isnan(of_day), usual, of_day)
-    if curves.data.count[0] == 1:
-        return curves.data.nominals[:, :1] * peaks.response / usual, False
-    panel.warnings[0].append(
-        "The surrogate has no calibration of its own, so each calibrator is taken to hold surrogate.nominal of it."
-    )
-    return peaks.response / usual, True

@@ -16,6 +16,11 @@ from valcli.stats.regression import Fit, FTest, fit_both, quadratic_term
 LEAST_LEVELS = 3
 
 
+def corrected(uncorrected: Floats, intercept: Floats | float, slope: Floats | float) -> Floats:
+    """Results with the constant and the proportional bias taken out."""
+    return (uncorrected - intercept) / slope
+
+
 @dataclass(frozen=True)
 class TruenessLines:
     """Each analyte's line, and whether its results are corrected by it."""
@@ -36,7 +41,7 @@ class TruenessLines:
         return np.where(self.corrects, self.line.coefficients[:, 1], 1.0)[:, None]
 
     def corrected(self, uncorrected: Floats) -> Floats:
-        return (uncorrected - self.intercept) / self.slope
+        return corrected(uncorrected, self.intercept, self.slope)
 
     def why_none(self, row: int) -> str:
         if self.levels[row] >= LEAST_LEVELS:

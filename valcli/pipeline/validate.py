@@ -23,7 +23,7 @@ Progress = Callable[[int, int], None]  # analytes done, and in all
 
 def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | None = None) -> StudyResult:
     """Run the pipeline on all analytes of a study, or on those named."""
-    chosen = _positions(study, analytes)
+    chosen = analyte_positions(study, analytes)
     surrogates, resolutions = quantify_surrogates(study), resolution_figures(study)
     done: dict[int, AnalyteResult] = {}
     for panel in panels(study, chosen):
@@ -49,7 +49,7 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
         guideline=_guideline_used(spec),
         settings=spec.settings(),
         exclusions=study.exclusions,
-        warnings=[*study.warnings, *surrogates.warnings, *_merged_warnings(results)],
+        warnings=[*study.warnings, *surrogates.warnings, *merged_warnings((one.name, one.warnings) for one in results)],
         injections=study.injections,
         analytes=results,
     )
@@ -60,7 +60,8 @@ def worst_status(statuses: Iterable[Status]) -> Status:
     return "fail" if "fail" in found else "pass" if found == {"pass"} else "incomplete"
 
 
-def _positions(study: Study, names: Sequence[str]) -> list[int]:
+def analyte_positions(study: Study, names: Sequence[str]) -> list[int]:
+    """Where the named analytes stand among the study's; all of them if none is named."""
     analytes = study.targets.analytes
     known = {fold(name): i for i, one in enumerate(analytes) for name in (one.name, *one.spec.entry.aliases)}
     for name in names:
@@ -77,10 +78,10 @@ def _guideline_used(spec: StudySpec) -> GuidelineUsed:
     return GuidelineUsed(preset.name, preset.title, preset.source, preset.edition, preset.checked, overridden)
 
 
-def _merged_warnings(results: list[AnalyteResult]) -> list[str]:
+def merged_warnings(by_analyte: Iterable[tuple[str, list[str]]]) -> list[str]:
     """A lost internal standard touches all its analytes alike: say it once."""
     names: dict[str, list[str]] = {}
-    for result in results:
-        for warning in result.warnings:
-            names.setdefault(warning, []).append(result.name)
+    for name, warnings in by_analyte:
+        for warning in warnings:
+            names.setdefault(warning, []).append(name)
     return [f"{listing(analytes, 3)}: {warning}" for warning, analytes in names.items()]

@@ -11,6 +11,7 @@ from valcli.spec.study import AnalyteSpec, StudySpec, load_spec
 from valcli.study import oddities
 from valcli.study.compounds import Catalogue
 from valcli.study.exclusions import excluded_points, listed_exclusions
+from valcli.study.factors import settle_factors
 from valcli.study.injections import list_injections
 from valcli.study.nominals import Nominals, level_marks
 from valcli.study.peaks import assemble, replicates_of, roles_of
@@ -41,6 +42,8 @@ def build_study(spec: StudySpec, sources: Sequence[Source], *, routine: bool = F
     nominals, an injection with no role is an unknown, and the spec's exclusions are not meant for them.
     """
     run = list_injections(sources, spec, routine=routine)
+    if routine:
+        settle_factors(run)
     catalogue = Catalogue(spec, run)
     targets = _select(catalogue, _present(catalogue, routine))
     surrogates = _select(catalogue, _surrogates_of(catalogue, targets.analytes))

@@ -50,6 +50,9 @@ def responses_of(catalogue: Catalogue, points: Selection, role: Ints, nominal: F
     lacks_standard = np.where(as_given, np.isnan(given) & (area > 0), has_standard & ~(is_area > 0))
     lacks_standard &= np.isnan(concentration) | (has_role(role, "calibrator") & ~np.isnan(signal))
     lacks_standard &= anywhere(points.analyte, ~np.isnan(signal))
+    if routine:  # an unknown with neither peak is a failed injection, not a clean sample
+        has_standard_areas = anywhere(points.in_file, is_area > 0) | (not _may_lack(catalogue, routine))
+        lacks_standard |= ~detected & has_standard & has_standard_areas & ~(is_area > 0)
     zero_is_a_value = (has_role(role, *UNSPIKED_ROLES) & ~has_role(role, "sample")) | (nominal == 0)
     response = only(detected | zero_is_a_value, response)
     return Responses(area, is_area, response, concentration, detected, lacks_standard)
