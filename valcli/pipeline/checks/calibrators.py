@@ -111,7 +111,7 @@ def _each_calibrator(result: AnalyteResult, days: Sequence[Day]) -> Iterator[Che
             nominal=level.nominal * result.method.preparation_factor,
             lost=level.lost,
             injected=level.injected,
-            reason=level.reasons.get("backcalc_bias", ""),
+            reason=level.reasons.get("backcalc_bias", "no run's curve reaches its calibrators"),
         )
         failing = [one for one in own if not one.passes]
         if failing and not too_many_lost(level.lost, level.injected):
