@@ -121,7 +121,7 @@ def test_a_figure_just_past_its_limit_is_not_rounded_onto_it(tmp_path, data):
     bias = data["analytes"][2]["levels"][0]["bias"]
     limit = round(bias, 1) if round(bias, 1) < bias else round(bias - 1e-4, 4)
     text = page_for(tmp_path, acceptance={"bias": limit}).sections[BIASED]
-    patterns = (r"bias at 2 ng/mL is \+([\d.]+)%", r"QC bias FAIL \+([\d.]+)", r"Verdict 2 9 0 [\d.]{5} \+([\d.]+)")
+    patterns = (r"bias at 2 ng/mL is \+([\d.]+)%", r"QC bias FAIL \+([\d.]+)", r"Verdict 2 9 0 [\d.]+ \+([\d.]+)")
     assert all(float(re.search(pattern, text)[1]) > limit for pattern in patterns)
 
 

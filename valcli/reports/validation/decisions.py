@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from valcli.pipeline.figures import Calibration, Detection, Test
 from valcli.pipeline.results import AnalyteResult
@@ -45,6 +45,12 @@ def _range_text(analyte: AnalyteResult) -> str:
         return "none"
     top = quantity(ends[1], analyte.result_unit, LEVEL)
     return f"{top} alone" if ends[0] == ends[1] else f"{shown(ends[0], LEVEL)} to {top}"
+
+
+def joined(items: Iterable[str], word: str = "and") -> str:
+    """`a, b and c`."""
+    *others, last = items
+    return f"{', '.join(others)} {word} {last}" if others else last
 
 
 def is_raw_signal(analyte: AnalyteResult) -> bool:
@@ -186,7 +192,7 @@ def _linear_segment(detection: Detection, unit: str | None, alpha: float) -> Sen
     which = "the lowest" if dropped else "all"
     yield f"The line runs through {which} {used} levels of the {data}, with weight {detection.weight}."
     if dropped:
-        levels = " and ".join(f"{quantity(row.top, unit, LEVEL)} ({_p(row.p_quadratic, alpha)})" for row in dropped)
+        levels = joined(f"{quantity(row.top, unit, LEVEL)} ({_p(row.p_quadratic, alpha)})" for row in dropped)
         yield f"It leaves out {levels}, because the curve bends significantly with {'them' if dropped[1:] else 'it'}."
     kept = next((row.p_quadratic for row in detection.by_levels if row.levels == used), None)
     if kept is not None and kept < alpha:
@@ -207,7 +213,7 @@ def _range(analyte: AnalyteResult) -> Sentences:
         limit = analyte.method.acceptance.loq
         yield f"The LOQ is its lowest level, {quantity(detection.loq, unit, LEVEL, [limit] if limit else [])}."
     if detection.profile_crossings:
-        crossings = " and ".join(quantity(at, unit, ROUGH) for at in detection.profile_crossings)
+        crossings = joined(quantity(at, unit, ROUGH) for at in detection.profile_crossings)
         yield f"The accuracy profile crosses its limit at {crossings}."
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from valcli.pipeline.results import AnalyteResult, StudyResult
-from valcli.reports.validation.decisions import how_quantified
+from valcli.reports.validation.decisions import how_quantified, joined
 from valcli.reports.validation.limits import limits_in_force
 from valcli.reports.validation.verdicts import CHECK_NAMES
 from valcli.rounding import AS_GIVEN, shown
@@ -64,11 +64,6 @@ def methods_paragraph(result: StudyResult) -> tuple[str, list[str]]:
     return paragraph, [f"[{number}] {_REFERENCES[key]}" for key, number in cited.items()]
 
 
-def _joined(items: Iterable[str], word: str = "and") -> str:
-    *others, last = items
-    return f"{', '.join(others)} {word} {last}" if others else last
-
-
 def _span(counts: Iterable[int]) -> str:
     low, *others = sorted(set(counts))
     return f"{low} to {others[-1]}" if others else str(low)
@@ -79,7 +74,7 @@ def _each_way(items: Sequence[_Item], way: Callable[[_Item], str]) -> str:
     ways = Counter(map(way, items))
     if len(ways) == 1:
         return next(iter(ways))
-    return _joined((f"{text} ({counted(count, 'analyte')})" for text, count in ways.most_common()), "or")
+    return joined((f"{text} ({counted(count, 'analyte')})" for text, count in ways.most_common()), "or")
 
 
 def _scope(some: Sequence[object], analytes: Analytes) -> str:
@@ -110,6 +105,9 @@ def _calibration(analytes: Analytes) -> Iterator[str]:
     model = _each_way([analyte for analyte, _ in fitted], _model_rule)
     yield "Model and weight were fixed beforehand." if weight == model else f"The weight {weight}. The model {model}."
     yield f"The curves were {_each_way(curves, lambda curve: f'{curve.model} with weight {curve.weight}')}."
+    informing = {"levene": "Levene's test", "lack_of_fit": "the lack-of-fit test"}
+    if tests := [name for key, name in informing.items() if any(curve.tests.get(key) for curve in curves)]:
+        yield f"The fits were also examined by {joined(tests)}."
 
 
 def _model_rule(analyte: AnalyteResult) -> str:
@@ -147,7 +145,7 @@ def _calibrators(analytes: Analytes) -> Iterator[str]:
         "the other days (inter-day)": any(level.interday_bias is not None for level in levels),
     }
     if done := [f"on a curve from {source}" for source, ran in curves.items() if ran]:
-        yield f"For accuracy, each calibrator was back-calculated {_joined(done)} [talanta]."
+        yield f"For accuracy, each calibrator was back-calculated {joined(done)} [talanta]."
     if any(level.intraday_cv is not None or level.interday_cv is not None for level in levels):
         yield "The calibrators' precision is the CV of their back-calculated concentrations."
 
@@ -206,7 +204,7 @@ def _matrix(analytes: Analytes) -> Iterator[str]:
         yield "The matrix effect is the response of matrix spiked after extraction, in % of neat solutions [talanta]."
     if before := {level.before_extraction for level in levels if level.recovery is not None}:
         names = {"pre_spike": "matrix spiked before extraction", "calibrator": "the calibrators"}
-        samples = _joined((name for role, name in names.items() if role in before), "or")
+        samples = joined((name for role, name in names.items() if role in before), "or")
         yield f"Recovery is the response of {samples} in % of that of matrix spiked after extraction."
 
 
@@ -217,13 +215,13 @@ def _identity(analytes: Analytes) -> Iterator[str]:
     if figures := present(
         {"retention times": lambda a: a.identity.retention_time, "ion ratios": lambda a: a.identity.ion_ratio}
     ):
-        yield f"The {_joined(figures)} were compared with the mean of each day's calibrators."
+        yield f"The {joined(figures)} were compared with the mean of each day's calibrators."
     if purposes := present({"interferences": lambda a: a.blanks, "carry-over": lambda a: a.carryover}):
-        yield f"Blanks were examined for {_joined(purposes)}."
+        yield f"Blanks were examined for {joined(purposes)}."
     if any(analyte.resolution for analyte in analytes):
         yield "Resolution was computed from peak widths at half height."
     if kinds := present({"stored": lambda a: a.stability, "diluted": lambda a: a.dilution}):
-        yield f"The means of {_joined(kinds)} samples were compared with their nominal concentrations."
+        yield f"The means of {joined(kinds)} samples were compared with their nominal concentrations."
 
 
 def _closing(result: StudyResult) -> Iterator[str]:
@@ -235,7 +233,7 @@ def _closing(result: StudyResult) -> Iterator[str]:
         checks.setdefault(text, []).append(
             name if len(names) == len(result.analytes) else f"{name} ({counted(len(names), 'analyte')})"
         )
-    limits = "; ".join(f"{text} for {_joined(names)}" for text, names in checks.items())
+    limits = "; ".join(f"{text} for {joined(names)}" for text, names in checks.items())
     source = f"the preset {guideline.name}" + (" and the study's own" if guideline.overridden else "")
     yield f"The acceptance limits ({source}) were {limits}." if limits else "No acceptance limit was applied."
     if result.exclusions:

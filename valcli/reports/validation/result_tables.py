@@ -25,7 +25,7 @@ BUDGET_SOURCES = {
 }
 _HUNDREDTHS = Digits(decimals=2)
 _NOMINAL = Field("Nominal", "nominal", RESULT_UNIT, LEVEL)
-_MEAN = Field("Mean", "mean", RESULT_UNIT)
+_MEAN = Field("Mean", "mean", RESULT_UNIT, Digits(5))
 _BIAS = Field("Bias", "bias", "%", SIGNED_PERCENT)
 _CV = Field("CV", "cv", "%", SPREAD)
 _REPEATABILITY = Field("Repeatability RSD", "rsd_r", "%", SPREAD)

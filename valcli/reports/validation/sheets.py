@@ -57,7 +57,7 @@ def _key_figures(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
 
 
 def _failures(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
-    sentences = [Column("Finding", prose=True), Column("Usual causes, and what to try", prose=True)]
+    sentences = [Column("Finding"), Column("Usual causes, and what to try", prose=True)]
     rows: Iterator[list[Cell]] = (
         [analytes[at].name, CHECK_NAMES[check.id], MARKS[check.verdict], check.message, advice(analytes[at], check)]
         for at, check in findings(analytes)

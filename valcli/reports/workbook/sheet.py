@@ -111,7 +111,7 @@ class Sheet:
         cells, lines = [], 1
         for at, column in enumerate(table.columns):
             first = first_filled(rows, at)
-            look = "centred heading" if isinstance(first, Mark) or is_number(first) else "heading"
+            look = "centred heading" if isinstance(first, Mark) else "right heading" if is_number(first) else "heading"
             if table.upright and isinstance(first, Mark):
                 look, lines = "upright", max(lines, 7)
                 self._widen(at, 6)

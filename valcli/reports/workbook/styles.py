@@ -17,6 +17,7 @@ LOOKS: dict[str, dict[str, Any]] = {
     "signature": {"font_color": "#55606C", "bottom": 1, "valign": "bottom"},
     "heading": {**_HEADING, "align": "left", "indent": 1},
     "centred heading": {**_HEADING, "align": "center"},
+    "right heading": {**_HEADING, "align": "right"},
     "upright": {**_HEADING, "align": "center", "rotation": 90},
     "number": {**_LINED, "align": "right"},
     "text": {**_LINED, "text_wrap": True, "align": "left", "indent": 1},
