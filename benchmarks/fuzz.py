@@ -147,7 +147,9 @@ def exports() -> list[bytes]:
 
 
 def specs() -> list[bytes]:
-    return [path.read_bytes() for path in sorted((ROOT / "specs").glob("*.yaml"))]
+    """The study specs. Mutants of the other kinds would all be refused at the first key."""
+    found = [path.read_bytes() for path in sorted((ROOT / "specs").glob("*.yaml"))]
+    return [raw for raw in found if not re.search(rb"^(doe|standards):", raw, re.MULTILINE)]
 
 
 TARGETS: dict[str, tuple[Callable[[], list[bytes]], Callable[[Path, random.Random], None]]] = {
