@@ -31,7 +31,12 @@ _SHORT_MODELS = {"linear": "lin", "quadratic": "quad"}
 
 
 def headline(result: StudyResult) -> str:
-    """How many analytes pass, and which do not."""
+    """How many analytes pass and which do not, and whether they are all that the spec lists."""
+    run, listed = len(result.analytes), len(result.settings["analytes"])
+    return _outcome(result) + (f" This covers only {run} of the spec's {listed} analytes." if run < listed else "")
+
+
+def _outcome(result: StudyResult) -> str:
     total = len(result.analytes)
     failing, incomplete = ([a.name for a in result.analytes if a.status == status] for status in ("fail", "incomplete"))
     if result.status == "pass":
