@@ -77,6 +77,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     return (found[1], found[2].strip()) if found else (heading, None)
 
 
+@lru_cache(maxsize=4096)
 def heading_keys(heading: str) -> tuple[str, ...]:
     """The key of a heading as it stands, then without its unit. `Area (%)` and `Area (IS)` have no unit."""
     name, unit = split_unit(heading)

@@ -147,7 +147,8 @@ def is_summary(cell: str) -> bool:
 
 def has_headings(row: Sequence[str], headings: Sequence[str]) -> bool:
     """Whether a row holds all these headings. `A|B` stands for either."""
-    keys = {key for cell in set(row) if cell and not cell[0].isdigit() for key in heading_keys(cell)}
+    words = {cell for cell in row if cell and not cell[0].isdigit()}
+    keys = {key for cell in words for key in heading_keys(cell)}
     return all(any(heading_key(spelling) in keys for spelling in heading.split("|")) for heading in headings)
 
 
