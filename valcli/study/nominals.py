@@ -77,7 +77,7 @@ class Nominals:
         nominal = self._filled(np.where(np.isnan(self.in_spec), self._held_to_levels(routine), self.in_spec))
         if not routine:
             self._refuse_none_at_all(nominal)
-        self._account_for(self.counts & np.isnan(nominal), nominal)
+        self._account_for(self.counts & np.isnan(nominal), nominal, routine)
         return _tidied(nominal)
 
     def of_surrogates(self) -> Floats:
@@ -171,15 +171,16 @@ class Nominals:
                 fix += ' Then say which injection is which: samples: [{match: "CAL{level}*", role: calibrator}].'
             raise self.spec.error(["levels"], "Neither the spec nor the data give any nominal concentration.", fix)
 
-    def _account_for(self, lacking: Bools, nominal: Floats) -> None:
+    def _account_for(self, lacking: Bools, nominal: Floats, routine: bool) -> None:
         """An export may leave a level undefined for one compound. Any other calibrator must have a nominal."""
         from_export = self.points.where(lambda one: not one.spec.levels and self.spec.model.levels is None)
         undefined = anywhere(self.points.injection, ~np.isnan(nominal)) & from_export
         undefined &= (self.label > 0) | ~anywhere(self.points.analyte, ~np.isnan(nominal))
         for point in np.flatnonzero(lacking & has_role(self.role, "calibrator") & ~undefined)[:1].tolist():
             raise self.points.error(point, *self._why_lacking(point))
+        fate = "Not judged" if routine else "Left out"
         self.points.warn(
-            lacking, "Left out for want of a nominal concentration: {}. Give it under samples, levels or qc_levels."
+            lacking, fate + " for want of a nominal concentration: {}. Give it under samples, levels or qc_levels."
         )
 
     def _why_lacking(self, point: int) -> tuple[str, str]:

@@ -1,0 +1,79 @@
+"""`valcli quantify`."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from valcli.cli.options import AsJson, ReportFormats
+from valcli.errors import InputError
+
+
+def quantify(
+    spec: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The spec of the method's validation.")],
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="The run's exports or .D folders.")],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="The folder for the reports. By default FILE-results."),
+    ] = None,
+    as_json: AsJson = False,
+    reports: ReportFormats = None,
+    analyte: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Quantify only this analyte. Repeat it for more.")
+    ] = None,
+    average: Annotated[bool, typer.Option("--average", help="Average the unknowns that share a name.")] = False,
+    replicates: Annotated[
+        str | None, typer.Option(metavar="PATTERN", help='Average replicates named like "{sample}_{replicate}".')
+    ] = None,
+    day_per_file: Annotated[bool, typer.Option("--day-per-file", help="Take each file as a day of its own.")] = False,
+    skip_unknown: Annotated[
+        bool, typer.Option("--skip-unknown", help="Pass over compounds that the study does not know.")
+    ] = False,
+    format_name: Annotated[str | None, typer.Option("--format", metavar="NAME", help="If not to be detected.")] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, by name or number.")] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=HEADING", help="What a heading means: amount=Weight. Repeatable.")
+    ] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="MARK", help="The decimal mark: point or comma.")] = None,
+    date_order: Annotated[str | None, typer.Option(metavar="ORDER", help="Of dates: dmy, mdy or ymd.")] = None,
+) -> None:
+    """Quantify routine samples, with their uncertainty.
+
+    The run is read off its own calibrators, or else off the study's curve. Each result gets its expanded uncertainty
+    and its flag, and the verdict of its day's QCs.
+
+    Example: valcli quantify study.yaml monday.csv tuesday.csv -o results
+    """
+    from valcli.cli.output import Destination, deliver
+    from valcli.pipeline import routine
+    from valcli.reports.routine import routine_report
+
+    name = re.sub(r"[][*?]", "", Path(files[0]).stem) or spec.stem
+    destination = Destination.of(output, f"{name}-results", reports)
+    result = routine.quantify(
+        spec,
+        files,
+        analytes=analyte or (),
+        average=average,
+        replicates=replicates,
+        skip_unknown=skip_unknown,
+        day_per_file=day_per_file,
+        format=format_name,
+        sheet=sheet,
+        columns=dict(map(_heading, column or ())),
+        decimal=decimal,
+        date_order=date_order,
+    )
+    deliver(routine_report(result), destination, as_json)
+
+
+def _heading(pair: str) -> tuple[str, str]:
+    column, _, heading = pair.partition("=")
+    if not (column.strip() and heading.strip()):
+        raise InputError(f'--column cannot use "{pair}".', "Write it as NAME=HEADING, as in --column amount=Weight.")
+    return column.strip().lower(), heading.strip()
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(quantify)

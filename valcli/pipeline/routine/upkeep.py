@@ -1,0 +1,63 @@
+"""A run's calibrators, held against the standing curve and against their own (Talanta 3.4)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from valcli.pipeline.checks.verdicts import at_level, holds
+from valcli.pipeline.panel import stacked
+from valcli.pipeline.routine.curves import RunCurves, weights_at
+from valcli.pipeline.routine.results import NewCalibrator
+from valcli.stats.arrays import Bools, some
+from valcli.stats.groups import bias
+from valcli.stats.prediction import chance_of_so_many, prediction_half_width
+
+_UNLIKELY = 0.05
+
+
+def new_calibrators(curves: RunCurves) -> list[list[NewCalibrator]]:
+    """Each analyte's calibrators that have a response."""
+    panel, data, standing = curves.panel, curves.own.data, curves.standing
+    expected = standing.fit.predict(data.x)
+    margin = prediction_half_width(standing.fit, data.x, weights_at(standing, data.x))
+    daily = panel.method.calibration.scope == "daily"
+    found = curves.own.read_by_day(data.y, panel.peaks.day)[0] if daily else curves.own.fit.back_calculate(data.y)
+    used = ~np.isnan(data.y)
+    columns = (data.x, data.y, expected, expected - margin, expected + margin, bias(found, data.x))
+    figures = stacked(*(column[used] for column in columns))
+
+    records: list[list[NewCalibrator]] = [[] for _ in panel.analytes]
+    off_their_curve = np.zeros(used.shape, bool)
+    for (row, column), (x, y, centre, lower, upper, error) in zip(np.argwhere(used).tolist(), figures, strict=True):
+        one, inside = panel.injection(row, column), None if lower is None else lower <= y <= upper
+        records[row].append(NewCalibrator(one.sample, one.day, x, y, centre, lower, upper, inside, error))
+        limits = panel.analytes[row].method.acceptance
+        limit = at_level(limits, "bias", x == data.nominals[row, 0]) if limits.calibrators != "reported" else None
+        off_their_curve[row, column] = limit is not None and error is not None and not holds(error, "within", limit)
+    _warn(curves, off_their_curve)
+    return records
+
+
+def has_changed(calibrators: list[NewCalibrator]) -> bool | None:
+    """Whether more lie outside than chance explains, or one lies out by a whole half-width. None with no interval."""
+    distances = [
+        abs(one.response - one.expected) / (one.upper - one.expected)
+        for one in calibrators
+        if one.expected is not None and one.upper is not None
+    ]
+    if not distances:
+        return None
+    outside = sum(one.inside is False for one in calibrators)
+    return max(distances) > 2 or holds(chance_of_so_many(outside, len(distances)), "at_most", _UNLIKELY)
+
+
+def _warn(curves: RunCurves, off_their_curve: Bools) -> None:
+    panel, peaks = curves.panel, curves.panel.peaks
+    calibrators = peaks.of_role("calibrator") & (peaks.nominal > 0)
+    panel.warn(calibrators & peaks.no_standard, "The internal standard is missing, so there is no response in {}.")
+    panel.warn(calibrators & ~peaks.detected & ~peaks.no_standard, "No peak was found in {}.")
+    panel.warn(off_their_curve, "These calibrators read back outside the bias limit, and stay in the curve: {}.")
+    panel.warn_analytes(
+        some(calibrators & ~np.isnan(peaks.response)) & ~curves.own.fit.exists & curves.standing.fit.exists,
+        "The run's calibrators are too few for a curve of the study's model, so the study's curve is used.",
+    )

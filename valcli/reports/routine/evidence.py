@@ -1,0 +1,110 @@
+"""The tables behind the results: the QCs, the curves, and the limits that the study gave."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from valcli.pipeline.routine.results import AnalyteRun, Result, RoutineResult
+from valcli.pipeline.routine.wording import as_measured
+from valcli.reports.cells import figure
+from valcli.reports.document import Cell, Column, Judged, Mark, Table
+from valcli.rounding import AS_GIVEN, LEVEL, PERCENT, ROUGH, SIGNED_PERCENT, Digits
+
+_COEFFICIENT = Digits(6)
+_WHOSE = {"day": "this day's", "run": "the whole run's", "study": "the study's"}
+
+
+def limits_table(analytes: Sequence[AnalyteRun]) -> Table:
+    """What each analyte's validation gave."""
+    columns = [
+        Column("Analyte"),
+        Column("Validation"),
+        Column("Failed checks", prose=True),
+        Column("LOD", digits=ROUGH),
+    ]
+    columns += [Column("LOQ", digits=LEVEL), Column("Top of range", digits=LEVEL), Column("Unit")]
+    columns += [Column("Model"), Column("Weight")]
+    no_range = "The study gives no validated range."
+    rows = (
+        [
+            *(one.name, Mark(one.validation), ", ".join(one.validation_failed)),
+            *(figure(one.lod, "The study gives no LOD."), figure(one.loq, no_range)),
+            *(figure(one.validated_range[1] if one.validated_range else None, no_range), one.result_unit),
+            *(one.model, one.weight),
+        ]
+        for one in analytes
+    )
+    return Table(columns, rows, note="The limits are those of an undiluted sample.", filterable=True)
+
+
+def qc_days_table(analytes: Sequence[AnalyteRun]) -> Table:
+    columns = [Column("Analyte"), Column("Day"), Column("Verdict"), Column("Finding", prose=True)]
+    rows: list[list[Cell]] = [
+        [one.name, str(day.day), Mark(day.verdict), day.message, one.qc_rule] for one in analytes for day in one.qc_days
+    ]
+    if len(rules := {one.qc_rule for one in analytes}) > 1:
+        return Table([*columns, Column("Rule", prose=True)], rows, filterable=True)
+    return Table(columns, (row[:-1] for row in rows), note=rules.pop(), filterable=True)
+
+
+def qcs_table(qcs: Sequence[Result], analytes: Sequence[AnalyteRun]) -> Table:
+    limits = {one.name: one.qc_recovery or () for one in analytes}
+    columns = [*map(Column, ("Sample", "Day", "Analyte")), Column("Nominal", digits=LEVEL), Column("Result")]
+    columns += [Column("Recovery", "%", PERCENT), Column("Verdict"), Column("Identity")]
+    rows = (
+        [
+            *(qc.sample, str(qc.day), qc.analyte, qc.nominal, as_measured(qc)),
+            None if qc.recovery is None else Judged(qc.recovery, qc.qc, limits[qc.analyte]),
+            *(Mark(qc.qc or "not_run"), qc.identity and Mark(qc.identity)),
+        ]
+        for qc in qcs
+    )
+    return Table(columns, rows, filterable=True)
+
+
+def curves_table(analytes: Sequence[AnalyteRun]) -> Table:
+    columns = [*map(Column, ("Analyte", "Day", "Calibrators", "n"))]
+    columns += [Column("From", digits=LEVEL), Column("To", digits=LEVEL), Column("Unit"), Column("Rises")]
+    columns += [Column(name, digits=_COEFFICIENT) for name in ("b0", "b1", "b2")]
+    rows = (
+        [
+            *(one.name, str(curve.day), _WHOSE[curve.source], curve.n, *curve.range, one.unit),
+            *(Mark("pass" if curve.rises else "fail"), *[*curve.coefficients, None][:3]),
+        ]
+        for one in analytes
+        for curve in one.curves
+    )
+    return Table(
+        columns, rows, note="Response = b0 + b1 x + b2 x², with the study's model and weight.", filterable=True
+    )
+
+
+def calibrators_table(analytes: Sequence[AnalyteRun]) -> Table:
+    columns = [*map(Column, ("Analyte", "Sample", "Day")), Column("Nominal", digits=LEVEL)]
+    columns += [*map(Column, ("Response", "Expected", "Lower", "Upper", "Prediction interval"))]
+    marks = {True: Mark("pass", "inside"), False: Mark("warn", "outside"), None: None}
+    rows = (
+        [
+            *(one.name, new.sample, str(new.day), new.nominal, new.response),
+            *(new.expected, new.lower, new.upper, marks[new.inside], new.bias),
+        ]
+        for one in analytes
+        for new in one.calibrators
+    )
+    return Table([*columns, Column("Bias on its own curve", "%", SIGNED_PERCENT)], rows)
+
+
+def injections_table(result: RoutineResult) -> Table:
+    columns = [*map(Column, ("Sample", "Injection", "Acquired", "Role", "Day"))]
+    columns += [Column("Dilution", digits=AS_GIVEN), Column("Amount", digits=AS_GIVEN)]
+    rows = (
+        [one.sample, one.injection, one.acquired, one.role, str(one.day), one.dilution, one.amount, one.file, one.line]
+        for one in result.injections
+    )
+    return Table([*columns, Column("File", prose=True), Column("Line")], rows)
+
+
+def exclusions_table(result: RoutineResult) -> Table:
+    columns = [Column("Sample"), Column("Day"), Column("Analyte"), Column("Reason", prose=True)]
+    rows = ([one.sample, str(one.day), one.analyte or "all", one.reason] for one in result.exclusions)
+    return Table(columns, rows, "Excluded from the study")

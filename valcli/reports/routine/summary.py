@@ -1,0 +1,118 @@
+"""What a reader needs first: the terminal's summary, and the blocks that it shares with the reports."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from valcli.pipeline.routine.results import FAILED_INJECTION, AnalyteRun, Flag, Reportable, RoutineResult
+from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Mark, Paragraph, Table
+from valcli.reports.routine.result_tables import CURVE_SOURCES, caveat, has_number, to_report
+from valcli.text import counted, listing
+from valcli.vocabulary import Role
+
+MOST_ANALYTES = 20
+MOST_RESULTS = 30
+MOST_REASONS = 8
+_NOUNS: dict[Role, str] = {"sample": "unknown", "qc": "QC", "calibrator": "calibrator"}
+_COUNTED: dict[str, Sequence[Flag | None]] = {
+    "Values": (None, "unvalidated"),
+    "Too low": ("not_detected", "below_lod", "below_loq"),
+    "Too high": ("above_range",),
+    "Lost": FAILED_INJECTION,
+}
+
+
+def headline(result: RoutineResult) -> str:
+    analytes, total = result.analytes, counted(len(result.analytes), "analyte")
+    qc_failed = sum(any(day.verdict == "fail" for day in one.qc_days) for one in analytes)
+    accepted = sum(
+        bool(one.qc_days) and all(day.verdict in ("pass", "warn") for day in one.qc_days) for one in analytes
+    )
+    if qc_failed:
+        sentences = [f"QCs failed for {qc_failed} of {total}."]
+    elif any(day.n for one in analytes for day in one.qc_days):
+        sentences = [f"The QCs accept every day of the run for {accepted} of {total}."]
+    else:
+        sentences = ["The run has no QCs to judge it by."]
+    if doubtful := sum(one.identity == "fail" for one in result.results):
+        sentences.append(f"The peak's identity is in doubt in {counted(doubtful, 'result')}.")
+    if lost := sum(one.flag in FAILED_INJECTION for one in result.results):
+        sentences.append(f"{counted(lost, 'result')} could not be given.")
+    if falling := sum(not all(curve.rises for curve in one.curves) for one in analytes):
+        sentences.append(f"The curve does not rise for {counted(falling, 'analyte')}.")
+    if invalid := sum(one.validation == "fail" or not one.validated_range for one in analytes):
+        sentences.append(f"{counted(invalid, 'analyte')} did not pass validation.")
+    return " ".join(sentences)
+
+
+def run_facts(result: RoutineResult) -> list[tuple[str, Cell]]:
+    roles = Counter(one.role for one in result.injections)
+    injected = ", ".join(counted(roles[role], noun) for role, noun in _NOUNS.items() if roles[role])
+    days = counted(len({one.day for one in result.injections}), "day")
+    sources = {curve.source for one in result.analytes for curve in one.curves}
+    curves = "; ".join(words for source, words in CURVE_SOURCES.items() if source in sources)
+    rules = list(dict.fromkeys(one.qc_rule for one in result.analytes))
+    return [
+        ("Run", f"{injected or 'no unknowns'} on {days}"),
+        ("Curves", curves or "none: no response was read off one"),
+        ("QC rule", rules[0] if len(rules) == 1 else "It differs between analytes."),
+    ]
+
+
+def analytes_table(result: RoutineResult, analytes: Sequence[AnalyteRun], note: str = "") -> Table:
+    """Each analyte's verdicts, and its unknowns counted by their flags."""
+    flags = Counter((one.analyte, one.flag) for one in result.results if one.role == "sample")
+    columns = [*map(Column, ("Analyte", "Run", "QCs", *_COUNTED, "Validation"))]
+    rows: Iterator[list[Cell]] = (
+        [
+            *(one.name, Mark(one.status), _qcs_passed(one)),
+            *(sum(flags[one.name, flag] for flag in own) for own in _COUNTED.values()),
+            Mark(one.validation),
+        ]
+        for one in analytes
+    )
+    return Table(columns, rows, note=note, filterable=True)
+
+
+def _qcs_passed(analyte: AnalyteRun) -> str:
+    count = sum(day.n for day in analyte.qc_days)
+    return f"{sum(day.passed for day in analyte.qc_days)} of {count}" if count else "no QC"
+
+
+def reasons(result: RoutineResult) -> list[str]:
+    """Why the run did not pass, the failures first. What holds for several analytes is said once."""
+    names: dict[str, list[str]] = {}
+    for analyte in sorted(result.analytes, key=lambda one: one.status != "fail"):
+        for reason in analyte.reasons:
+            names.setdefault(reason, []).append(analyte.name)
+    return [f"{listing(analytes, 3)}: {reason}" for reason, analytes in names.items()]
+
+
+def summary_blocks(result: RoutineResult) -> Iterator[Block]:
+    yield Heading(result.title)
+    yield Facts(run_facts(result))
+    yield _results_table(to_report(result), bool(result.averages))
+    analytes = result.analytes
+    if len(analytes) > MOST_ANALYTES:
+        trouble = [one for one in analytes if one.status != "pass"]
+        analytes = sorted(trouble, key=lambda one: one.status != "fail")[:MOST_ANALYTES]
+    others = len(result.analytes) - len(analytes)
+    yield analytes_table(result, analytes, f"The reports list {counted(others, 'more analyte')}." if others else "")
+    why = reasons(result)
+    more = [f"And {len(why) - MOST_REASONS} more in the reports."] if len(why) > MOST_REASONS else []
+    yield Bullets([*why[:MOST_REASONS], *more])
+    yield Paragraph([Mark(result.status, result.status.upper()), f". {headline(result)}"])
+
+
+def _results_table(results: Sequence[Reportable], averaged: bool) -> Table:
+    """All of a few results; of many, the first that have a value."""
+    listed, note = results, ""
+    if len(results) > MOST_RESULTS:
+        numbers = [one for one in results if has_number(one)]
+        listed = numbers[: MOST_RESULTS // 2]
+        note = f"These are {len(listed)} of the {len(numbers)} with a value. The reports list all {len(results)}."
+    columns = [Column("Sample"), Column("Analyte"), Column("Mean" if averaged else "Result"), Column("Caution")]
+    rows: list[list[Cell]] = [[one.sample, one.analyte, one.reported, caveat(one)] for one in listed]
+    shown = len(columns) if any(row[-1] for row in rows) else -1
+    return Table(columns[:shown], [row[:shown] for row in rows], note=note)
