@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -35,6 +36,7 @@ def invoke(arguments: Sequence[str]) -> int:
 def main() -> None:
     """The `valcli` command."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny: threads only slow the start
+    gc.disable()  # results hold no cycles, and searching them for some takes a fifth of a large run
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -43,4 +45,5 @@ def main() -> None:
         sys.stdout.flush()
     except OSError:  # the reader of a pipe has left; keep Python's own last flush quiet too
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    gc.freeze()  # or Python would search once more as it exits
     sys.exit(code)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 
 from valcli.pipeline.figures import Figure, too_many_lost
@@ -11,7 +11,8 @@ from valcli.rounding import LEVEL, NOISE, PERCENT, ROUGH, SIGNED_PERCENT, quanti
 from valcli.spec.acceptance import Acceptance
 from valcli.vocabulary import CheckId, Verdict
 
-Limit = float | Sequence[float]
+Limit = float | list[float] | tuple[float, ...]
+_PAIR = (list, tuple)  # far quicker to test for than `Sequence`
 RAN: frozenset[Verdict] = frozenset({"pass", "warn", "fail"})
 _WORDS: dict[Bound, tuple[str, str]] = {  # when it holds, and when it does not
     "within": ("within", "outside"),
@@ -23,7 +24,7 @@ _WORDS: dict[Bound, tuple[str, str]] = {  # when it holds, and when it does not
 
 def holds(value: float, bound: Bound, limit: Limit) -> bool:
     """A value on its limit passes, floating-point noise aside."""
-    if isinstance(limit, Sequence):
+    if isinstance(limit, _PAIR):
         return holds(value, "at_least", limit[0]) and holds(value, "at_most", limit[1])
     noise = NOISE * max(limit, 1.0)
     if bound == "at_least":
@@ -43,7 +44,7 @@ def _limit_with(limit: float, unit: str) -> str:
 
 
 def _limit_text(bound: Bound, limit: Limit, unit: str) -> str:
-    if isinstance(limit, Sequence):
+    if isinstance(limit, _PAIR):
         return f"{_limit_with(limit[0], '')}-{_limit_with(limit[1], unit)}"
     return ("±" if bound == "within" else "") + _limit_with(limit, unit)
 
@@ -60,16 +61,16 @@ def compare(
     unit: str = "%",
 ) -> Check:
     """`subject` starts the sentence and names the level. Outside `optimal`, a pass becomes a warning."""
-    edges = [*limit] if isinstance(limit, Sequence) else [limit]
+    edges = [*limit] if isinstance(limit, _PAIR) else [limit]
     if optimal is not None:
-        edges += optimal if isinstance(optimal, Sequence) else [optimal]
+        edges += optimal if isinstance(optimal, _PAIR) else [optimal]
     digits = ROUGH if unit != "%" else SIGNED_PERCENT if bound == "within" else PERCENT
     verdict: Verdict = "pass" if holds(value, bound, limit) else "fail"
     finding = f"{_WORDS[bound][verdict == 'fail']} {_limit_text(bound, limit, unit)}"
     if verdict == "pass" and optimal is not None and not holds(value, bound, optimal):
         verdict, finding = "warn", f"{finding} but outside the optimal {_limit_text(bound, optimal, unit)}"
     message = f"{subject} is {quantity(value, unit, digits, edges)}, {finding}."
-    return Check(id, nominal, value, [*limit] if isinstance(limit, Sequence) else limit, verdict, message, bound, unit)
+    return Check(id, nominal, value, [*limit] if isinstance(limit, _PAIR) else limit, verdict, message, bound, unit)
 
 
 def not_run(id: CheckId, subject: str, reason: str, nominal: Figure = None) -> Check:
@@ -91,7 +92,7 @@ def compare_level(
     unit: str = "%",
 ) -> Check:
     """Like `compare`, for a figure that may be missing, or may rest on too few of its level's points."""
-    stated = [*limit] if isinstance(limit, Sequence) else limit
+    stated = [*limit] if isinstance(limit, _PAIR) else limit
     if too_many_lost(lost, injected):
         message = f"{subject} fails: {lost} of {injected} injections have no peak or no concentration, over a quarter."
         return Check(id, nominal, None, stated, "fail", message, bound, unit)

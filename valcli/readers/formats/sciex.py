@@ -52,8 +52,9 @@ _TRANSITION_SUFFIX = re.compile(r"[\s_.-]*\(?(?:q?\d|qua[nl]\w*\s*\d?)?\)?")
 def _is_heading_row(row: list[str]) -> bool:
     if has_headings(row, _MULTIQUANT):
         return True
-    in_analysts_words = any(re.match(r"analyte peak (name|area \(counts|height \(cps)", fold(cell)) for cell in row)
-    return in_analysts_words and has_headings(row, ["Sample Name|File Name"])
+    return has_headings(row, ["Sample Name|File Name"]) and any(
+        re.match(r"analyte peak (name|area \(counts|height \(cps)", fold(cell)) for cell in row
+    )
 
 
 def _heading_row(grid: Grid) -> int | None:
