@@ -39,7 +39,7 @@ def batch(
     from valcli.batch.run import DEFAULT_FOLDER, run_batch
     from valcli.cli.output import conclude
     from valcli.cli.progress import Progress
-    from valcli.reports.batch import SUMMARY_NAMES, batch_report, count_of_studies
+    from valcli.reports.batch import SUMMARY_NAMES, batch_report, count_of_studies, study_line
     from valcli.reports.batch.records import StudyRecord
 
     folder, progress = output or Path(DEFAULT_FOLDER), Progress()
@@ -49,8 +49,7 @@ def batch(
         if study is None:
             progress.announce(f"Validating {count_of_studies(total)}")
         else:
-            remark = " (unchanged)" if study.reused else f": {study.message}" if study.status == "error" else ""
-            progress.announce(f"[{done}/{total}] {study.spec}: {study.status}{remark}", study.status == "error")
+            progress.announce(f"[{done}/{total}] {study_line(study)}", notable=study.status == "error")
 
     try:
         with progress:

@@ -25,8 +25,8 @@ from valcli.reports.document import (
 )
 from valcli.reports.formats import FILE_NAMES
 from valcli.reports.provenance import software
-from valcli.rounding import LEVEL, PERCENT, ROUGH
-from valcli.text import counted, listing
+from valcli.rounding import LEVEL, ROUGH, SPREAD
+from valcli.text import listing
 
 SUMMARY_NAMES: Mapping[str, str] = {"xlsx": "summary.xlsx", "json": "summary.json", "html": "index.html"}
 _VERBS = {
@@ -54,6 +54,14 @@ def batch_report(result: BatchResult) -> Report:
 def count_of_studies(count: int) -> str:
     """`1 study`, `40 studies`."""
     return f"{count} {'study' if count == 1 else 'studies'}"
+
+
+def study_line(study: StudyRecord) -> str:
+    """How a study ended, in a line for a log."""
+    if study.status != "error":
+        return f"{study.spec}: {study.status}{' (unchanged)' if study.reused else ''}"
+    cause = study.message.removeprefix(study.spec).lstrip(",: ").partition("\nFix: ")[0]
+    return f"{study.spec}: error: {cause}"
 
 
 def _headline(studies: Sequence[StudyRecord]) -> str:
@@ -149,13 +157,13 @@ def _analyte_blocks(studies: Sequence[StudyRecord]) -> Iterator[Block]:
         Column("LOQ", digits=LEVEL),
         Column("ULOQ", digits=LEVEL),
         Column("Unit"),
-        Column("Uncertainty U", "%", PERCENT),
+        Column("Uncertainty", "%", SPREAD),
         Column("Remarks", prose=True),
     ]
     rows = ([study.folder, *_analyte_row(analyte)] for study in studies for analyte in study.analytes)
-    note = "Validated range: LOQ to ULOQ. U: the largest expanded uncertainty in that range."
+    note = "Validated range: LOQ to ULOQ. Uncertainty: the largest expanded uncertainty in that range."
     if broken := [study.folder for study in studies if study.status == "error"]:
-        note += f" Not listed, for they ended in an error: {listing(broken)}."
+        note += f" Not listed, because of an error: {listing(broken)}."
     yield Table(columns, rows, note=note, filterable=True)
 
 
@@ -181,6 +189,6 @@ def _analyte_row(analyte: AnalyteSummary) -> list[Cell]:
 def _remarks(analyte: AnalyteSummary) -> Iterator[str]:
     yield from analyte.messages[:1]
     if len(analyte.messages) > 1:
-        yield f"The study's report has {counted(len(analyte.messages) - 1, 'more such finding')}."
+        yield f"The study's report has {len(analyte.messages) - 1} more."
     if analyte.range_basis == "no_limits" and analyte.validated_range:
         yield "No limit was applied to the range."

@@ -1,0 +1,211 @@
+"""Time valcli on simulated panels, side by side with its baselines, and print the table of docs/speed.md.
+
+    python benchmarks/speed.py [--r-script protocol.R] [--repeats N] [--only ROW...]
+
+It runs on Linux and macOS. The exit code is 1 if a target is missed.
+"""
+
+import argparse
+import json
+import math
+import os
+import platform
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from valcli.batch.pool import all_cores
+from valcli.reports.provenance import software
+
+VALCLI = [sys.executable, "-m", "valcli"]
+SIMULATOR = [sys.executable, Path(__file__).with_name("simulate.py")]
+VERDICT_CODES = (0, 1, 3)
+LARGE_LIBRARIES = {"numpy", "pandas", "scipy"}
+COMPLETION = {"_VALCLI_COMPLETE": "complete_bash", "COMP_WORDS": "valcli ba", "COMP_CWORD": "1"}
+MOST_GIGABYTES = 1.5
+
+
+@dataclass
+class Cost:
+    seconds: float
+    gigabytes: float
+
+
+@dataclass
+class Row:
+    work: str
+    measured: str
+    baseline: str
+    result: str
+    target: str
+    met: bool | None  # None without R
+
+    def __str__(self):
+        verdict = {True: "yes", False: "NO", None: "-"}[self.met]
+        return f"| {' | '.join([self.work, self.measured, self.baseline, self.result, self.target, verdict])} |"
+
+
+class Bench:
+    """Runs commands in a scratch folder, and makes the panels there when they are first needed."""
+
+    def __init__(self, folder, r_script, repeats):
+        self.folder, self.r_script, self.repeats = folder, r_script, repeats
+        self.r_costs = {}
+        # As after an ordinary installation, every module is compiled once and not on each start.
+        self.environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "pyc")}
+
+    def panel(self, analytes, seed=1):
+        """In a process of its own: a child's peak memory starts from its parent's, so this one must stay small."""
+        folder = self.folder / f"panel-{analytes}-{seed}"
+        if not folder.exists():
+            subprocess.run([*SIMULATOR, folder, str(analytes), str(seed)], check=True)
+        return folder
+
+    def once(self, command, codes=VERDICT_CODES):
+        """The wall time and the peak memory of a whole process, which starts with no earlier reports."""
+        shutil.rmtree(self.folder / "out", ignore_errors=True)
+        with (self.folder / "stdout").open("wb") as stdout, (self.folder / "stderr").open("wb") as stderr:
+            start = time.perf_counter()
+            process = subprocess.Popen(command, cwd=self.folder, env=self.environment, stdout=stdout, stderr=stderr)
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode not in codes:
+            sys.exit(f"Exit code {process.returncode}: {(self.folder / 'stderr').read_text()}")
+        return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
+
+    def in_turns(self, *commands):
+        """The typical cost of each valcli command. They take turns, so a busy spell slows them alike."""
+        rounds = [[self.once([*VALCLI, *command, "-o", "out"]) for command in commands] for _ in range(self.repeats)]
+        return [typical(costs) for costs in zip(*rounds, strict=True)]
+
+    def r_cost(self, spec):
+        """R's typical cost. Its figures must be valcli's, or the two would not be doing the same work."""
+        if spec not in self.r_costs:
+            self.r_costs[spec] = typical(
+                [self.once(["Rscript", self.r_script, spec], [0]) for _ in range(self.repeats)]
+            )
+            theirs = self.printed_lods()
+            self.once([*VALCLI, "run", spec, "--json", "--reports", "json", "-o", "out"])
+            if not all(math.isclose(a, b, rel_tol=1e-6) for a, b in zip(self.printed_lods(), theirs, strict=True)):
+                sys.exit(f"valcli and R disagree on an LOD of {spec.parent.name}.")
+        return self.r_costs[spec]
+
+    def printed_lods(self):
+        return [
+            analyte["detection"]["lod"] for analyte in json.loads((self.folder / "stdout").read_bytes())["analytes"]
+        ]
+
+
+def typical(costs):
+    return Cost(statistics.median(cost.seconds for cost in costs), max(cost.gigabytes for cost in costs))
+
+
+def against_r(bench, work, analytes, target, *options):
+    spec = bench.panel(analytes) / "study.yaml"
+    (ours,) = bench.in_turns(["run", spec, *options])
+    measured, wanted = f"{ours.seconds:.2f} s", f"{target} times"
+    if not bench.r_script:
+        return Row(work, measured, "R: not run", "-", wanted, None)
+    theirs = bench.r_cost(spec)
+    ratio = theirs.seconds / ours.seconds
+    return Row(work, measured, f"R: {theirs.seconds:.2f} s", f"{ratio:.1f} times as fast", wanted, ratio >= target)
+
+
+def scaling(bench):
+    small, large = bench.in_turns(*(["run", bench.panel(analytes) / "masshunter.yaml"] for analytes in (500, 5000)))
+    ratio = large.seconds / small.seconds
+    return Row(
+        "5,000 analytes from MassHunter exports, all reports",
+        f"{large.seconds:.1f} s",
+        f"500 of them: {small.seconds:.2f} s",
+        f"{ratio:.1f} times the time, in {large.gigabytes:.2f} GB",
+        f"at most 11 times, under {MOST_GIGABYTES} GB",
+        ratio <= 11 and large.gigabytes < MOST_GIGABYTES,
+    )
+
+
+def batch(bench):
+    specs = [bench.panel(18, seed) / "study.yaml" for seed in range(1, 41)]
+    one, two = bench.in_turns(*(["batch", "--jobs", jobs, *specs] for jobs in "12"))
+    ratio = one.seconds / two.seconds
+    return Row(
+        "`batch` of 40 studies of 18 analytes, `--jobs 2`",
+        f"{two.seconds:.1f} s",
+        f"`--jobs 1`: {one.seconds:.1f} s",
+        f"{ratio:.2f} times as fast",
+        "1.7 times",
+        ratio >= 1.7,
+    )
+
+
+def light_start(bench):
+    imported = set()
+    for arguments, extra in ((["--help"], {}), (["--version"], {}), ([], COMPLETION)):
+        environment = bench.environment | extra | {"PYTHONPROFILEIMPORTTIME": "1"}
+        done = subprocess.run([*VALCLI, *arguments], env=environment, capture_output=True, text=True, check=True)
+        imported |= {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()} & LARGE_LIBRARIES
+    cost = typical([bench.once([*VALCLI, "--help"], [0]) for _ in range(bench.repeats)])
+    return Row(
+        "`--help`, `--version`, shell completion",
+        f"{cost.seconds:.2f} s (`--help`)",
+        "-",
+        f"{', '.join(sorted(imported)) or 'none'} imported",
+        "no numpy, pandas or scipy",
+        not imported,
+    )
+
+
+ROWS = {
+    "18": lambda bench: against_r(bench, "18 analytes, all three reports", 18, 1.3),
+    "500-json": lambda bench: against_r(bench, "500 analytes, `--reports json`", 500, 20, "--reports", "json"),
+    "500": lambda bench: against_r(bench, "500 analytes, all three reports", 500, 6),
+    "5000": scaling,
+    "batch": batch,
+    "start": light_start,
+}
+
+
+def processor():
+    described = Path("/proc/cpuinfo")
+    lines = described.read_text().splitlines() if described.exists() else []
+    return next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), platform.machine())
+
+
+def conditions(bench):
+    versions = [f"{name} {software()[name]}" for name in ("valcli", "python", "numpy", "scipy")]
+    if bench.r_costs:
+        asked = ["Rscript", "-e", "cat(format(getRversion()))"]
+        versions.append(f"R {subprocess.run(asked, capture_output=True, text=True, check=True).stdout}")
+    machine = f"{platform.system()}, {all_cores()} cores of {processor()}"
+    return f"Runs for each median: {bench.repeats}. {machine}; {', '.join(versions)}."
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--r-script", type=lambda path: Path(path).resolve(), help="protocol.R, the baseline")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of each command (default: 3)")
+    parser.add_argument("--only", nargs="+", choices=ROWS, default=list(ROWS), help="the rows to measure")
+    options = parser.parse_args()
+    if options.r_script and not (options.r_script.is_file() and shutil.which("Rscript")):
+        parser.error("--r-script needs that file, and Rscript on the PATH")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(Path(scratch), options.r_script, max(1, options.repeats))
+        bench.once([*VALCLI, "batch", bench.panel(18), "-o", "out"])  # compiles the modules, and is not timed
+        bench.once([*VALCLI, "run", bench.panel(18) / "study.yaml", "-o", "out"])
+        print("| Work | Time | Baseline | Result | Target | Met |\n" + "| --- " * 6 + "|", flush=True)
+        rows = []
+        for name in options.only:
+            rows.append(ROWS[name](bench))
+            print(rows[-1], flush=True)
+        print(f"\n{conditions(bench)}")
+    return int(any(row.met is False for row in rows))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
