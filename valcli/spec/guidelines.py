@@ -6,9 +6,11 @@ from pathlib import Path
 
 from pydantic import Field
 
+from valcli.errors import InputError
 from valcli.spec.acceptance import Acceptance
 from valcli.spec.fields import Count, Mistake, Section, Text, key_form
 from valcli.spec.loader import Document, load_document
+from valcli.spec.plan import PlanSettings
 from valcli.text import nearest
 
 DEFAULT_GUIDELINE = "alladio-2020"
@@ -35,6 +37,7 @@ class Guideline(Section):
     checked: Text = Field(default="not stated", description="How far the numbers were checked against the source.")
     acceptance: Acceptance = Field(default_factory=lambda: Acceptance())
     least_design: LeastDesign | None = None
+    plan: PlanSettings = Field(default_factory=lambda: PlanSettings())
 
 
 def preset_names() -> list[str]:
@@ -57,3 +60,11 @@ def load_guideline(name: str, folder: Path) -> Document[Guideline]:
             return load_document(PRESETS / f"{preset}.yaml", Guideline)
     meant = f'Did you mean "{close}"? ' if (close := nearest(name, names)) else ""
     raise Mistake(f'There is no guideline "{name}".', f"{meant}Use {', '.join(names)}, or the path of a .yaml file.")
+
+
+def read_guidelines(name: str | None = None) -> list[Document[Guideline]]:
+    """Every preset, or the one preset or laboratory's file that is named. An unknown name raises InputError."""
+    try:
+        return [load_guideline(one, Path()) for one in (preset_names() if name is None else [name])]
+    except Mistake as mistake:
+        raise InputError(mistake.cause, mistake.fix) from None

@@ -13,6 +13,7 @@ from valcli.spec.kinds import refuse_other_kind
 from valcli.spec.levels import AnalyteLevels, StudyLevels
 from valcli.spec.method import Method
 from valcli.spec.patterns import NamePattern
+from valcli.spec.plan import PlanSettings
 from valcli.text import fold
 
 
@@ -103,6 +104,7 @@ class StudyModel(Method, DataSpec):
     samples: Annotated[tuple[SampleRule, ...], BeforeValidator(as_list)] = ()
     exclude: Exclusions = ()
     resolution_pairs: tuple[tuple[Text, Text], ...] = Field(default=(), description="Left out: neighbouring peaks.")
+    plan: PlanSettings | None = Field(default=None, description="What `valcli plan` adds; left out, as the guideline.")
 
     @model_validator(mode="before")
     @classmethod

@@ -20,6 +20,7 @@ from valcli.study.days import acquisition_time, assign_days, days_in_order
 from valcli.study.labels import label, number_in_name, without_extension
 from valcli.study.records import Injection
 from valcli.study.sources import Source
+from valcli.study.standard_names import with_standard_name
 from valcli.text import counted, fold, listing
 from valcli.vocabulary import Day
 
@@ -96,16 +97,23 @@ def _sightings(number: int, source: Source, rules: Sequence[SampleRule], used: s
             i: cell for i, cell in zip(backwards, table.text[name][::-1], strict=True) if cell
         }.items():
             in_file[injection][name] = cell
-    for name in table.numbers.keys() & {"dilution", "amount"}:
+    for name in table.numbers.keys() & {"dilution", "amount", "nominal"}:
         filled = np.flatnonzero(~np.isnan(table.numbers[name]))[::-1]
         values = dict(zip(table.injection_number[filled].tolist(), table.numbers[name][filled].tolist(), strict=True))
         for injection, value in values.items():
             in_file[injection][name] = value
     for_the_file = source.entry.model_dump(include={"day", "role"}, exclude_none=True)
+    in_spec = [with_standard_name(for_the_file | _ruled(facts, rules, used), facts) for facts in in_file]
     return [
-        Sighting(number, table.file[row], int(table.line[row]), facts, for_the_file | _ruled(facts, rules, used))
-        for row, facts in zip(first_rows, in_file, strict=True)
+        Sighting(number, table.file[row], int(table.line[row]), *facts)
+        for row, *facts in zip(first_rows, in_file, in_spec, strict=True)
     ]
+
+
+def facts_in_name(sample: str, rules: Sequence[SampleRule]) -> Facts:
+    """What a study makes of an injection of which an export gives nothing but the name."""
+    in_file = {"sample": sample}
+    return with_standard_name(_ruled(in_file, rules, set()), in_file)
 
 
 def _ruled(facts: Facts, rules: Sequence[SampleRule], used: set[int]) -> Facts:

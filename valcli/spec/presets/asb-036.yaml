@@ -12,3 +12,7 @@ acceptance:
   matrix_effect: [75, 125]
   matrix_effect_cv: 20
 least_design: {levels: 6, days: 5, qc_levels: 3, qc_replicates: 3, qc_days: 5}
+plan:
+  lots: 10
+  stability: [freeze-thaw, processed]
+  dilutions: [10]

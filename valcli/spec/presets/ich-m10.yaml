@@ -2,7 +2,7 @@ name: ich-m10
 title: Bioanalytical methods, chromatography
 source: ICH M10, Bioanalytical Method Validation and Study Sample Analysis
 edition: 2022
-checked: Against two summaries that quote the guideline, not against the official text.
+checked: Against summaries that quote the guideline's sentences, not against the official text.
 acceptance:
   bias: 15
   cv: 15
@@ -18,3 +18,6 @@ acceptance:
   blank_internal_standard: 5
   routine: {bias: 15, share: 2/3, level_share: 1/2}
 least_design: {levels: 6, days: 3, qc_levels: 4, qc_replicates: 5, qc_days: 3}
+plan:
+  stability: [bench-top, freeze-thaw, long-term, processed]
+  dilutions: [10]

@@ -1,0 +1,45 @@
+"""`valcli plan`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def plan(
+    spec: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study's spec. Its data need not exist.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The CSV file. By default it is printed.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the CSV file if it exists.")] = False,
+) -> None:
+    """List the injections that a study needs, as CSV.
+
+    The list follows the spec's levels, design and guideline. Keep its sample names, and valcli run will know the
+    role and the level of each.
+
+    Example: valcli plan study.yaml -o sequence.csv
+    """
+    from valcli.cli.new_file import new_file
+    from valcli.cli.output import print_warnings
+    from valcli.reports.delimited import delimited_text, write_delimited
+    from valcli.reports.document import Paragraph
+    from valcli.reports.files import write_file
+    from valcli.reports.plan import plan_rows, plan_summary
+    from valcli.reports.terminal import print_blocks
+    from valcli.study.plan import plan_study
+
+    target = new_file(output, force, [spec])
+    planned = plan_study(spec)
+    print_warnings(planned.warnings)
+    if target:
+        write_file(target, lambda stream: write_delimited(plan_rows(planned), stream))
+        print_blocks([*plan_summary(planned), Paragraph(f"Wrote {target}")], sys.stdout)
+    else:
+        sys.stdout.buffer.write(delimited_text(plan_rows(planned)).encode())
+        sys.stdout.buffer.flush()
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(plan)
