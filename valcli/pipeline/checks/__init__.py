@@ -7,6 +7,7 @@ from valcli.pipeline.checks.calibrators import calibrator_checks, fit_check
 from valcli.pipeline.checks.controls import control_checks, dilution_checks, level_checks, stability_checks
 from valcli.pipeline.checks.design import design_checks
 from valcli.pipeline.checks.identity import blank_checks, confirmation_checks, identity_checks
+from valcli.pipeline.checks.lots import checks_without_lots
 from valcli.pipeline.checks.matrix import matrix_checks
 from valcli.pipeline.checks.validated_range import loq_checks, settle_range
 from valcli.pipeline.checks.verdicts import RAN, not_run
@@ -20,7 +21,12 @@ _ORDER = {check: position for position, check in enumerate(CHECK_IDS)}
 
 def judge(result: AnalyteResult, spec: AnalyteSpec, study: Study) -> None:
     """Fill in an analyte's checks, its validated range and its status."""
-    per_level = [*calibrator_checks(result, study.days), *control_checks(result), *level_checks(result)]
+    per_level = [
+        *calibrator_checks(result, study.days),
+        *control_checks(result),
+        *checks_without_lots(result, study),
+        *level_checks(result),
+    ]
     settle_range(result, per_level)
     checks = [
         *fit_check(result),
@@ -32,7 +38,7 @@ def judge(result: AnalyteResult, spec: AnalyteSpec, study: Study) -> None:
         *blank_checks(result),
         *stability_checks(result),
         *dilution_checks(result),
-        *design_checks(result, spec, study),
+        *design_checks(result.points.role, result.points.nominal, result.points.day, spec, study),
     ]
     result.checks = sorted(_with_required(checks, result.method.require), key=lambda check: _ORDER[check.id])
     result.failed = sorted({check.id for check in result.checks if check.verdict == "fail"})

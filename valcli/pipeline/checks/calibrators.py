@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -91,12 +92,19 @@ def _each_calibrator(result: AnalyteResult, days: Sequence[Day]) -> Iterator[Che
     """Each calibrator on its run's curve. A run may lose a share of them; the levels that cost it the run fail."""
     limits, points = result.method.acceptance, result.points
     limit_at = {level.nominal: at_level(limits, "bias", not i) or 0.0 for i, level in enumerate(result.calibrators)}
-    chosen = (np.array(points.role) == "calibrator") & points.judged & (points.nominal > 0)
+    injected = (np.array(points.role) == "calibrator") & (points.nominal > 0)
+    chosen = injected & points.judged
     columns = (points.nominal[chosen].tolist(), points.day[chosen].tolist(), points.bias_in_run[chosen].tolist())
     each = [
         _Calibrator(x, day, bias, holds(bias, "within", limit_at[x])) for x, day, bias in zip(*columns, strict=True)
     ]
-    runs = {day: _run(result, days[day], [c for c in each if c.day == day]) for day in sorted(set(columns[1]))}
+    levels_made = Counter(
+        day for day, _ in {*zip(points.day[injected].tolist(), points.nominal[injected], strict=True)}
+    )
+    runs = {
+        day: _run(result, days[day], [one for one in each if one.day == day], levels_made[day])
+        for day in sorted(set(columns[1]))
+    }
 
     for level in result.calibrators:
         own = [one for one in each if one.nominal == level.nominal]
@@ -124,8 +132,8 @@ def _each_calibrator(result: AnalyteResult, days: Sequence[Day]) -> Iterator[Che
         yield from runs.values()
 
 
-def _run(result: AnalyteResult, day: Day, calibrators: list[_Calibrator]) -> Check:
-    """A level passes in a run if at least half its calibrators do."""
+def _run(result: AnalyteResult, day: Day, calibrators: list[_Calibrator], levels_made: int) -> Check:
+    """A level passes in a run if at least half its calibrators do. One that is excluded there does not."""
     limits = result.method.acceptance
     passing = sum(one.passes for one in calibrators)
     subject = f"The share of calibrators that pass on day {day}, {passing} of {len(calibrators)},"
@@ -136,7 +144,7 @@ def _run(result: AnalyteResult, day: Day, calibrators: list[_Calibrator]) -> Che
     for one in calibrators:
         outcomes.setdefault(one.nominal, []).append(one.passes)
     levels = sum(2 * sum(passes) >= len(passes) for passes in outcomes.values())
-    needed = min(limits.calibrator_levels or 0, len(outcomes))  # too small a design is the design check's matter
+    needed = min(limits.calibrator_levels or 0, levels_made)  # too small a design is the design check's matter
     if check.verdict == "pass" and levels < needed:
         message = f"On day {day} the calibrators pass at {counted(levels, 'level')}, under the least of {needed}."
         return Check("calibration.backcalc", None, levels, needed, "fail", message, "at_least")

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.checks.verdicts import as_given
-from valcli.pipeline.results import AnalyteResult, Check
+from valcli.pipeline.results import Check
 from valcli.spec.guidelines import LeastDesign
 from valcli.spec.levels import LevelList, labelled
 from valcli.spec.study import AnalyteSpec
+from valcli.stats.arrays import Floats, Ints
 from valcli.study.records import Study
 from valcli.text import counted, listing
 from valcli.vocabulary import Day
@@ -17,25 +18,27 @@ from valcli.vocabulary import Day
 Cells = Counter[tuple[float, int]]  # injections by nominal and day; excluded ones were made, so they count
 
 
-def design_checks(result: AnalyteResult, spec: AnalyteSpec, study: Study) -> Iterator[Check]:
-    design, least = result.method.design, study.spec.guideline.value.least_design
+def design_checks(
+    roles: Sequence[str], nominals: Floats, days: Ints, spec: AnalyteSpec, study: Study
+) -> Iterator[Check]:
+    """From an analyte's injections alone, so that `valcli check` can say the same with nothing computed."""
+    design, least, unit = spec.method.design, study.spec.guideline.value.least_design, spec.method.unit
     if design is None and least is None:
         return
-    calibrators, qcs = _cells(result, "calibrator"), _cells(result, "qc")
+    calibrators, qcs = (_cells(role, roles, nominals, days) for role in ("calibrator", "qc"))
     if design:
         if calibrators or not qcs:
             levels = _levels(calibrators) | (_listed(spec.levels) - _levels(qcs))
-            yield _declared(result, "calibrator", calibrators, levels, design.days, design.replicates, study.days)
+            yield _declared(unit, "calibrator", calibrators, levels, design.days, design.replicates, study.days)
         if design.qc_replicates or (qcs and not calibrators):
             levels, replicates = _levels(qcs) | _listed(spec.qc_levels), design.qc_replicates or design.replicates
-            yield _declared(result, "QC", qcs, levels, design.days, replicates, study.days)
+            yield _declared(unit, "QC", qcs, levels, design.days, replicates, study.days)
     if least:
         yield from _least(least, study.spec.guideline.value.name, calibrators, qcs)
 
 
-def _cells(result: AnalyteResult, role: str) -> Cells:
-    points = result.points
-    columns = zip(points.role, points.nominal.tolist(), points.day.tolist(), strict=True)
+def _cells(role: str, roles: Sequence[str], nominals: Floats, days: Ints) -> Cells:
+    columns = zip(roles, nominals.tolist(), days.tolist(), strict=True)
     return Counter((nominal, day) for own, nominal, day in columns if own == role and nominal > 0)
 
 
@@ -48,7 +51,7 @@ def _listed(levels: LevelList | None) -> set[float]:
 
 
 def _declared(
-    result: AnalyteResult,
+    unit: str | None,
     noun: str,
     cells: Cells,
     levels: set[float],
@@ -66,7 +69,7 @@ def _declared(
         return Check("design", None, present, expected, "pass", message, "at_least")
     gaps = [f"{counted(days - len(fullest), 'whole day')}"] if len(fullest) < days else []
     gaps += [
-        f"{replicates - cells[nominal, day]} at {as_given(nominal, result.unit)} on day {labels[day]}"
+        f"{replicates - cells[nominal, day]} at {as_given(nominal, unit)} on day {labels[day]}"
         for day in fullest
         for nominal in sorted(levels)
         if cells[nominal, day] < replicates
