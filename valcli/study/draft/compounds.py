@@ -1,0 +1,110 @@
+"""Which compounds of some exports are analytes, and which their internal standards."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from valcli.readers.peak_table import PeakTable
+from valcli.text import fold
+
+MOST_UNNAMED_PEAKS = 5
+RT_WINDOW = 0.05  # minutes on each side
+
+_LABEL = re.compile(
+    r"(?<![a-z0-9])(?:(?:u-)?13c[0-9]*(?:d[0-9]+)?|c13|15n[0-9]*|2h[0-9]+|d[0-9]{1,2}|istd|is|internal standard)"
+    r"(?![a-z0-9:])"
+)
+_NOT_A_LABEL = re.compile(
+    r"(?:vit(?:amin)?|prostaglandin|resolvin|protectin|leukotriene|25\W*oh\)?2?)[ .-]*d[0-9]"
+    r"|^d[0-9]+[ -]*(?:thc|tetrah)"
+)
+
+
+@dataclass(frozen=True)
+class DraftAnalyte:
+    """`exported_standard` is the export's own; `guessed_standard` and `window` are guesses."""
+
+    name: str
+    levels: list[float] = field(default_factory=list)
+    exported_standard: str | None = None
+    guessed_standard: str | None = None
+    window: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class DraftCompounds:
+    """`by_name` are the `standards` that only their names mark, and `unspiked` lack the nominals that others have.
+
+    With `has_ratios` the exports have applied any internal standard already.
+    """
+
+    analytes: list[DraftAnalyte]
+    standards: list[str] = field(default_factory=list)
+    by_name: list[str] = field(default_factory=list)
+    unspiked: list[str] = field(default_factory=list)
+    has_ratios: bool = False
+
+
+def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
+    """The named compounds or, if there are none, the largest peaks of one signal."""
+    rows: dict[str, list[int]] = defaultdict(list)
+    spellings = {name: fold(name) for name in dict.fromkeys(table.text["compound"])}
+    names = {folded: name for name, folded in reversed(spellings.items())}
+    for row, name in enumerate(table.text["compound"]):
+        if name:
+            rows[names[spellings[name]]].append(row)
+    if not rows:
+        return DraftCompounds(_largest_peaks(table, signal))
+
+    kinds, links, roles = (table.text_column(name) for name in ("compound_type", "internal_standard", "role"))
+    nominal = table.number_column("nominal")
+    on_calibrators = np.where([role in ("calibrator", "") for role in roles], nominal, np.nan)
+    marked = [name for name, own in rows.items() if any(kinds[row] for row in own)]
+    varying = {name for name, own in rows.items() if len(set(nominal[own][nominal[own] > 0].tolist())) > 1}
+    by_name = [name for name in rows if name not in marked and name not in varying and _is_labelled(name)]
+    if len(marked) + len(by_name) == len(rows):
+        by_name = []
+    standards = [*marked, *by_name]
+    others = [name for name in rows if name not in standards] or list(rows)
+    spiked = [name for name in others if (nominal[rows[name]] > 0).any()] or others
+
+    has_ratios = bool(table.numbers.keys() & {"response", "is_area"}) or not table.numbers.keys() & {"area", "height"}
+    twins = {_unlabelled(name): name for name in reversed(standards)}
+    analytes = []
+    for name in spiked:
+        own = rows[name]
+        levels = np.unique(on_calibrators[own][on_calibrators[own] > 0]).tolist()
+        analyte = DraftAnalyte(name, levels, next((links[row] for row in own if links[row]), None))
+        if not analyte.exported_standard and not has_ratios and name not in standards:
+            only_one = standards[0] if len(standards) == 1 else None
+            analyte = replace(analyte, guessed_standard=twins.get(_unlabelled(name), only_one))
+        analytes.append(analyte)
+    return DraftCompounds(analytes, standards, by_name, [name for name in others if name not in spiked], has_ratios)
+
+
+def _is_labelled(name: str) -> bool:
+    """`Cortisol-d4`, `13C4-PFBA`, `TPP (IS)`; but not `Vitamin D3`, `D9-THC` or the lipid `Cer d18:1`."""
+    return bool(_LABEL.search(_NOT_A_LABEL.sub("", fold(name))))
+
+
+def _unlabelled(name: str) -> str:
+    """What an analyte and its labelled twin have in common."""
+    protected = _NOT_A_LABEL.sub(lambda found: re.sub(r"\W", "", found[0]), fold(name))
+    return re.sub(r"[\W_]", "", _LABEL.sub("", protected))
+
+
+def _largest_peaks(table: PeakTable, signal: str | None) -> list[DraftAnalyte]:
+    rt, size = table.number_column("rt"), np.fmax(table.number_column("area"), table.number_column("height"))
+    usable = (rt > 0) & (size > 0) & [signal is None or own in ("", signal) for own in table.text_column("signal")]
+    times: list[float] = []
+    for time in rt[usable][np.argsort(-size[usable])].round(2).tolist():
+        if len(times) < MOST_UNNAMED_PEAKS and all(abs(time - other) > 2.1 * RT_WINDOW for other in times):
+            times.append(time)
+    return [
+        DraftAnalyte(f"Peak at {time:g} min", window=(max(0, round(time - RT_WINDOW, 2)), round(time + RT_WINDOW, 2)))
+        for time in sorted(times)
+    ]

@@ -1,0 +1,174 @@
+"""Guessed rules for `samples`. Each is tried on all names, and one that could do harm is only suggested."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import cast
+
+from valcli.spec.levels import level_key
+from valcli.spec.patterns import match_name
+from valcli.study.draft.injections import Seen
+from valcli.study.draft.name_shapes import Series, role_in_name, shape_of
+from valcli.study.labels import natural_order
+from valcli.vocabulary import UNSPIKED_ROLES, Role
+
+_NEEDS = {"stability": "condition", "dilution": "dilution"}  # beside a nominal
+_LIKE_CALIBRATORS = ("neat", "post_spike", "pre_spike")
+_ORDER = {"carryover": 0, "ignore": 1, "blank": 2}  # before the spiked roles: Cal0 also matches Cal{level}
+_FINER = {("blank", "carryover"), ("qc", "stability"), ("qc", "dilution")}  # than an instrument's sample types
+
+
+@dataclass(frozen=True)
+class DraftRule:
+    """A rule with the count of its injections. If it `lacks` a key, it is not in force until the user adds that."""
+
+    match: str
+    role: Role
+    count: int
+    lacks: str | None = None
+
+
+@dataclass
+class DraftRules:
+    """`labels` are each role's levels, and `concentrations` what the calibrators' names suggest for them."""
+
+    rules: list[DraftRule] = field(default_factory=list)
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    concentrations: dict[str, float] = field(default_factory=dict)
+    unassigned: list[str] = field(default_factory=list)
+
+
+def draft_rules(injections: Sequence[Seen], days_known: bool) -> DraftRules:
+    """Rules for the injections whose role or level the exports leave open."""
+    guesser = _Guesser(injections, days_known)
+    for role, members in guesser.series():
+        guesser.add(role, members)
+    draft = guesser.draft
+    for one in injections:
+        if one.level and one not in guesser.ruled:
+            draft.labels.setdefault(one.role, []).append(one.level)
+    draft.labels = {role: sorted(set(labels), key=natural_order) for role, labels in draft.labels.items()}
+    draft.unassigned = list(
+        dict.fromkeys(one.sample for one in injections if not one.role and one not in guesser.ruled)
+    )
+    return draft
+
+
+def _is_open(one: Seen) -> bool:
+    return one.role in ("", "sample")
+
+
+class _Guesser:
+    def __init__(self, injections: Sequence[Seen], days_known: bool) -> None:
+        self.injections, self.days_known = injections, days_known
+        self.has_nominals = any(one.has_nominal for one in injections)
+        self.draft = DraftRules()
+        self.ruled: set[Seen] = set()
+        self.wanted: dict[Seen, str] = {one: one.role for one in injections}
+
+    def series(self) -> Iterator[tuple[Role, list[Seen]]]:
+        """Injections of one likely role and one shape of name, in the order of their rules."""
+        shapes: dict[tuple[str, ...], list[Seen]] = {}
+        for one in self.injections:
+            shapes.setdefault(shape_of(one.sample), []).append(one)
+        series: dict[tuple[Role, tuple[str, ...]], list[Seen]] = {}
+        for shape, alike in shapes.items():
+            typed = {one.role for one in alike if not _is_open(one)}
+            like_calibrators = typed == {"calibrator"} or Series.of([one.sample for one in alike]).is_dilution_series()
+            for one in alike:
+                if role := self._likely_role(one, like_calibrators):
+                    self.wanted[one] = role
+                    series.setdefault((role, shape), []).append(one)
+        for (role, _), members in sorted(series.items(), key=lambda one: _ORDER.get(one[0][0], len(_ORDER))):
+            yield role, members
+
+    def _likely_role(self, one: Seen, like_calibrators: bool) -> Role | None:
+        named = (role_in_name(one.sample) or (None,))[0]
+        if not _is_open(one):
+            return named if (one.role, named) in _FINER else cast(Role, one.role)
+        if named == "calibrator" and _is_zero(one.sample):
+            return "blank"
+        if not named and (like_calibrators or (one.has_nominal and not one.role)):
+            return "calibrator"
+        return named
+
+    def add(self, role: Role, members: list[Seen]) -> None:
+        series = Series.of([one.sample for one in members])
+        fields = series.announced()
+        if self.days_known:
+            fields = {name: at for name, at in fields.items() if name != "day"}
+        spiked = role not in UNSPIKED_ROLES
+        settled = all(one.role == role and (not spiked or one.has_nominal or one.level) for one in members)
+        if set(members) <= self.ruled or (settled and "day" not in fields):
+            return
+        lacks = self._add_level(role, members, series, fields) if spiked else None
+        if lacks and not role_in_name(members[0].sample) and any(one.role == role for one in members):
+            return  # the names only count the injections
+        by_word = role_in_name(members[0].sample) if not spiked and not fields.keys() & {"day", "lot"} else None
+        short = [f"{'' if members[0].sample.startswith(by_word[1]) else '*'}{by_word[1]}*"] if by_word else []
+        if not spiked:
+            fields = {name: at for name, at in fields.items() if name in ("day", "lot")}
+        for pattern in (*short, series.pattern(fields)):
+            matched = [
+                one for one in self.injections if one not in self.ruled and match_name(pattern, one.sample) is not None
+            ]
+            if set(members) - self.ruled <= set(matched) and all(self.wanted[one] == role for one in matched):
+                self._keep(DraftRule(pattern, role, len(matched), lacks or _NEEDS.get(role)), matched, series, fields)
+                return
+
+    def _add_level(self, role: Role, members: list[Seen], series: Series, fields: dict[str, int]) -> str | None:
+        """Give the fields a level if the injections need one. If that leads to no nominal, say that one is lacking."""
+        level = fields.pop("level", None)
+        if all(one.has_nominal or one.level for one in members):
+            return None
+        taken = list(series.announced().values())
+        level = self._exported_level(members, series, level if level is not None else series.likely_level(taken))
+        if level is None:
+            return "nominal"
+        if (
+            role == "qc"
+            and all(map(str.isdigit, series.slots[level]))
+            and len(set(series.slots[level])) == len(members)
+        ):
+            return "nominal"  # QC1, QC2, QC3: levels, or injections of one pool?
+        fields["level"] = level
+        if "replicate" not in fields and (replicate := series.likely_replicate(level, taken)) is not None:
+            fields["replicate"] = replicate
+        return None if self._are_defined(role, members, series.slots[level]) else "nominal"
+
+    def _are_defined(self, role: Role, members: list[Seen], labels: Sequence[str]) -> bool:
+        """Whether these levels will have nominals. What an analyst kept out of the curve joins only its own series."""
+        donors = [one for one in members if one.role == role and one.level]
+        if role in _LIKE_CALIBRATORS:
+            donors = [one for one in self.injections if one.role == "calibrator" and one.level]
+        if not donors:
+            return not self.has_nominals
+        return set(map(level_key, labels)) <= {level_key(one.level) for one in donors}
+
+    def _exported_level(self, members: list[Seen], series: Series, likely: int | None) -> int | None:
+        """Where the export gives some of the series a level, only a slot that repeats it will do."""
+        given = [(at, level_key(one.level)) for at, one in enumerate(members) if one.level and not _is_open(one)]
+        if not given:
+            return likely
+        slots = range(len(series.slots))
+        agreeing = [slot for slot in slots if all(level_key(series.slots[slot][at]) == level for at, level in given)]
+        return likely if likely in agreeing else next(iter(agreeing), None)
+
+    def _keep(self, rule: DraftRule, matched: list[Seen], series: Series, fields: dict[str, int]) -> None:
+        if rule not in self.draft.rules:
+            self.draft.rules.append(rule)
+        if rule.lacks:
+            return
+        self.ruled.update(matched)
+        labels = self.draft.labels.setdefault(rule.role, [])
+        labels += series.slots[fields["level"]] if "level" in fields else [one.level for one in matched if one.level]
+        if rule.role == "calibrator" and "level" in fields:
+            self.draft.concentrations |= series.concentrations(fields["level"])
+
+
+def _is_zero(name: str) -> bool:
+    """`Cal0` and `Std 0_2` hold no analyte."""
+    series = Series.of([name])
+    level = series.likely_level([])
+    return level is not None and not series.slots[level][0].strip("0.") and len(series.slots) <= 2
