@@ -1,0 +1,152 @@
+"""Guidelines in words, as data, and as the start of a laboratory's own file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from valcli.reports.document import Block, Facts, Heading, Paragraph
+from valcli.spec.acceptance import Acceptance
+from valcli.spec.guidelines import DEFAULT_GUIDELINE, Guideline, LeastDesign
+from valcli.spec.loader import Document
+from valcli.spec.plan import PlanSettings
+from valcli.text import counted, decode
+from valcli.version import RESULT_FORMAT
+
+Clause = str | bool | None  # what is not text stands for a clause that does not apply
+REPORTED = "reported only"
+
+
+def guidelines_data(guidelines: Sequence[Guideline]) -> dict[str, object]:
+    """For JSON: each guideline with all its keys, defaults too."""
+    return {"format": RESULT_FORMAT, "guidelines": [one.model_dump(mode="json") for one in guidelines]}
+
+
+def own_guideline_text(document: Document[Guideline]) -> str:
+    """A guideline's YAML under another name, so that no report passes edited limits off as the original ones."""
+    name, text = document.value.name, decode(document.path.read_bytes(), str(document.path))
+    text = re.sub("(?m)^name:.*", "name: our-sop", text)
+    text = re.sub("(?m)^checked:.*", "checked: Not yet.  # say who held the numbers against which text", text)
+    return f"# Started from {name}. Edit it, and name it in a spec: guideline: ./our-sop.yaml\n{text}"
+
+
+def guideline_blocks(guidelines: Sequence[Guideline]) -> Iterator[Block]:
+    """Each guideline's source, how far it was checked, and its limits."""
+    for one in guidelines:
+        default = " (the default)" if one.name == DEFAULT_GUIDELINE else ""
+        yield Heading(one.name + default + (f": {one.title}" if one.title else ""))
+        rules = [*_limits(one.acceptance), ("Least design", _least(one.least_design)), ("Plan adds", _plan(one.plan))]
+        stated = [(name, text) for name, text in rules if text] or [("Limits", "none: the spec sets them")]
+        yield Facts([("Source", f"{one.source} ({one.edition})"), ("Numbers checked", one.checked), *stated])
+    yield Paragraph(
+        "Choose one with guideline: NAME in a spec; its acceptance overrules single limits. valcli says which limits "
+        "it applied, and does not claim compliance. To start your own: valcli guidelines NAME --yaml"
+    )
+
+
+def _joined(*clauses: Clause, by: str = "; ") -> str:
+    return by.join(clause for clause in clauses if isinstance(clause, str) and clause)
+
+
+def _if_set(limit: float | str | tuple[float, float] | None, sentence: str) -> str:
+    """The sentence with the limit, or a range, in place of {}; nothing if there is no limit."""
+    if limit is None:
+        return ""
+    numbers = limit if isinstance(limit, tuple) else (limit,)
+    return sentence.format("-".join(number if isinstance(number, str) else f"{number:g}" for number in numbers))
+
+
+def _share(share: float) -> str:
+    return f"{100 * share:g}%" if round(1000 * share, 6).is_integer() else str(Fraction(share).limit_denominator(1000))
+
+
+def _limits(limits: Acceptance) -> Iterator[tuple[str, str]]:
+    lowest = limits.lowest_level
+    plain_bias = _joined(_if_set(limits.bias, "within ±{}%"), _if_set(limits.bias_optimal, "warns over {}%"), by=", ")
+    bias = plain_bias and plain_bias + _if_set(lowest.bias if lowest else None, " (±{}% at the lowest level)")
+    plain_cv = _if_set(limits.cv, "CV at most {}%")
+    cv = plain_cv and plain_cv + _if_set(lowest.cv if lowest else None, " ({}% at the lowest level)")
+    if bias or cv:
+        yield "Calibrators", _calibrators(limits, bias)
+        yield "Leave-out figures", _joined(bias and f"bias {bias}", cv) if limits.leave_out == "judged" else REPORTED
+    qc_bias = _if_set(limits.qc_recovery, "mean recovery {}%") or bias
+    yield "QC bias", qc_bias and _joined(qc_bias, limits.qc_bias == "each_run" and "in each run, and over all runs")
+    worst = limits.repeatability == "worst_run" and "within runs, the worst run counts"
+    plain = limits.intermediate == "plain" and "between runs, the plain CV of all results"
+    yield "QC precision", cv and _joined(cv, worst, plain)
+    yield "Matrix effect", _matrix_effect(limits)
+    yield "Recovery", _if_set(limits.recovery, "{}%")
+    yield "Blanks, carry-over", _blanks(limits)
+    yield "Ion ratio", _if_set(limits.ion_ratio, "within ±{}%")
+    minutes = _if_set(limits.retention_time_minutes, "within ±{} min")
+    yield "Retention time", _joined(_if_set(limits.retention_time, "within ±{}%"), minutes)
+    yield "Resolution", _if_set(limits.resolution, "at least {}")
+    stored = _joined(f"mean {plain_bias}", plain_cv and f"dilutions also {plain_cv}")
+    yield "Stability, dilution", plain_bias and (stored if limits.stability == "judged" else REPORTED)
+    yield "HorRat", _if_set(limits.horrat, "at most {}")
+    yield (
+        "Accuracy profile",
+        "within Horwitz's limit" if limits.profile == "horwitz" else _if_set(limits.profile, "within ±{}%"),
+    )
+    yield "Uncertainty", _if_set(limits.uncertainty, "expanded, at most {}%")
+    yield "LOQ", _if_set(limits.loq, "at most {}, in the result unit")
+    yield "Routine run", _routine(limits)
+
+
+def _calibrators(limits: Acceptance, bias: str) -> str:
+    if limits.calibrators == "reported" or not bias:
+        return f"{REPORTED}: judge the residual plot"
+    if limits.calibrators == "mean":
+        return f"each level's mean {bias}"
+    share = limits.calibrator_share < 1 and f"{_share(limits.calibrator_share)} of them"
+    needed = _joined(share, _if_set(limits.calibrator_levels, "{} levels"), by=" and ")
+    return _joined(f"each {bias}", needed and f"in each run, {needed} must pass")
+
+
+def _matrix_effect(limits: Acceptance) -> str:
+    lots = limits.matrix_lots
+    in_lots = (
+        _joined(_if_set(lots.bias, "bias within ±{}%"), _if_set(lots.cv, "CV at most {}%"), by=", ") if lots else ""
+    )
+    return _joined(
+        _if_set(limits.matrix_effect, "{}%"),
+        _if_set(limits.matrix_effect_optimal, "warns outside {}%"),
+        _if_set(limits.matrix_effect_cv, "CV between lots at most {}%"),
+        f"QCs in each of {counted(lots.count, 'lot')}: {in_lots}" if lots else None,
+    )
+
+
+def _blanks(limits: Acceptance) -> str:
+    reference = _if_set(limits.reporting_limit, "the reporting limit, {}") or "the lowest calibrator or reporting_limit"
+    return _joined(
+        _if_set(limits.signal_to_noise, "S/N at most {}"),
+        _if_set(limits.blank_area, f"at most {{}}% of {reference}"),
+        _if_set(limits.blank_internal_standard, "at most {}% of the internal standard"),
+    )
+
+
+def _routine(limits: Acceptance) -> str:
+    rule = limits.routine
+    own = _if_set(rule.recovery, "with a recovery of {}%") or _if_set(rule.bias, "within ±{}%")
+    limit = own or _if_set(limits.bias, "within ±{}%")
+    who = "each QC" if rule.share == 1 else f"{_share(rule.share)} of the QCs"
+    by_level = f", and {_share(rule.level_share)} at each level," if rule.level_share else ""
+    return limit and f"{who}{by_level} {limit}"
+
+
+def _least(least: LeastDesign | None) -> str:
+    if least is None:
+        return ""
+    calibration = _joined(_if_set(least.levels, "{} levels"), _if_set(least.days, "{} runs"), by=" × ")
+    sizes = ((least.qc_levels, "{} levels"), (least.qc_replicates, "{} replicates"), (least.qc_days, "{} runs"))
+    qcs = _joined(*(_if_set(*size) for size in sizes), by=" × ")
+    return _joined(calibration, qcs and f"QCs at {qcs}")
+
+
+def _plan(plan: PlanSettings) -> str:
+    return _joined(
+        _if_set(plan.lots, "{} lots of matrix"),
+        bool(plan.stability) and f"stability: {', '.join(plan.stability)}",
+        *(f"a {factor:g}-fold dilution" for factor in plan.dilutions),
+    )
