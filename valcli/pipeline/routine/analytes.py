@@ -12,7 +12,14 @@ from valcli.pipeline.routine.charts import control_charts
 from valcli.pipeline.routine.controls import QcRule, judge_controls
 from valcli.pipeline.routine.injections import remarks, results_of
 from valcli.pipeline.routine.readings import Readings
-from valcli.pipeline.routine.results import FAILED_INJECTION, AnalyteRun, CurveUsed, NewCalibrator, Result
+from valcli.pipeline.routine.results import (
+    FAILED_INJECTION,
+    OUT_OF_CONTROL,
+    AnalyteRun,
+    CurveUsed,
+    NewCalibrator,
+    Result,
+)
 from valcli.pipeline.routine.upkeep import has_changed
 from valcli.study.records import MOST_NAMED, Analyte, Study, named_injections
 from valcli.text import counted, listing
@@ -104,7 +111,7 @@ def _warnings(record: AnalyteRun, results: list[Result]) -> Iterator[str]:
             "outside the 95% prediction interval of its curve. Review the steps of the analysis, and recalibrate."
         )
     for chart in record.control_charts:
-        if out := [point for point in chart.points if point.signal in ("beyond_3s", "two_of_three")]:
+        if out := [point for point in chart.points if point.signal in OUT_OF_CONTROL]:
             names = listing([f"{point.sample} (day {point.day})" for point in out], MOST_NAMED)
             yield f"The control chart at {as_given(chart.nominal, record.result_unit)} is out of control at {names}."
 

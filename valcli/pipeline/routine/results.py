@@ -29,6 +29,9 @@ FLAGS: tuple[Flag | None, ...] = (None, *get_args(Flag))
 FLAG_CODES = {flag: code for code, flag in enumerate(FLAGS)}
 FAILED_INJECTION: tuple[Flag, ...] = ("no_internal_standard", "no_surrogate", "not_quantified")
 
+Signal = Literal["beyond_2s", "two_of_three", "beyond_3s"]
+OUT_OF_CONTROL: tuple[Signal, ...] = ("two_of_three", "beyond_3s")
+
 PassOrFail = Literal["pass", "fail"]
 CurveSource = Literal["day", "run", "study"]  # whose calibrators: the day's, the whole run's, or the study's
 
@@ -132,7 +135,7 @@ class ChartPoint:
     day: Day
     value: float
     z: Figure  # its distance from the centre, in s
-    signal: Literal["beyond_2s", "two_of_three", "beyond_3s"] | None
+    signal: Signal | None
 
 
 @dataclass(slots=True)

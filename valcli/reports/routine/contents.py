@@ -35,15 +35,15 @@ _METHOD = (
 def sections_of(result: RoutineResult) -> Iterator[Section]:
     """Every section that has something to show."""
     yield Section("Summary", _overview(result), "summary")
+    if result.warnings:
+        yield Section("Warnings", [Bullets(result.warnings)], "warnings", only="html")
+        rows = ([warning] for warning in result.warnings)
+        yield Section("Warnings", [Table([Column("Warning", prose=True)], rows)], only="xlsx")
     yield from _results(result)
     yield from _quality_control(result)
     yield from _calibration(result)
     yield Section("Validation", [evidence.limits_table(result.analytes), evidence.exclusions_table(result)], "study")
     yield Section("Injections", [evidence.injections_table(result)], "injections")
-    if result.warnings:
-        yield Section("Warnings", [Bullets(result.warnings)], "warnings", only="html")
-        rows = ([warning] for warning in result.warnings)
-        yield Section("Warnings", [Table([Column("Warning", prose=True)], rows)], only="xlsx")
     yield Section("Method", map(Paragraph, _METHOD), "method")
     yield Section("Approval", [Signatures()], "approval", only="html")
     yield provenance_section(dict.fromkeys([*result.inputs, result.spec, *result.study_inputs]), result.settings)
@@ -56,8 +56,8 @@ def _overview(result: RoutineResult) -> Iterator[Block]:
             ("Files", listing([one.file for one in result.inputs])),
             ("Study", result.spec.file),
             *run_facts(result),
-            ("Guideline", f"{guideline.name}. {guideline.checked}"),
-            ("Warnings", str(len(result.warnings) or "none")),
+            ("Guideline", guideline.name),
+            ("Its numbers checked", guideline.checked),
         ]
     )
     if why := reasons(result):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from valcli.pipeline.routine.results import AnalyteRun, ControlChart, Reportable
+from valcli.pipeline.routine.results import OUT_OF_CONTROL, AnalyteRun, ControlChart, Reportable
 from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Intervals, Layer, Limit, Line, Plot, Points
 from valcli.reports.routine.result_tables import caveat, has_number
 from valcli.rounding import LEVEL, ROUGH, quantity
@@ -19,17 +19,17 @@ _BASES = {
 
 
 def control_chart(analyte: AnalyteRun, chart: ControlChart) -> Plot:
-    positions = range(len(chart.points))
+    positions = range(1, len(chart.points) + 1)
     layers: list[Layer] = []
     if chart.centre is not None and chart.sd is not None:
         layers.append(Limit([chart.centre], "centre", "guide"))
         layers.append(Limit([chart.centre - 2 * chart.sd, chart.centre + 2 * chart.sd], "2 s", "warning"))
         layers.append(Limit([chart.centre - 3 * chart.sd, chart.centre + 3 * chart.sd], "3 s"))
     layers.append(Line(positions, [point.value for point in chart.points], "QC", markers=True))
-    if out := {at: one.value for at, one in enumerate(chart.points) if one.signal in ("beyond_3s", "two_of_three")}:
-        layers.append(Points(list(out), list(out.values()), "out of control", ALARM))
-    days = [str(point.day) for point in chart.points]
-    x = Axis("Day", categories=[day if day != before else "" for before, day in zip(["", *days], days, strict=False)])
+    if out := {at: one for at, one in enumerate(chart.points, 1) if one.signal in OUT_OF_CONTROL}:
+        layers.append(Points(list(out), [one.value for one in out.values()], "out of control", ALARM))
+    first, last = chart.points[0].day, chart.points[-1].day
+    x = Axis(f"QC in run order, day {first}" + (f" to {last}" if last != first else ""), whole=True)
     title = f"{analyte.name}: QC at {quantity(chart.nominal, analyte.result_unit, LEVEL)}"
     spread = f"s = {quantity(chart.sd, analyte.result_unit, ROUGH)}. " if chart.sd else ""
     return Plot(title, x, Axis("Result", analyte.result_unit), layers, spread + _BASES[chart.basis])
