@@ -95,6 +95,13 @@ def test_bad_input_names_its_cause_and_writes_nothing(quantify, tmp_path, rows, 
     assert not (tmp_path / "run-results").exists()
 
 
+@pytest.mark.parametrize("spec", [{"internal_standard": "D"}, {"surrogate": {"compound": "D", "nominal": 1}}])
+def test_a_run_without_the_studys_standard_is_refused(quantify, spec):
+    outcome = quantify([unknown(2500)], study=exact() + beside(exact(), "D", area=1000, nominal=None), **spec)
+    assert outcome.code == 2
+    assert all(words in outcome.stderr for words in ("run.csv", '"D" is not in this run'))
+
+
 def test_a_file_counts_once_and_its_copy_is_refused(quantify, cli, tmp_path):
     assert len(quantify([unknown(2500)], "./run.csv", "--json").json["results"]) == 1
     (tmp_path / "copy.csv").write_bytes((tmp_path / "run.csv").read_bytes())

@@ -44,7 +44,7 @@ def build_study(spec: StudySpec, sources: Sequence[Source], *, routine: bool = F
     run = list_injections(sources, spec, routine=routine)
     if routine:
         settle_factors(run)
-    catalogue = Catalogue(spec, run)
+    catalogue = Catalogue(spec, run, routine=routine)
     targets = _select(catalogue, _present(catalogue, routine))
     surrogates = _select(catalogue, _surrogates_of(catalogue, targets.analytes))
     adopt_stated_units(targets)

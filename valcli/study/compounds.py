@@ -37,8 +37,8 @@ def spec_standard(analyte: AnalyteSpec) -> str | None:
 class Catalogue:
     """The compounds of a study's files, by name."""
 
-    def __init__(self, spec: StudySpec, run: RunList) -> None:
-        self.spec, self.run, self.table = spec, run, run.table
+    def __init__(self, spec: StudySpec, run: RunList, *, routine: bool = False) -> None:
+        self.spec, self.run, self.table, self.routine = spec, run, run.table, routine
         by_spelling = defaultdict(list)
         for row, name in enumerate(self.table.text["compound"]):
             by_spelling[name].append(row)
@@ -86,6 +86,9 @@ class Catalogue:
 
     def absent(self, name: str, what: str, location: tuple[str | int, ...]) -> InputError:
         """The error for a compound that the spec names and the data lack."""
+        if self.routine:
+            fix = "Export it too. If the run spells it otherwise, list it under analytes with that name in aliases."
+            return InputError(f'The {what} "{name}" is not in this run.', fix, self.table.file[0])
         fix = suggest(name, self.names.values()) or "Their peaks have no names: claim one with rt: [from, to]."
         return self.spec.error(location, f'The {what} "{name}" is not in the data.', fix)
 

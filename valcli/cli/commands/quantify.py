@@ -12,7 +12,7 @@ from valcli.errors import InputError
 
 def quantify(
     spec: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The spec of the method's validation.")],
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="The run's exports or .D folders.")],
+    files: Annotated[list[str], typer.Argument(metavar="FILE", help="The run's exports or .D folders.")],
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="DIR", help="The folder for the reports. By default FILE-results."),

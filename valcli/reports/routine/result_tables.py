@@ -48,7 +48,11 @@ def caveat(one: Reportable) -> Mark | None:
 @cache
 def _caveat(day_qc: Verdict, identity: PassOrFail | None, validation: Status) -> Mark | None:
     failures = {"QC failed": day_qc == "fail", "identity in doubt": identity == "fail"}
-    doubts = {"QC not judged": day_qc == "incomplete", "failed validation": validation == "fail"}
+    doubts = {
+        "QC not judged": day_qc == "incomplete",
+        "no QC": day_qc == "not_run",
+        "failed validation": validation == "fail",
+    }
     words = ", ".join(text for text, applies in (failures | doubts).items() if applies)
     return Mark("fail" if any(failures.values()) else "warn", words) if words else None
 

@@ -111,7 +111,7 @@ def _results_table(results: Sequence[Reportable], averaged: bool) -> Table:
     if len(results) > MOST_RESULTS:
         numbers = [one for one in results if has_number(one)]
         listed = numbers[: MOST_RESULTS // 2]
-        note = f"These are {len(listed)} of the {len(numbers)} with a value. The reports list all {len(results)}."
+        note = f"Shown: {len(listed)} of {len(results)} results; {len(numbers)} have a value. The reports list all."
     columns = [Column("Sample"), Column("Analyte"), Column("Mean" if averaged else "Result"), Column("Caution")]
     rows: list[list[Cell]] = [[one.sample, one.analyte, one.reported, caveat(one)] for one in listed]
     shown = len(columns) if any(row[-1] for row in rows) else -1
