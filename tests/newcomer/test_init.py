@@ -105,6 +105,13 @@ def test_a_nominal_in_a_name_is_only_suggested(cli, tmp_path):
     assert cli("check", spec, "--json").json["analytes"][0]["levels"] == [0.5, 2.5, 10]
 
 
+def test_names_with_decimal_commas_are_not_cut_into_levels(cli, tmp_path):
+    text = cli("init", only_names(tmp_path / "peaks.csv", ["Cal 0,5", "Cal 2", "Cal 2,5", "Cal 10"])).stdout
+    assert yaml.safe_load(text)["samples"] is None
+    (tmp_path / "study.yaml").write_text(text.replace('# - {match: "Cal {nominal}"', '- {match: "Cal {nominal}"'))
+    assert cli("check", "study.yaml", "--json").json["analytes"][0]["levels"] == [0.5, 2, 2.5, 10]
+
+
 def test_untyped_replicates_join_the_calibrator_that_they_are_named_after(cli, tmp_path):
     rows = [
         [f"K{level}_{replicate}", *(["Cal", level, x] if replicate == 1 else ["Sample", "", ""]), "PFOA", 100 * x]

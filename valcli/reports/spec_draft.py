@@ -200,5 +200,7 @@ def _rule(rule: DraftRule) -> str:
     keys, matched = f"match: {_quoted(rule.match)}, role: {rule.role}", counted(rule.count, "injection")
     if not rule.lacks:
         return f"  - {{{keys}}}  # {GUESS}: {matched}"
+    if rule.lacks == "consent":
+        return f"  # - {{{keys}}}  # {matched}; use it if the number in the name is the concentration"
     blanks = {"nominal": "nominal: NUMBER", "dilution": "dilution: NUMBER", "condition": "condition: TEXT"}
     return f"  # - {{{keys}, {blanks[rule.lacks]}}}  # {matched}; fill it in to use it"

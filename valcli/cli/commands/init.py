@@ -20,16 +20,18 @@ if TYPE_CHECKING:
 
 
 def init(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="The study's exports, or .D folders.")],
+    files: Annotated[list[str], typer.Argument(metavar="FILE", help="The study's exports, or .D folders.")],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="STUDY.yaml", help="The spec. By default it is printed.")
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the spec if it exists.")] = False,
-    format_name: Annotated[str | None, typer.Option("--format", metavar="NAME", help="Do not detect it.")] = None,
+    format_name: Annotated[str | None, typer.Option("--format", metavar="NAME", help="Overrules detection.")] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet, by name or number.")] = None,
-    column: Annotated[list[str] | None, typer.Option(metavar="NAME=HEADING", help="As in nominal=Spiked.")] = None,
-    decimal: Annotated[str | None, typer.Option(metavar="MARK", help="point or comma.")] = None,
-    date_order: Annotated[str | None, typer.Option(metavar="ORDER", help="dmy, mdy or ymd.")] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=HEADING", help="What a heading means: nominal=Spiked.")
+    ] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="MARK", help="Decimal mark: point or comma.")] = None,
+    date_order: Annotated[str | None, typer.Option(metavar="ORDER", help="Of dates: dmy, mdy or ymd.")] = None,
 ) -> None:
     """Draft a spec from instrument exports.
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from valcli.spec.patterns import MAX_WILDCARDS
+from valcli.study.labels import number_in_name
 from valcli.vocabulary import Role
 
 _WORDS: dict[Role, str] = {  # the first that is found counts
@@ -24,7 +25,7 @@ _WORDS: dict[Role, str] = {  # the first that is found counts
 }
 _CALIBRATOR = r"(?:(?<=cal)|(?<=std))(?![ _-]?l[0-9]|[ _-]d[0-9])[ _-]?[a-l]"
 _LEVEL_WORD = rf"(?<![^\W\d_])(?:lloq|low|medium|mid|med|high|[lmh](?=qc))|(?<=qc)(?:low|mid|high|[lmh])|{_CALIBRATOR}"
-_PART = re.compile(rf"([0-9]+(?:\.[0-9]+)?|(?:{_LEVEL_WORD})(?=qc|$|[\W\d_]))", re.IGNORECASE)
+_PART = re.compile(rf"([0-9]+(?:[.,p][0-9]+)?|(?:{_LEVEL_WORD})(?=qc|$|[\W\d_]))", re.IGNORECASE)
 _AFTER = {  # the words that announce a field
     "day": "day|d",
     "replicate": "replicate|rep|r|inj",
@@ -121,10 +122,12 @@ class Series:
         for at, values in reversed(list(enumerate(self.slots))):
             pairs = set(zip(labels, values, strict=True))
             if len(pairs) == len(set(labels)) == len(set(values)) > 2 and all(map(is_number, values)):
-                numbers = sorted(float(value) for value in set(values))
+                numbers = sorted(number_in_name(value) for value in set(values))
                 counts = numbers[-1] - numbers[0] < 2 * len(numbers) and all(map(float.is_integer, numbers))
                 if self.has_unit(at) or (not counts and at >= level):
-                    return dict(sorted(((label, float(value)) for label, value in pairs), key=lambda pair: pair[1]))
+                    return dict(
+                        sorted(((label, number_in_name(value)) for label, value in pairs), key=lambda pair: pair[1])
+                    )
         return {}
 
     def pattern(self, fields: dict[str, int]) -> str:

@@ -13,6 +13,8 @@ from valcli.study.draft.name_shapes import Series, role_in_name, shape_of
 from valcli.study.labels import natural_order
 from valcli.vocabulary import UNSPIKED_ROLES, Role
 
+MOST_RULES = 30  # names that need more follow no scheme
+
 _NEEDS = {"stability": "condition", "dilution": "dilution"}  # beside a nominal
 _LIKE_CALIBRATORS = ("neat", "post_spike", "pre_spike")
 _ORDER = {"carryover": 0, "ignore": 1, "blank": 2}  # before the spiked roles: Cal0 also matches Cal{level}
@@ -21,7 +23,7 @@ _FINER = {("blank", "carryover"), ("qc", "stability"), ("qc", "dilution")}  # th
 
 @dataclass(frozen=True)
 class DraftRule:
-    """A rule with the count of its injections. If it `lacks` a key, it is not in force until the user adds that."""
+    """A rule with the count of its injections. If it `lacks` a key, or consent, it is only a suggestion."""
 
     match: str
     role: Role
@@ -43,7 +45,8 @@ def draft_rules(injections: Sequence[Seen], days_known: bool) -> DraftRules:
     """Rules for the injections whose role or level the exports leave open."""
     guesser = _Guesser(injections, days_known)
     for role, members in guesser.series():
-        guesser.add(role, members)
+        if len(guesser.draft.rules) < MOST_RULES:
+            guesser.add(role, members)
     draft = guesser.draft
     for one in injections:
         if one.level and one not in guesser.ruled:
@@ -132,6 +135,9 @@ class _Guesser:
             and len(set(series.slots[level])) == len(members)
         ):
             return "nominal"  # QC1, QC2, QC3: levels, or injections of one pool?
+        if any("," in label for label in series.slots[level]):  # 2,5 is no label
+            fields["nominal"] = level
+            return "consent"
         fields["level"] = level
         if "replicate" not in fields and (replicate := series.likely_replicate(level, taken)) is not None:
             fields["replicate"] = replicate
@@ -171,4 +177,4 @@ def _is_zero(name: str) -> bool:
     """`Cal0` and `Std 0_2` hold no analyte."""
     series = Series.of([name])
     level = series.likely_level([])
-    return level is not None and not series.slots[level][0].strip("0.") and len(series.slots) <= 2
+    return level is not None and not series.slots[level][0].strip("0.,") and len(series.slots) <= 2
