@@ -2,7 +2,8 @@
 
 A figure that the data cannot give is None, and the `reasons` of its record says why, under the figure's name.
 Relative figures are percentages. `Calibration` and `CalibratorLevel` are in the spec's `unit`; all other
-concentrations are in the result unit. The fields are the keys of the result JSON.
+concentrations are in the result unit. The fields are the keys of the result JSON, which is written twice as
+fast from classes without slots.
 """
 
 from __future__ import annotations
@@ -31,7 +32,7 @@ def too_many_lost(lost: int, injected: int) -> bool:
     return 4 * lost > injected
 
 
-@dataclass(slots=True)
+@dataclass
 class Test:
     """An F test."""
 
@@ -41,7 +42,7 @@ class Test:
     df2: int
 
 
-@dataclass(slots=True)
+@dataclass
 class Candidate:
     """One model and weight pair, by its relative back-calculation errors."""
 
@@ -53,7 +54,7 @@ class Candidate:
     unreached: int  # points whose response this curve never reaches
 
 
-@dataclass(slots=True)
+@dataclass
 class Residual:
     """One point of the fit."""
 
@@ -65,7 +66,7 @@ class Residual:
     standardised: Figure  # e sqrt(w)
 
 
-@dataclass(slots=True)
+@dataclass
 class Calibration:
     """The curve through all calibrators, and the evidence for its model and weight."""
 
@@ -93,7 +94,7 @@ class Calibration:
     reasons: Reasons
 
 
-@dataclass(slots=True)
+@dataclass
 class LodByLevels:
     """The limits from the lowest `levels` levels, and the p of their quadratic term."""
 
@@ -104,7 +105,7 @@ class LodByLevels:
     p_quadratic: Figure
 
 
-@dataclass(slots=True)
+@dataclass
 class Band:
     """The Hubaux-Vos line with its one-sided prediction limits, as responses at concentrations `x`."""
 
@@ -115,7 +116,7 @@ class Band:
     critical_response: float
 
 
-@dataclass(slots=True)
+@dataclass
 class Detection:
     """The detection limit, and the range that was validated."""
 
@@ -142,7 +143,7 @@ class Detection:
         return self._band
 
 
-@dataclass(slots=True)
+@dataclass
 class CalibratorDay:
     """One day's share of a calibrator level."""
 
@@ -153,7 +154,7 @@ class CalibratorDay:
     cv: Figure
 
 
-@dataclass(slots=True)
+@dataclass
 class CalibratorLevel:
     """Accuracy and precision of the calibrators at one level."""
 
@@ -170,7 +171,7 @@ class CalibratorLevel:
     reasons: Reasons
 
 
-@dataclass(slots=True)
+@dataclass
 class Trueness:
     """The line of the QCs' found against nominal concentrations."""
 
@@ -187,7 +188,7 @@ class Trueness:
     reasons: Reasons
 
 
-@dataclass(slots=True)
+@dataclass
 class Uncorrected:
     """A level's results before the trueness correction."""
 
@@ -197,7 +198,7 @@ class Uncorrected:
     rsd_ip: Figure
 
 
-@dataclass(slots=True)
+@dataclass
 class ProfileInterval:
     """The beta-expectation tolerance interval, in % from nominal."""
 
@@ -205,7 +206,7 @@ class ProfileInterval:
     upper: float
 
 
-@dataclass(slots=True)
+@dataclass
 class BudgetTerm:
     """One source of uncertainty."""
 
@@ -215,7 +216,7 @@ class BudgetTerm:
     share: Figure  # % of the combined variance
 
 
-@dataclass(slots=True)
+@dataclass
 class Uncertainty:
     """The uncertainty of a result at one level, in % of the level's mean."""
 
@@ -227,7 +228,7 @@ class Uncertainty:
     budget: list[BudgetTerm]
 
 
-@dataclass(slots=True)
+@dataclass
 class LevelDay:
     """One day's results at a level."""
 
@@ -238,7 +239,7 @@ class LevelDay:
     cv: Figure
 
 
-@dataclass(slots=True)
+@dataclass
 class Level:
     """The final results at one level: of the QCs or, where there are none, of the calibrators."""
 
@@ -261,7 +262,7 @@ class Level:
     reasons: Reasons
 
 
-@dataclass(slots=True)
+@dataclass
 class MatrixRatios:
     """Matrix effect, recovery and process efficiency with their SDs."""
 
@@ -273,7 +274,7 @@ class MatrixRatios:
     process_efficiency_sd: Figure
 
 
-@dataclass(slots=True)
+@dataclass
 class MatrixLevel(MatrixRatios):
     """The ratios at one level, on responses. `areas` has them on raw areas: what the internal standard hides."""
 
@@ -286,7 +287,7 @@ class MatrixLevel(MatrixRatios):
     reasons: Reasons
 
 
-@dataclass(slots=True)
+@dataclass
 class Group:
     """Spiked samples that are judged together: one storage condition, one dilution factor, or one lot of QCs."""
 
@@ -300,7 +301,7 @@ class Group:
     time: Figure = None
 
 
-@dataclass(slots=True)
+@dataclass
 class StabilityTrend:
     """The slope of a condition's time series with its 95% interval, in % of nominal for each unit of time."""
 
@@ -313,7 +314,7 @@ class StabilityTrend:
     df: int
 
 
-@dataclass(slots=True)
+@dataclass
 class Extreme:
     """The injection that is furthest out, of `n` that were compared."""
 
@@ -324,7 +325,7 @@ class Extreme:
     nominal: Figure = None
 
 
-@dataclass(slots=True)
+@dataclass
 class Identity:
     """Calibrators and QCs against the mean of their day's calibrators. Deviations are signed."""
 
@@ -338,7 +339,7 @@ class Identity:
     reasons: Reasons = field(default_factory=dict)
 
 
-@dataclass(slots=True)
+@dataclass
 class Blanks:
     """The worst of the blanks, or of the carry-over blanks. Areas are in % of the lowest calibrator's."""
 
@@ -351,7 +352,7 @@ class Blanks:
     internal_standard: Extreme | None  # in % of the calibrators' mean; blanks spiked with it do not count
 
 
-@dataclass(slots=True)
+@dataclass
 class Resolution:
     """The chromatographic resolution from another analyte's peak."""
 

@@ -35,7 +35,7 @@ Bound = Literal[
 ]
 
 
-@dataclass(slots=True)
+@dataclass
 class Check:
     """One verdict. Every check that is in force has at least one, `not_run` if the data do not allow it.
 

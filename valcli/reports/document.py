@@ -46,7 +46,7 @@ class Mark:
         return self.text or VERDICT_WORDS[self.verdict]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # a report makes very many, and a frozen one takes three times as long
 class Judged:
     """A number held against limits: it gets as many decimals as it takes to show which side of each it is on.
 

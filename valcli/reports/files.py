@@ -45,7 +45,7 @@ def write_files(writers: Mapping[Path, Writer]) -> None:
                 _make_folder(path.parent, made)
                 _remove_leftovers(path)
                 drafts[path] = _beside(path, "new")
-                with drafts[path].open("wb") as stream:
+                with drafts[path].open("wb", buffering=1 << 20) as stream:
                     write(stream)
         _put_in_place(drafts)
     except BaseException:

@@ -25,12 +25,17 @@ def write_json(data: object, stream: BinaryIO) -> None:
         stream.write(opening + b"\n  " + to_json(str(key)) + b": ")
         if isinstance(value, list | tuple) and value:
             for index, item in enumerate(value):
-                stream.write((b",\n    " if index else b"[\n    ") + to_json(item).replace(b"\n", b"\n    "))
+                stream.write((b",\n    " if index else b"[\n    ") + _indented_twice(item))
             stream.write(b"\n  ]")
         else:
             stream.write(to_json(value).replace(b"\n", b"\n  "))
         opening = b","
     stream.write(b"\n}\n")
+
+
+def _indented_twice(item: object) -> bytes:
+    """Cut out of two lists, which is quicker than indenting each line again."""
+    return to_json([[item]])[len(b"[\n  [\n    ") : -len(b"\n  ]\n]")]
 
 
 def to_json(value: object) -> bytes:

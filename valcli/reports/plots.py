@@ -18,14 +18,15 @@ ALARM_COLOUR = "#D55E00"
 GUIDE_COLOUR = "#777777"
 ALARM = -1  # as a `series`: drawn in the colour of limits
 GUIDE = -2  # as a `series`: drawn in grey
+_RESERVED_COLOURS = {ALARM: ALARM_COLOUR, GUIDE: GUIDE_COLOUR}
 
 
 def colour_of(series: int) -> str:
     """The colour of a series, as `#RRGGBB`."""
-    return {ALARM: ALARM_COLOUR, GUIDE: GUIDE_COLOUR}.get(series) or SERIES_COLOURS[series % len(SERIES_COLOURS)]
+    return _RESERVED_COLOURS.get(series) or SERIES_COLOURS[series % len(SERIES_COLOURS)]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Axis:
     """An axis fits its data and `include`, unless `span` fixes its ends; what lies outside a span is cut off.
 
@@ -45,7 +46,7 @@ class Axis:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Points:
     """Markers. `names`, one for each point, are written beside them; an empty name writes nothing."""
 
@@ -56,7 +57,7 @@ class Points:
     names: Sequence[str] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Line:
     """Points joined in the order given, with or without markers."""
 
@@ -68,7 +69,7 @@ class Line:
     markers: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Band:
     """The shaded area between two lines."""
 
@@ -79,7 +80,7 @@ class Band:
     series: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Intervals:
     """Vertical error bars from `lower` to `upper`. Add `Points` for their centres."""
 
@@ -90,7 +91,7 @@ class Intervals:
     series: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Bars:
     """One bar for each category of the x axis. Several `Bars` in a plot are stacked."""
 
@@ -99,7 +100,7 @@ class Bars:
     series: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Limit:
     """Straight lines across the plot at these values of one axis: `limit` is dashed, `warning` dotted, `guide` grey."""
 
@@ -109,7 +110,7 @@ class Limit:
     axis: Literal["x", "y"] = "y"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Contour:
     """The ready-made lines of one level of a surface, each a sequence of (x, y). `text` is written on them.
 
@@ -124,7 +125,7 @@ class Contour:
 Layer = Points | Line | Band | Intervals | Bars | Limit | Contour
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Plot:
     """One plot. Plots that follow each other are set side by side; one with nothing to draw is left out.
 

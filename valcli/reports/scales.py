@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from valcli.reports.plots import Axis, Band, Bars, Contour, Intervals, Layer, Limit, Plot, Points, Values
+from valcli.reports.plots import Axis, Band, Bars, Contour, Intervals, Layer, Limit, Line, Plot, Points, Values
 
 _MOST_STEPS = 6
 _OVERHANG = 0.25  # of a step: data that pass a tick by less do not get a whole step more
@@ -46,7 +47,7 @@ class Drawing(NamedTuple):
 
 def prepare(plot: Plot) -> Drawing | None:
     """The drawing of a plot, or None if it has no data."""
-    floors = (0 if plot.x.log else -_LARGEST, 0 if plot.y.log else -_LARGEST)
+    floors = (0.0 if plot.x.log else -_LARGEST, 0.0 if plot.y.log else -_LARGEST)
     stack: dict[float, float] = {}
     traces = [trace for layer in plot.layers for trace in _traces(layer, floors, stack) if trace.x or trace.y]
     if all(isinstance(trace.layer, Limit) for trace in traces):
@@ -63,6 +64,8 @@ def contour_colour(contour: Contour, plot: Plot) -> str:
 
 
 def _traces(layer: Layer, floors: tuple[float, float], stack: dict[float, float]) -> list[Trace]:
+    if isinstance(layer, Line) or (isinstance(layer, Points) and not len(layer.names)):
+        return [_pairs(layer, layer.x, layer.y, floors)]
     if isinstance(layer, Limit):
         at = [value for value in layer.at if floors[layer.axis == "y"] < value < _LARGEST]
         return [Trace(layer, at, ()) if layer.axis == "x" else Trace(layer, (), at)]
@@ -83,12 +86,10 @@ def _traces(layer: Layer, floors: tuple[float, float], stack: dict[float, float]
             if floors[0] < x < _LARGEST and floors[1] < low < _LARGEST and floors[1] < high < _LARGEST
         ]
         return [Trace(layer, *zip(*kept, strict=True))] if kept else []
-    if isinstance(layer, Points) and len(layer.names):
-        named = zip(layer.x, layer.y, layer.names, strict=True)
-        drawn = [point for point in named if _pairs(layer, [point[0]], [point[1]], floors).x]
-        trace = _pairs(layer, [point[0] for point in drawn], [point[1] for point in drawn], floors)
-        return [trace._replace(names=[point[2] for point in drawn])]
-    return [_pairs(layer, layer.x, layer.y, floors)]
+    named = zip(layer.x, layer.y, layer.names, strict=True)
+    drawn = [point for point in named if _pairs(layer, [point[0]], [point[1]], floors).x]
+    trace = _pairs(layer, [point[0] for point in drawn], [point[1] for point in drawn], floors)
+    return [trace._replace(names=[point[2] for point in drawn])]
 
 
 def _pairs(layer: Layer, xs: Values, ys: Values, floors: tuple[float, float]) -> Trace:
@@ -104,8 +105,8 @@ def _pairs(layer: Layer, xs: Values, ys: Values, floors: tuple[float, float]) ->
 def _scale(axis: Axis, columns: Iterable[Sequence[float]]) -> Scale:
     if len(axis.categories):
         return Scale(-0.5, len(axis.categories) - 0.5, False, tuple(enumerate(axis.categories)))
-    filled = [column for column in (*columns, axis.include) if len(column)] or [(1.0,)]
-    low, high = sorted(axis.span) if axis.span else (min(map(min, filled)), max(map(max, filled)))
+    values = sorted(axis.span or itertools.chain(*columns, axis.include)) or [1.0]  # quicker than min and max
+    low, high = values[0], values[-1]
     if high - low <= max(1e-12 * abs(high), 1 / _LARGEST):
         margin = max(abs(high) / 10, 1 / _LARGEST) if high else 1.0
         low, high = low - margin, high + margin
@@ -133,6 +134,7 @@ def _steps(first: int, last: int, step: float, below: bool, above: bool) -> Scal
     return Scale((first - _OVERHANG * below) * step, (last + _OVERHANG * above) * step, False, ticks, step)
 
 
+@functools.lru_cache(maxsize=1024)
 def _log_scale(low: float, high: float) -> Scale:
     """Ticks at 1, 2 and 5 times a power of ten, or only at the powers if those would be many."""
     first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))

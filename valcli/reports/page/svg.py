@@ -16,7 +16,7 @@ TOP, BOTTOM, RIGHT_MARGIN = 14, 394, 24
 INSET = 14  # keeps the outermost markers off the frame
 LETTER = 12  # the mean width of a letter
 LEGEND_LINE = 32
-FAR = 30_000  # browsers drop a path that strays much further outside the picture
+FAR = 30_000.0  # browsers drop a path that strays much further outside the picture
 MARKERS = (
     "m-6 0a6 6 0 1 0 12 0 6 6 0 1 0-12 0",
     "m-5-5h11v11h-11z",
@@ -39,10 +39,10 @@ class Ruler(NamedTuple):
         if self.scale.log:
             low, high, values = math.log(low), math.log(high), map(math.log, values)
         gain, start = (self.end - self.start) / (high - low), self.start + 0.5
-        places = [int(start + gain * (value - low)) for value in values]
-        if places and (min(places) < -FAR or max(places) > FAR):
-            return [max(-FAR, min(FAR, place)) for place in places]
-        return places
+        return [
+            math.trunc(place if -FAR < (place := start + gain * (value - low)) < FAR else math.copysign(FAR, place))
+            for value in values
+        ]
 
 
 def figure_html(plot: Plot) -> str:
@@ -56,7 +56,7 @@ def figure_html(plot: Plot) -> str:
     x_inset, y_inset = (0 if axis.span else INSET for axis in (plot.x, plot.y))
     x, y = Ruler(drawing.x, left + x_inset, right - x_inset), Ruler(drawing.y, BOTTOM - y_inset, TOP + y_inset)
     x_axis, depth = _x_axis(x, left, right, plot.x.title)
-    keys = tuple(dict.fromkeys(_key(trace.layer) for trace in drawing.traces if getattr(trace.layer, "label", "")))
+    keys = tuple(dict.fromkeys([_key(trace.layer) for trace in drawing.traces if getattr(trace.layer, "label", "")]))
     legend, height = _legend(keys, depth, width)
     marks = "".join([_trace(trace, x, y, plot, (left, right)) for trace in drawing.traces])
     if plot.x.span or plot.y.span:
@@ -120,6 +120,11 @@ def _markers(xs: Sequence[int], ys: Sequence[int], series: int) -> str:
     return f'<path class="dots" fill="{colour_of(series)}" d="{path}"/>'
 
 
+@functools.lru_cache(maxsize=64)
+def _marker_sample(series: int) -> str:
+    return _markers([0], [0], series)
+
+
 def _stroke(path: str, colour: str, kind: str = "line") -> str:
     return f'<path class="{kind}" stroke="{colour}" d="{path}"/>'
 
@@ -127,7 +132,7 @@ def _stroke(path: str, colour: str, kind: str = "line") -> str:
 def _trace(trace: Trace, x: Ruler, y: Ruler, plot: Plot, edges: tuple[int, int]) -> str:
     layer, xs, ys = trace.layer, x.at(trace.x), y.at(trace.y)
     if isinstance(layer, Points):
-        return _markers(xs, ys, layer.series) + "".join(_names(xs, ys, trace.names, edges[1]))
+        return _markers(xs, ys, layer.series) + ("".join(_names(xs, ys, trace.names, edges[1])) if trace.names else "")
     if isinstance(layer, Line):
         line = _stroke(_joined(xs, ys), colour_of(layer.series), "line dashed" if layer.dashed else "line")
         return line + (_markers(xs, ys, layer.series) if layer.markers or len(xs) == 1 else "")
@@ -173,10 +178,10 @@ def _key(layer: Layer) -> tuple[str, str]:
     if isinstance(layer, Limit):
         sample = f'<path class="{layer.kind}" d="M-16 0h32"/>'
     elif isinstance(layer, Points):
-        sample = _markers([0], [0], layer.series)
+        sample = _marker_sample(layer.series)
     elif isinstance(layer, Line):
         sample = _stroke("M-16 0h32", colour_of(layer.series), "line dashed" if layer.dashed else "line")
-        sample += _markers([0], [0], layer.series) if layer.markers else ""
+        sample += _marker_sample(layer.series) if layer.markers else ""
     elif isinstance(layer, Intervals):
         sample = _stroke("M-6-9h12m-6 0V9m-6 0h12", colour_of(layer.series))
     else:

@@ -58,6 +58,8 @@ def by_id(checks: Iterable[Check]) -> dict[CheckId, list[Check]]:
 def overall(checks: Iterable[Check]) -> Mark | None:
     """One mark for several checks: the worst. It is a pass only if every one of them ran."""
     verdicts = {check.verdict for check in checks}
+    if len(verdicts) == 1:
+        return MARKS[verdicts.pop()]
     if verdicts == {"pass", "not_run"}:
         return PARTLY_RUN
     return next((MARKS[verdict] for verdict in WORST_FIRST if verdict in verdicts), None)

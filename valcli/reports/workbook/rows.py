@@ -56,10 +56,12 @@ class ColumnWriter:
         self._texts: dict[tuple[str, str, str | None], str] = {}
         self._openings: dict[tuple[int, str, bool, str | None], str] = {}
 
-    def cells(self, cells: Sequence[Cell]) -> list[str]:
-        """The XML of each cell, from after its address."""
-        known, new, kinds = self._known.get, self._new, set(map(type, cells))
+    def cells(self, cells: Sequence[Cell], kinds: set[type]) -> list[str]:
+        """The XML of each cell, from after its address. `kinds` are the types among them."""
+        known, new = self._known.get, self._new
         if float not in kinds or self._digits.trim:
+            if kinds <= _REPEATING:
+                return [known(cell) or new(cell) for cell in cells]
             return [(type(cell) in _REPEATING and known(cell)) or new(cell) for cell in cells]
         floats = cells if kinds <= {float, type(None)} else [cell if type(cell) is float else None for cell in cells]
         numerals = orjson.dumps(floats)[1:-1].decode().split(",")  # ten times as quick as repr, and as exact

@@ -90,8 +90,9 @@ class Sheet:
         numbers = [f'{number}"' for number in range(self.row + 1, self.row + len(rows) + 1)]
         pieces: list[Iterable[str]] = []
         for at, (cells, writer) in enumerate(zip(columns, writers, strict=True)):
-            xml = writer.cells(cells)
-            if Link in set(map(type, cells)):
+            kinds: set[type] = set(map(type, cells))
+            xml = writer.cells(cells, kinds)
+            if Link in kinds:
                 linked = [self._add_link(self.row + down, at, cell) for down, cell in enumerate(cells)]
                 xml = [
                     writer.link(cell) if leads else plain for cell, leads, plain in zip(cells, linked, xml, strict=True)
