@@ -6,15 +6,18 @@ It runs on Linux and macOS. The exit code is 1 if a target is missed.
 """
 
 import argparse
+import contextlib
 import json
 import math
 import os
 import platform
+import re
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -72,12 +75,13 @@ class Bench:
         with (self.folder / "stdout").open("wb") as stdout, (self.folder / "stderr").open("wb") as stderr:
             start = time.perf_counter()
             process = subprocess.Popen(command, cwd=self.folder, env=self.environment, stdout=stdout, stderr=stderr)
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - start
+            with memory_watched(process.pid) as samples:
+                _, status, usage = os.wait4(process.pid, 0)
+                seconds = time.perf_counter() - start
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode not in codes:
             sys.exit(f"Exit code {process.returncode}: {(self.folder / 'stderr').read_text()}")
-        return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9)
+        return Cost(seconds, max(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), *samples) / 1e9)
 
     def in_turns(self, *commands):
         """The typical cost of each valcli command. They take turns, so a busy spell slows them alike."""
@@ -100,6 +104,25 @@ class Bench:
         return [
             analyte["detection"]["lod"] for analyte in json.loads((self.folder / "stdout").read_bytes())["analytes"]
         ]
+
+
+@contextlib.contextmanager
+def memory_watched(pid):
+    """The bytes that a process and its children hold together, each second. What they share counts once."""
+    samples, over = [0], threading.Event()
+
+    def watch():
+        while not over.wait(1):
+            with contextlib.suppress(OSError, TypeError):  # one has just ended, or this is not Linux
+                family = [pid, *Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
+                reports = [Path(f"/proc/{member}/smaps_rollup").read_text() for member in family]
+                samples.append(sum(1024 * int(re.search(r"Pss: +(\d+)", report)[1]) for report in reports))
+
+    threading.Thread(target=watch).start()
+    try:
+        yield samples
+    finally:
+        over.set()
 
 
 def typical(costs):

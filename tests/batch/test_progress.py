@@ -20,10 +20,16 @@ class Screen(io.StringIO):
         self.written.set()
 
 
+def set_intervals(monkeypatch, seconds):
+    for name in ("DRAWS", "LINES"):
+        monkeypatch.setattr(f"valcli.cli.progress.SECONDS_BETWEEN_{name}", seconds)
+
+
 def shown(monkeypatch, terminal):
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.setattr(sys, "stderr", screen := Screen(terminal))
-    progress = Progress(patience=0.01)
+    set_intervals(monkeypatch, 0.01)
+    progress = Progress()
     progress.step("Validating \x1b[2J", 1, 4)
     with progress:
         assert screen.written.wait(30)
@@ -40,8 +46,9 @@ def test_a_log_gets_plain_lines(monkeypatch):
     assert shown(monkeypatch, terminal=False) == "Validating \\x1b[2J: 1 of 4\n"
 
 
-def test_short_work_shows_nothing(capsys):
-    with Progress(patience=60) as progress:
+def test_short_work_shows_nothing(capsys, monkeypatch):
+    set_intervals(monkeypatch, 60)
+    with Progress() as progress:
         progress.step("Reading")
     assert capsys.readouterr() == ("", "")
 

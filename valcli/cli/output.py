@@ -46,8 +46,10 @@ class Destination:
             check_writable(destination.folder / names[name])
         return destination
 
-    def write(self, report: Report, starting: Callable[[Path], None] | None = None) -> list[Path]:
-        return write_reports(report, self.folder, self.formats, self.names, starting)
+    def write(
+        self, report: Report, starting: Callable[[Path], None] | None = None, two_cores: bool = False
+    ) -> list[Path]:
+        return write_reports(report, self.folder, self.formats, self.names, starting, two_cores)
 
     def older_reports(self) -> list[Path]:
         return older_reports(self.folder, self.formats, self.names)

@@ -12,19 +12,18 @@ from typing import Self
 from valcli.reports.terminal import WIDTH, Console
 
 _BAR = 24
-_SECONDS_BETWEEN_DRAWS = 0.2
-_SECONDS_BETWEEN_LINES = 2
+SECONDS_BETWEEN_DRAWS = 0.3
+SECONDS_BETWEEN_LINES = 2.0
 
 
 class Progress:
-    """Shows what is being done once the work has lasted `patience` seconds, and leaves no bar behind."""
+    """Shows at intervals what is being done, so that short work shows nothing. It leaves no bar behind."""
 
-    def __init__(self, patience: float = 0) -> None:
+    def __init__(self) -> None:
         self._stream = sys.stderr
         self._console = Console.of(self._stream)
         self._has_bar = self._stream.isatty() and os.environ.get("TERM") != "dumb"
         self._start = time.monotonic()
-        self._patience = patience
         self._step = ("", 0, 0)
         self._step_is_logged = True
         self._drawn = 0  # the length of the bar's line
@@ -55,15 +54,13 @@ class Progress:
                 self._write(f"{self._console.safe(line)}\n")
 
     def _keep_showing(self) -> None:
-        pause = self._patience or _SECONDS_BETWEEN_DRAWS
-        while not self._over.wait(pause):
+        while not self._over.wait(SECONDS_BETWEEN_DRAWS if self._has_bar else SECONDS_BETWEEN_LINES):
             with self._lock:
                 doing, done, total = self._step
                 if self._has_bar:
                     self._draw(self._bar_line(doing, done, total))
                 elif not self._step_is_logged:
                     self.announce(f"{doing}: {done} of {total}" if total else doing)
-            pause = _SECONDS_BETWEEN_DRAWS if self._has_bar else _SECONDS_BETWEEN_LINES
 
     def _bar_line(self, doing: str, done: int, total: int) -> str:
         minutes, seconds = divmod(int(time.monotonic() - self._start), 60)

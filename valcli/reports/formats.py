@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import BinaryIO
 
 from valcli.errors import InputError
 from valcli.reports.document import Report
-from valcli.reports.files import write_files
+from valcli.reports.files import Writer, write_files
 from valcli.reports.json_report import members_of, write_json
 from valcli.reports.provenance import software
 from valcli.text import suggest
@@ -36,17 +37,26 @@ def write_reports(
     formats: Sequence[str] = FORMATS,
     names: Mapping[str, str] = FILE_NAMES,
     starting: Callable[[Path], None] | None = None,
+    two_cores: bool = False,
 ) -> list[Path]:
-    """Write a report in these formats, all or none, and return the files. `starting` is told of each in turn."""
+    """Write a report in these formats, all or none, and return the files. `starting` is told of each in turn.
+
+    With `two_cores`, the page is written beside the workbook where the system allows.
+    """
+    renderers: dict[str, Writer] = {name: functools.partial(render, report, name) for name in formats}
 
     def write(name: str, stream: BinaryIO) -> None:
         if starting:
             starting(folder / names[name])
-        render(report, name, stream)
+        renderers[name](stream)
 
-    writers = {folder / names[name]: functools.partial(write, name) for name in formats}
-    write_files(writers)
-    return list(writers)
+    with contextlib.ExitStack() as stack:
+        if two_cores and {"html", "xlsx"} <= renderers.keys():
+            from valcli.reports.second_core import written_ahead
+
+            renderers["html"] = stack.enter_context(written_ahead(renderers["html"]))
+        write_files({folder / names[name]: functools.partial(write, name) for name in formats})
+    return [folder / names[name] for name in formats]
 
 
 def older_reports(folder: Path, formats: Sequence[str], names: Mapping[str, str] = FILE_NAMES) -> list[Path]:

@@ -55,7 +55,7 @@ def batch(
         with progress:
             result = run_batch(paths, folder, jobs=jobs, reports=reports, force=force, junit=junit, progress=show)
     except KeyboardInterrupt:
-        print("Stopped. The studies that ended are kept: run the batch again to finish the rest.", file=sys.stderr)
+        print("Stopped. The studies that ended are kept: run the batch again for the rest.", file=sys.stderr)
         raise
     conclude(batch_report(result), [folder / name for name in SUMMARY_NAMES.values()], as_json, result.exit_code)
 

@@ -7,7 +7,7 @@ import typer
 
 from valcli.cli.options import AsJson, OutputFolder, ReportFormats
 
-SECONDS_WITHOUT_PROGRESS = 1.0  # a short run needs none
+ANALYTES_WORTH_TWO_CORES = 50
 
 
 def run(
@@ -30,13 +30,14 @@ def run(
     from valcli.study.build import load_study
 
     destination = Destination.of(output, f"{spec.stem}-report", reports)
-    with Progress(patience=SECONDS_WITHOUT_PROGRESS) as progress:
+    with Progress() as progress:
         progress.step(f"Reading {spec.name} and its data")
         study = load_study(spec)
         progress.step("Validating analytes")
         result = validate(study, analyte or (), lambda done, total: progress.step("Validating analytes", done, total))
         report = validation_report(result)
-        written = destination.write(report, lambda file: progress.step(f"Writing {file.name}"))
+        is_large = len(result.analytes) >= ANALYTES_WORTH_TWO_CORES
+        written = destination.write(report, lambda file: progress.step(f"Writing {file.name}"), two_cores=is_large)
     conclude(report, written, as_json, older=destination.older_reports())
 
 
