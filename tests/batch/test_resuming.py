@@ -3,13 +3,15 @@
 import os
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from valcli.batch import receipts
 from valcli.batch.job import Job, do_job
 from valcli.pipeline import validate as pipeline
-from valcli.study import sources
+from valcli.spec.study import load_spec
+from valcli.study import build
 
 GUIDELINE = "name: our-sop\nacceptance: {bias: 15}\n"
 
@@ -63,6 +65,21 @@ def test_a_change_runs_the_study_once_more(job, lab, change):
     assert [do_job(job).reused, do_job(job).reused] == [False, True]
 
 
+def test_a_folder_of_injections_counts_by_its_reports(lab):
+    report = (Path(__file__).parents[1] / "readers/samples/chemstation-quant.txt").read_bytes()
+    run = lab.write("runs/cal1.D/data.ms", "raw").parent
+    (run / "epatemp.txt").write_bytes(report)
+    spec = load_spec(lab.write("a.yaml", "version: 1\ndata: [runs]\n"))
+    before = receipts.sources_of(spec)
+
+    lab.write("runs/cal1.D/data.ms", "not read")
+    assert receipts.sources_of(spec) == before
+    (run / "epatemp.txt").write_bytes(report + b"\n")
+    edited = receipts.sources_of(spec)
+    (lab.root / "runs/cal2.D").mkdir()
+    assert before != edited != receipts.sources_of(spec)
+
+
 def test_another_version_runs_it_again(job, monkeypatch):
     monkeypatch.setattr(receipts, "VERSION", "99.0.0")
     assert not do_job(job).reused
@@ -101,12 +118,12 @@ def test_the_reports_of_a_study_that_now_errs_are_kept_and_marked(job, lab):
 
 
 def test_data_that_change_during_a_run_are_not_vouched_for(job, lab, monkeypatch):
-    def read_after_a_change(*arguments, read=sources.read_sources):
+    def read_after_a_change(*arguments, read=build.read_study):
         lab.day("specs/a.yaml", 1, slope=1001)
         return read(*arguments)
 
     with monkeypatch.context() as patch:
-        patch.setattr(sources, "read_sources", read_after_a_change)
+        patch.setattr(build, "read_study", read_after_a_change)
         do_job(replace(job, force=True))
     lab.day("specs/a.yaml", 1)
     assert not do_job(job).reused

@@ -67,8 +67,6 @@ def _reuse_or_run(job: Job) -> tuple[Findings, list[str], bool]:
     """The findings, the reports that are current, and whether they are from an earlier batch."""
     from valcli.batch.receipts import Receipt, checksum, save_receipt, sources_of, valid_receipt
     from valcli.spec.study import load_spec
-    from valcli.study.build import build_study, quantifiers_of
-    from valcli.study.sources import read_sources
 
     if job.spec.is_dir():
         cause = "This folder holds no .yaml or .yml file, or cannot be read."
@@ -83,8 +81,9 @@ def _reuse_or_run(job: Job) -> tuple[Findings, list[str], bool]:
     from valcli.pipeline.validate import validate
     from valcli.reports.batch.findings import findings_of
     from valcli.reports.validation import validation_report
+    from valcli.study.build import read_study
 
-    result = validate(build_study(spec, read_sources(spec.document, quantifiers_of(spec))))
+    result = validate(read_study(spec))
     findings = findings_of(result)
     written = write_reports(validation_report(result), job.folder, job.formats)
     if not {read.sha256 for read in result.inputs} <= {digest for _, digest in sources}:

@@ -25,7 +25,11 @@ from valcli.text import fold, suggest
 
 def load_study(path: Path) -> Study:
     """Read a spec and the data that it names."""
-    spec = load_spec(path)
+    return read_study(load_spec(path))
+
+
+def read_study(spec: StudySpec) -> Study:
+    """Read the data that a spec names."""
     return build_study(spec, read_sources(spec.document, quantifiers_of(spec)))
 
 
