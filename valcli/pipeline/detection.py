@@ -8,6 +8,7 @@ from functools import reduce
 import numpy as np
 
 from valcli.pipeline.curves import Curves
+from valcli.pipeline.day_effects import warn_of_shifting_baseline
 from valcli.pipeline.figures import Band, Detection, LodByLevels
 from valcli.pipeline.panel import Panel, listed, reasons_for, stacked
 from valcli.pipeline.weighting import NO_VARIANCES, WEIGHTS, Levelled, choose_weight
@@ -47,6 +48,7 @@ def detection_figures(panel: Panel, curves: Curves) -> list[Detection]:
     variance, n = pick(data.summary.variance, at_lowest)[:, 0], np.take_along_axis(data.summary.n, at_lowest, -1)[:, 0]
     cross_check = from_replicates(line, variance, n, settings.alpha, settings.beta).detection
     _warn(panel, line, limits, lowest, has_own)
+    warn_of_shifting_baseline(panel, curves, limits.decision)
 
     figures = stacked(limits.decision * factor, limits.detection * factor, cross_check * factor, _confirmation(panel))
     tables, bands = _by_levels(segments, data.count, factor), _bands(panel, line, limits)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from valcli.pipeline.concentrations import Concentrations
+from valcli.pipeline.day_effects import warn_of_few_days
 from valcli.pipeline.figures import BudgetTerm, Level, LevelDay, ProfileInterval, Uncertainty, Uncorrected
 from valcli.pipeline.panel import Panel, reasons_for, stacked
 from valcli.pipeline.trueness import TruenessLines
@@ -56,6 +57,7 @@ def level_figures(panel: Panel, results: LevelResults, found: Concentrations, li
     half_width = tolerance_half_width(final, panel.method.profile.beta)
     profiles = stacked(bias(mean - half_width, nominals), bias(mean + half_width, nominals))
     uncertainties = _uncertainties(panel, results, line)
+    warn_of_few_days(panel, final, after_a_fit=~results.from_qcs | line.corrects)
     counts = np.stack([final.n, results.groups.count(found.lost), results.groups.count(found.judged)], -1).tolist()
     n_by_day = results.days.n.tolist()
     by_day = stacked(results.days.mean, bias(results.days.mean, nominals[..., None]), results.days.cv)

@@ -17,10 +17,11 @@ from valcli.readers.peak_table import InputFile
 from valcli.rounding import NOISE, SIGNED_PERCENT, quantity
 from valcli.spec.loader import load_document
 from valcli.spec.standards import MixMethod, StandardsModel
-from valcli.stats.arrays import ROUNDING
+from valcli.stats.arrays import ROUNDING, Floats
 from valcli.stats.equivalence import (
     MOST_INJECTIONS,
     MixSummary,
+    agree_as_a_ratio,
     compare,
     injections_to_decide,
     margin_per_cv,
@@ -33,6 +34,11 @@ from valcli.version import RESULT_FORMAT, VERSION
 
 Finding = Literal["equivalent", "differ", "probably_differ", "too_noisy", "not_detected", "too_few"]
 _STATUS: dict[Finding, Status] = {"equivalent": "pass", "too_few": "incomplete"}
+_NARROW_PASS: dict[MixMethod, str] = {
+    "replicates": "It passes, but not once the uncertainty of the reference mean is counted. Add injections.",
+    "pairs": "It passes the quick screen, but not once the scatter between sequences is counted. "
+    "Confirm it against a fresh mix, with method: replicates.",
+}
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,7 @@ class AnalyteComparison:
 
     `injections_needed` is the total for each mix that would decide, if the difference and the scatter hold.
     `cv_at_no_difference` is the highest pooled CV that could pass: the top of the acceptance boundary.
+    `narrow_pass` marks a pass that a stricter test does not bear out.
     """
 
     name: str
@@ -62,6 +69,7 @@ class AnalyteComparison:
     pooled_cv: float | None
     cv_at_no_difference: float | None
     finding: Finding = "too_few"
+    narrow_pass: bool = False
     injections_needed: int | None = None
     message: str = ""
     reference: MixFigures
@@ -109,17 +117,33 @@ def compare_standards(spec: str | os.PathLike[str]) -> StandardsResult:
         inputs=list(mixes.inputs),
         settings=document.value.model_dump(mode="json"),
         exclusions=mixes.exclusions,
-        warnings=[*mixes.warnings, *_gaps(mixes), *_without_scatter(analytes)],
+        warnings=[
+            *mixes.warnings,
+            *_gaps(mixes),
+            *_without_scatter(analytes),
+            *_narrow_passes(analytes, settings.method),
+        ],
         injections=mixes.injections,
         analytes=analytes,
     )
 
 
+def _responses(mixes: Mixes, mix: Mix) -> Floats:
+    return np.array([analyte.signal.values[mixes.used[mix]] for analyte in mixes.analytes])
+
+
 def _summary(mixes: Mixes, mix: Mix) -> MixSummary:
-    responses = np.array([analyte.signal.values[mixes.used[mix]] for analyte in mixes.analytes])
+    responses = _responses(mixes, mix)
     if mixes.spec.value.standards.method == "pairs":
         return summarise_pairs(responses[:, ::2], responses[:, 1::2])
     return summarise_replicates(responses)
+
+
+def _independent_summary(mixes: Mixes, mix: Mix) -> MixSummary:
+    """The two injections of a pair share their sequence's drift, so they count as one."""
+    responses = _responses(mixes, mix)
+    paired = mixes.spec.value.standards.method == "pairs"
+    return summarise_replicates((responses[:, ::2] + responses[:, 1::2]) / 2 if paired else responses)
 
 
 def _figures(summary: MixSummary, row: int) -> MixFigures:
@@ -133,6 +157,8 @@ def _compare(mixes: Mixes) -> list[AnalyteComparison]:
     limits = np.array([analyte.limit for analyte in mixes.analytes])
     highest_cvs = limits / margin_per_cv(reference.n, test.n, found.df, settings.alpha)
     needed = injections_to_decide(found, limits, settings.alpha, settings.method == "pairs")
+    independent = _independent_summary(mixes, "reference"), _independent_summary(mixes, "test")
+    borne_out = agree_as_a_ratio(*independent, limits * (1 + NOISE), settings.alpha)
     comparisons = []
     for row, analyte in enumerate(mixes.analytes):
         has_interval = math.isfinite(found.lower[row])
@@ -153,6 +179,7 @@ def _compare(mixes: Mixes) -> list[AnalyteComparison]:
         )
         comparison.finding = _finding(comparison, _is_gone(analyte, mixes.used["test"]))
         comparison.status = _STATUS.get(comparison.finding, "fail")
+        comparison.narrow_pass = comparison.status == "pass" and not borne_out[row]
         if comparison.finding in ("probably_differ", "too_noisy") and math.isfinite(needed[row]):
             comparison.injections_needed = int(needed[row])
         comparison.message = _message(comparison)
@@ -187,7 +214,7 @@ def _message(analyte: AnalyteComparison) -> str:
         return f"Each mix needs two responses, and there are {counts}."
     limit = f"±{quantity(analyte.limit, '%')}"
     if analyte.finding == "equivalent":
-        return f"The mixes agree within {limit}."
+        return f"The mixes agree within {limit}{', but narrowly: see the warning' if analyte.narrow_pass else ''}."
     if analyte.finding == "differ":
         return f"The mixes differ: the whole interval lies beyond {limit}."
     difference = quantity(analyte.difference, "%", SIGNED_PERCENT, [analyte.limit])
@@ -224,3 +251,8 @@ def _without_scatter(analytes: list[AnalyteComparison]) -> list[str]:
     names = [each.name for each in analytes if each.pooled_cv is not None and each.pooled_cv < 100 * ROUNDING]
     doubt = "The responses of each mix are all the same, so the interval has no width. Are they rounded or copied?"
     return [f"{listing(names)}: {doubt}"] if names else []
+
+
+def _narrow_passes(analytes: list[AnalyteComparison], method: MixMethod) -> list[str]:
+    names = [analyte.name for analyte in analytes if analyte.narrow_pass]
+    return [f"{listing(names)}: {_NARROW_PASS[method]}"] if names else []

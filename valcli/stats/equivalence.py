@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from valcli.stats.arrays import Floats, Ints, only
+from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.stats.distributions import t_quantile
 
 MEAN_RANGE_OF_TWO = 1.128  # d2: the mean distance between two normal draws, in standard deviations
@@ -78,6 +78,18 @@ def compare(reference: MixSummary, test: MixSummary, alpha: float) -> Comparison
     difference = 100 * _ratio(test.mean - reference.mean, reference.mean)
     margin = pooled_cv * margin_per_cv(reference.n, test.n, df, alpha)
     return Comparison(difference, difference - margin, difference + margin, pooled_cv, df)
+
+
+def agree_as_a_ratio(reference: MixSummary, test: MixSummary, limit: Floats, alpha: float) -> Bools:
+    """Two one-sided tests of test / reference against 1 +- limit, in % (Sasabuchi, Biometrika 67 (1980) 429).
+
+    Unlike `compare`, they count the uncertainty of the reference mean that the limit is a percentage of.
+    """
+    found, agree = compare(reference, test, alpha), np.ones(len(limit), bool)
+    for side in (-1, 1):
+        spread = np.sqrt((1 + side * limit / 100) ** 2 * _ratio(1, reference.n) + _ratio(1, test.n))
+        agree &= side * found.difference + t_quantile(1 - alpha, found.df) * found.pooled_cv * spread <= limit
+    return agree
 
 
 def injections_to_decide(comparison: Comparison, limit: float | Floats, alpha: float, paired: bool) -> Floats:

@@ -53,6 +53,13 @@ def variance_components(levels: Summary, days: Summary) -> Components:
 
 
 @quiet
+def share_between_days(parts: Components) -> Floats:
+    """s2_b / s2_IP, the intraclass correlation, averaged over the levels that give both components."""
+    shares = parts.between / (parts.between + parts.within)
+    return np.asarray(total(shares) / (~np.isnan(shares)).sum(axis=-1))
+
+
+@quiet
 def tolerance_half_width(parts: Components, beta: float) -> Floats:
     """Half the beta-expectation tolerance interval (Mee 1984, Technometrics 26, 251; Brevik 2023, eq. 50-52).
 

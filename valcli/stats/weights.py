@@ -32,11 +32,16 @@ def levene(levels: Groups, y: Floats, about_median: bool) -> FTest:
     With two replicates both deviations are equal, so some level must have three.
     """
     deviations = levels.summary(np.abs(y - levels.spread(levels.median(y) if about_median else levels.mean(y))))
-    n, k = deviations.n.sum(axis=-1), (deviations.n > 0).sum(axis=-1)
-    grand = total(deviations.n * deviations.mean) / n
-    between = total(deviations.n * (deviations.mean - grand[:, None]) ** 2)
-    within = total((deviations.n - 1) * deviations.variance)
-    return f_test(only(deviations.n.max(axis=-1) > 2, between), k - 1, within, n - k)
+    return one_way_anova(deviations, testable=deviations.n.max(axis=-1) > 2)
+
+
+@quiet
+def one_way_anova(groups: Summary, testable: Bools | bool = True) -> FTest:
+    """Do the groups' means differ by more than the scatter within them explains?"""
+    n, k = groups.n.sum(axis=-1), (groups.n > 0).sum(axis=-1)
+    grand = total(groups.n * groups.mean) / n
+    between = total(groups.n * (groups.mean - grand[:, None]) ** 2)
+    return f_test(only(testable, between), k - 1, total((groups.n - 1) * groups.variance), n - k)
 
 
 @quiet

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from valcli.errors import Status
 from valcli.pipeline.checks.verdicts import as_given
+from valcli.pipeline.day_effects import UNCOUNTED_DRIFT, needs_its_own_curve
 from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.charts import control_charts
 from valcli.pipeline.routine.controls import QcRule, judge_controls
@@ -79,6 +80,8 @@ def quantify_analyte(
     for chosen, remark in remarks(readings, flags):
         if chosen.any():
             warnings.append(f"{remark}: {named_injections(run.injections, readings.injection[chosen].tolist())}.")
+    if any(curve.source == "study" for curve in curves) and needs_its_own_curve(validated):
+        warnings.append(UNCOUNTED_DRIFT)
     record.warnings = [*warnings, *_warnings(record, results)]
     findings = list(_findings(record, results))
     statuses = {status for status, _ in findings}
