@@ -27,7 +27,7 @@ def warnings_of(result, sentence):
 
 @pytest.mark.parametrize(
     ("days", "correct", "advice"),
-    [(3, False, "5 days"), (5, False, None), (5, True, "6 days"), (6, True, None)],
+    [(2, False, "3 days"), (3, False, None), (5, True, "6 days"), (6, True, None)],
 )
 def test_qcs_that_differ_between_few_days_are_warned_of(tmp_path, days, correct, advice):
     rows = spiked(days=days) + drifting(spiked("qc", QC_LEVELS, days))

@@ -17,14 +17,14 @@ from valcli.stats.groups import Groups
 from valcli.stats.precision import Components, share_between_days
 from valcli.stats.weights import one_way_anova
 
-ENOUGH_DAYS = 5
+ENOUGH_DAYS = 3
 ENOUGH_DAYS_AFTER_A_FIT = 6  # a curve or a trueness line through the same results absorbs their days' mean error
 _SHIFT_THAT_MATTERS = 0.25  # the SD of the days' intercepts, over the decision limit
 _LEAST_SHARE_WITHIN_DAYS = 2 / 3  # of the calibrators' variance
 
 FEW_DAYS = (
     "The results differ more between days than within them, and there are few days, so the 95% uncertainty and "
-    "accuracy profile may hold as few as 90% of results."
+    "accuracy profile may hold fewer results than they claim."
 )
 SHIFTING_BASELINE = (
     "The curve's intercept shifts from day to day. The decision limit and the LOD hold for a run with its own "
