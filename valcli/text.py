@@ -80,3 +80,9 @@ def counted(count: int, noun: str) -> str:
 def printable(text: str) -> str:
     """Text whose control characters are spelt out, so that they cannot steer a terminal or break a file."""
     return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def natural_order(text: str) -> list[tuple[int, str]]:
+    """A sort key that puts day2 before day10."""
+    parts = re.findall("[0-9]{1,18}|[^0-9]+", text.casefold())
+    return [(int(part), "") if part[0] in "0123456789" else (-1, part) for part in parts]

@@ -1,0 +1,25 @@
+"""The jobs as functions, for notebooks and scripts. `import valcli` offers them."""
+
+from valcli.api.frames import read_peaks, tables
+from valcli.api.jobs import run, write_reports
+from valcli.api.stored import load_result
+from valcli.batch.run import run_batch
+from valcli.pipeline.doe.design import design_experiment
+from valcli.pipeline.doe.fit import fit_experiment
+from valcli.pipeline.routine import quantify
+from valcli.pipeline.standards import compare_standards
+from valcli.qualification.qualify import qualify
+
+__all__ = [
+    "compare_standards",
+    "design_experiment",
+    "fit_experiment",
+    "load_result",
+    "qualify",
+    "quantify",
+    "read_peaks",
+    "run",
+    "run_batch",
+    "tables",
+    "write_reports",
+]
