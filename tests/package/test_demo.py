@@ -3,7 +3,7 @@ import shlex
 from pathlib import Path
 
 from valcli.cli.commands.demo import NEXT_COMMANDS
-from valcli.demo import copy_examples
+from valcli.cli.examples import copy_examples
 
 REPOSITORY = Path(__file__).parents[2]
 

@@ -40,7 +40,7 @@ def test_the_summary_names_what_is_incomplete_and_what_did_not_run(cli, tmp_path
 def test_the_verdict_on_some_analytes_says_that_it_leaves_others_out(cli, tmp_path):
     spec = write_study(tmp_path, analytes=list(FAULTS))
     outcome = cli("run", spec, "--analyte", "Sound", "--reports", "json")
-    assert "This covers only 1 of the spec's 3 analytes." in " ".join(outcome.stdout.split())
+    assert "This covers only 1 of the study's 3 analytes." in " ".join(outcome.stdout.split())
 
 
 def test_a_report_from_an_earlier_run_is_kept_and_named(cli, tmp_path):

@@ -73,8 +73,8 @@ def test_calibrators_alone_are_checked_and_give_no_results(quantify):
 @pytest.mark.parametrize(
     ("rows", "options", "words"),
     [
-        ([unknown(1, dilution=0)], [], "run.csv, line 2: A dilution is zero or negative"),
-        ([unknown(1, dilution=-2)], [], 'no usable one for "S"'),
+        ([unknown(1, dilution=0)], [], 'run.csv, line 2: The dilution of "S" is 0'),
+        ([unknown(1, dilution=-2)], [], 'The dilution of "S" is -2'),
         ([unknown(1, "T", amount=1), unknown(1, amount=0)], [], 'line 3: The amount of "S" is 0.'),
         ([unknown(1, dilution=2), unknown(1, compound="B", dilution=5)], [], "2 on one of its rows and 5 on another"),
         ([unknown(1), unknown(1, compound="Z")], [], 'line 3: The study does not know the analyte "Z"'),
@@ -83,8 +83,8 @@ def test_calibrators_alone_are_checked_and_give_no_results(quantify):
         ([unknown(1)], ["--analyte", "B"], 'The run has no rows for "B"'),
         ([unknown(1)], ["--replicates", "{sample}-{replicate}"], "matches no unknown sample"),
         ([unknown(1)], ["--replicates", "*_{replicate}"], "Write {sample} once"),
-        ([unknown(1)], ["--decimal", "semicolon"], '"semicolon" is not a known choice'),
-        ([unknown(1)], ["--column", "amount"], "NAME=HEADING"),
+        ([unknown(1)], ["--decimal", "semicolon"], '--decimal cannot be "semicolon"'),
+        ([unknown(1)], ["--column", "amount"], "two names with = between them"),
         ([unknown(1)], ["absent.csv"], "absent.csv"),
     ],
 )

@@ -15,8 +15,7 @@ from valcli.spec.kinds import refuse_other_kind
 from valcli.spec.loader import MAX_SPEC_BYTES
 from valcli.spec.study_model import StudyModel
 from valcli.spec.yaml_tree import parse_yaml
-from valcli.study.labels import natural_order
-from valcli.text import decode, listing
+from valcli.text import decode, listing, natural_order
 
 _SUFFIXES = (".yaml", ".yml")
 

@@ -26,6 +26,7 @@ from valcli.errors import InputError
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+_SERVE = "from valcli.batch.worker import serve; serve()"
 _MOST_HANDOVERS = 3  # of one task, to workers that die before they take it
 
 
@@ -98,7 +99,7 @@ class _Worker:
         self._complaints = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `await_end`)
         try:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "valcli.batch.worker"],  # -P: a lab's own yaml.py must not be imported
+                [sys.executable, "-P", "-c", _SERVE],  # -P: a lab's own yaml.py must not be imported
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._complaints,

@@ -13,6 +13,7 @@ from valcli.batch.folders import assign_folders, mark_out_of_date, sole_use_of
 from valcli.batch.job import Job, do_job, failure_record
 from valcli.batch.pool import Lost, all_cores, run_in_workers
 from valcli.errors import EXIT_BUG, InputError
+from valcli.readers.by_hand import AnyPath
 from valcli.reports.batch import SUMMARY_NAMES, batch_report
 from valcli.reports.batch.junit import write_junit
 from valcli.reports.batch.records import BatchResult, StudyRecord
@@ -22,7 +23,6 @@ from valcli.reports.provenance import report_time
 
 DEFAULT_FOLDER = "batch-report"
 
-AnyPath = str | os.PathLike[str]
 BatchProgress = Callable[[int, int, StudyRecord | None], None]
 
 

@@ -74,9 +74,3 @@ def _answer(message: object, answers: IO[bytes]) -> None:
 def _stop(*_: object) -> NoReturn:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     raise _Stopped
-
-
-if __name__ == "__main__":
-    from valcli.batch import worker  # under its own name, by which the parent unpickles `Word`
-
-    worker.serve()

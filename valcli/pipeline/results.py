@@ -51,6 +51,7 @@ class Check:
     message: str
     bound: Bound | None = None
     unit: str = ""  # of the value and the limit
+    reason: str | None = None  # why it did not run
 
 
 @dataclass(slots=True)
@@ -149,4 +150,5 @@ class StudyResult:
     exclusions: list[Excluded]
     warnings: list[str]  # the study's, then each analyte's behind its name
     injections: list[Injection]
+    analytes_left_out: list[str]  # by --analyte
     analytes: list[AnalyteResult]

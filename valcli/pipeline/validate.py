@@ -51,6 +51,7 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
         exclusions=study.exclusions,
         warnings=[*study.warnings, *surrogates.warnings, *merged_warnings((one.name, one.warnings) for one in results)],
         injections=study.injections,
+        analytes_left_out=[one.name for position, one in enumerate(study.targets.analytes) if position not in done],
         analytes=results,
     )
 

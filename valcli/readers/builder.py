@@ -53,6 +53,7 @@ def build(draft: Draft, source: InputFile) -> Undated:
         draft.options.date_order,
         lambda cell, cause, fix: draft.error("acquired", acquired.index(cell), cause, fix),
     )
+    dates = dates.narrowed_by(draft.other_dates)
     times = {cell: time.isoformat() for cell, time in next(iter(dates.readings.values())).items()}
     identity = text | {"acquired": list(map(times.get, acquired, acquired))} if acquired else text  # however spelt
     injections = number_injections(identity, draft.lines, lambda row, cause, fix: draft.error("", row, cause, fix))
@@ -129,9 +130,6 @@ def _number_columns(draft: Draft, text: dict[str, list[str]]) -> dict[str, Numbe
     for name in ("rt", "width"):
         if name in numbers and _SECONDS & set(map(fold, draft.units(name))):
             numbers[name] /= 60
-    if "dilution" in numbers and (unset := numbers["dilution"] <= 0).any():
-        numbers["dilution"][unset] = np.nan
-        draft.warn("a dilution of 0 or less means nothing, and was read as none.")
     if "sn" in numbers:
         numbers["sn"][numbers["sn"] == sys.float_info.max] = np.inf  # as JSON must write it
     derive_ion_ratios(numbers)

@@ -26,9 +26,12 @@ def delimited_text(rows: Iterable[Sequence[object]], delimiter: str = ",") -> st
 
 
 def write_delimited(rows: Iterable[Sequence[object]], stream: BinaryIO, delimiter: str = ",") -> None:
-    """For a file. Excel takes UTF-8 for UTF-8 only after a byte-order mark, so one is written where it matters."""
-    text = delimited_text(rows, delimiter)
-    stream.write((b"" if text.isascii() else codecs.BOM_UTF8) + text.encode())
+    stream.write(file_content(delimited_text(rows, delimiter)))
+
+
+def file_content(text: str) -> bytes:
+    """Excel takes UTF-8 for UTF-8 only after a byte-order mark, so one is written where it matters."""
+    return (b"" if text.isascii() else codecs.BOM_UTF8) + text.encode()
 
 
 class _Guarded(dict[str, str]):

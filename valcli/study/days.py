@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import count, pairwise
 
-from valcli.study.labels import natural_order
-from valcli.text import fold
+from valcli.text import fold, natural_order
 from valcli.vocabulary import Day
 
 LONGEST_PAUSE = timedelta(hours=6)  # not midnight: a sequence often runs past it

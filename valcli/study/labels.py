@@ -21,12 +21,6 @@ def number_in_name(text: str) -> float:
     return float(re.sub("[,pP]", ".", text))
 
 
-def natural_order(text: str) -> list[tuple[int, str]]:
-    """A sort key that puts day2 before day10."""
-    parts = re.findall("[0-9]{1,18}|[^0-9]+", text.casefold())
-    return [(int(part), "") if part[0] in "0123456789" else (-1, part) for part in parts]
-
-
 def without_extension(data_file: str) -> str:
     """`CAL1.d` and `D:\\Data\\CAL1.raw` are the data file `CAL1`."""
     return re.sub(r"^.*[\\/](?=.)|\.[A-Za-z][A-Za-z0-9]{0,4}[\\/]?$", "", data_file)

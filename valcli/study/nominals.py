@@ -11,7 +11,7 @@ from valcli.spec.study import StudySpec
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.study.compounds import NO_ROW
 from valcli.study.records import has_role, needs_nominal
-from valcli.study.selection import Selection, anywhere, coded, combined
+from valcli.study.selection import Selection, anywhere, coded, combined, extent
 from valcli.text import listing
 from valcli.vocabulary import UNSPIKED_ROLES
 
@@ -39,16 +39,8 @@ def _in_file(points: Selection) -> Floats:
     run = points.run
     if (points.row != NO_ROW).all():
         return points.numbers("nominal")
-    lowest, highest = _extent(run.of_row, run.table.number_column("nominal"), len(run.injections))
+    lowest, highest = extent(run.of_row, run.table.number_column("nominal"), len(run.injections))
     return np.where(points.row == NO_ROW, only(lowest == highest, lowest)[points.injection], points.numbers("nominal"))
-
-
-def _extent(group: Ints, values: Floats, groups: int) -> tuple[Floats, Floats]:
-    """Each group's lowest and highest value."""
-    lowest, highest = np.full((2, groups), np.nan)
-    np.fmin.at(lowest, group, values)
-    np.fmax.at(highest, group, values)
-    return lowest, highest
 
 
 def level_marks(points: Selection) -> Floats:
@@ -149,7 +141,7 @@ class Nominals:
             wanting = self.spiked & takers & np.isnan(nominal) & (self.label > 0)
             if wanting.any():
                 group = combined(place, role, self.level)
-                lowest, highest = _extent(group, only(donors, nominal), len(nominal))
+                lowest, highest = extent(group, only(donors, nominal), len(nominal))
                 for point in np.flatnonzero(wanting & self.counts & _disagree(lowest, highest)[group])[:1].tolist():
                     self._refuse_unclear(point, lowest[group[point]], highest[group[point]])
                 nominal = np.where(wanting, lowest[group], nominal)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from valcli.stats.arrays import Bools, Floats, Ints
+from valcli.stats.arrays import Floats, Ints
 from valcli.study.records import ROLE_CODES, Peaks, has_role, needs_nominal
 from valcli.study.responses import Responses
-from valcli.study.selection import Selection, anywhere, coded, combined
+from valcli.study.selection import Selection, coded, combined
 
 _FIRST_TEXT_LABEL = 10**9  # above any numbered replicate
 
@@ -61,18 +61,13 @@ def assemble(points: Selection, role: Ints, nominal: Floats, signal: Responses, 
         rt=points.numbers("rt"),
         width=points.numbers("width"),
         sn=points.numbers("sn"),
-        ion_ratios=_ion_ratios(points, signal.detected),
+        ion_ratios=_ion_ratios(points),
         exclusion=exclusion,
         file=points.files[0],
         line=points.lines,
     )
 
 
-def _ion_ratios(points: Selection, detected: Bools) -> Floats:
-    """A qualifier that a file gives for a compound, but not beside one of its peaks, is missing there: ratio 0."""
-    ratios = []
-    for column in sorted(name for name in points.run.table.numbers if name.startswith("ion_ratio_")):
-        ratio = points.numbers(column)
-        offered = anywhere(points.in_file, ~np.isnan(ratio))
-        ratios.append(np.where(offered & detected & np.isnan(ratio), 0.0, ratio))
-    return np.array(ratios, float).reshape(len(ratios), len(points.row))
+def _ion_ratios(points: Selection) -> Floats:
+    columns = sorted(name for name in points.run.table.numbers if name.startswith("ion_ratio_"))
+    return np.array([points.numbers(column) for column in columns], float).reshape(len(columns), len(points.row))

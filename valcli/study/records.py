@@ -16,6 +16,7 @@ from valcli.text import listing
 from valcli.vocabulary import ROLES, UNSPIKED_ROLES, Day, Role
 
 MOST_NAMED = 10
+UNNAMED_STANDARD = "unnamed, from the export"  # it has areas, but no name
 NO_ROLE = -1
 ROLE_CODES: dict[str | None, int] = {None: NO_ROLE, **{role: code for code, role in enumerate(ROLES)}}
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from valcli.stats.arrays import Bools, Floats, Ints, finite, only, quiet
 from valcli.study.compounds import NO_ROW, Catalogue, spec_standard
-from valcli.study.records import has_role
+from valcli.study.records import UNNAMED_STANDARD, has_role
 from valcli.study.selection import Selection, anywhere
 from valcli.text import fold
 from valcli.vocabulary import UNSPIKED_ROLES
@@ -112,7 +112,7 @@ def _internal_standards(
             is_area[own] = np.where(np.isnan(beside[own]), is_area[own], beside[own])
         has_standard[own] = bool(name) or not np.isnan(exported_areas[own]).all()
         if not name and has_standard[own].any():
-            analyte.internal_standard = "unnamed, from the export"
+            analyte.internal_standard = UNNAMED_STANDARD
     return is_area, has_standard
 
 

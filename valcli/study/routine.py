@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import glob
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,15 +10,14 @@ import numpy as np
 
 from valcli.errors import InputError
 from valcli.readers.files import read_peak_tables
+from valcli.readers.peak_table import ReadOptions
 from valcli.spec.data import DataSource
 from valcli.spec.study import AnalyteSpec, StudySpec, load_spec
 from valcli.study.build import build_study, quantifiers_of
-from valcli.study.labels import natural_order
-from valcli.study.records import Analyte, Compounds, Study
-from valcli.study.sources import Source, read_options, read_sources
+from valcli.study.records import UNNAMED_STANDARD, Analyte, Compounds, Study
+from valcli.study.sources import Source, read_sources
 from valcli.text import counted, fold, listing, nearest
 
-_UNNAMED_STANDARD = "unnamed, from the export"
 _NO_STANDARD = "none"
 
 
@@ -32,10 +29,12 @@ class Routine:
     run: Study
 
 
-def load_routine(path: Path, entries: Sequence[DataSource], *, skip_unknown: bool, day_per_file: bool) -> Routine:
-    """Read a study and a run. The entries' paths are relative to the working folder, and may hold wildcards."""
+def load_routine(
+    path: Path, files: Sequence[Path], options: ReadOptions, *, skip_unknown: bool, day_per_file: bool
+) -> Routine:
+    """Read a study, and the files of a run."""
     spec = load_spec(path)
-    sources = _read_run(spec, entries, day_per_file)
+    sources = _read_run(spec, files, options, day_per_file)
     study_sources = read_sources(spec.document, quantifiers_of(spec))
     study = build_study(spec, study_sources)
     warnings = _unknown_compounds(study, study_sources, sources, skip_unknown)
@@ -48,21 +47,20 @@ def load_routine(path: Path, entries: Sequence[DataSource], *, skip_unknown: boo
     return Routine(study, run)
 
 
-def _read_run(spec: StudySpec, entries: Sequence[DataSource], day_per_file: bool) -> list[Source]:
-    files: dict[str, DataSource] = {}
-    for entry in entries:
-        matches = [] if os.path.lexists(entry.file) else sorted(glob.glob(entry.file), key=natural_order)
-        for name in [name for name in matches if not Path(name).name.startswith("~$")] or [entry.file]:
-            files.setdefault(os.path.normcase(os.path.realpath(name)), entry.model_copy(update={"file": name}))
-    listed = list(files.values())
-    if not listed:
-        raise InputError("There is no file to quantify.", "Name the exports of the run after the spec.")
-    if day_per_file:
-        stems = [Path(entry.file).stem for entry in listed]
-        days = stems if len(set(map(fold, stems))) == len(stems) else [entry.file for entry in listed]
-        listed = [entry.model_copy(update={"day": day}) for entry, day in zip(listed, days, strict=True)]
-    quantifiers = quantifiers_of(spec)
-    tables = read_peak_tables([(Path(entry.file), read_options(spec.model, entry, quantifiers)) for entry in listed])
+def _read_run(spec: StudySpec, files: Sequence[Path], options: ReadOptions, day_per_file: bool) -> list[Source]:
+    """What the options leave open about a file is as in the spec."""
+    stems = [file.stem for file in files]
+    days = stems if len(set(map(fold, stems))) == len(stems) else list(map(str, files))
+    listed = [
+        DataSource(file=str(file), day=day if day_per_file else None) for file, day in zip(files, days, strict=True)
+    ]
+    options = replace(
+        options,
+        decimal=options.decimal or spec.model.decimal,
+        date_order=options.date_order or spec.model.date_order,
+        quantifiers={**quantifiers_of(spec), **options.quantifiers},
+    )
+    tables = read_peak_tables([(file, options) for file in files])
     originals: dict[str, str] = {}
     for read in (read for table in tables for read in table.inputs):
         if (first := originals.setdefault(read.sha256, read.file)) != read.file:
@@ -137,11 +135,11 @@ def _with_the_studys_standards(study: Study, run: Study) -> dict[str, AnalyteSpe
     """Where the spec leaves the internal standard to the exports, a run must still divide by the study's."""
     mended = {}
     for before, now, was_bare, is_bare in _pairs(study, run):
-        if now.method.internal_standard or before.internal_standard == _UNNAMED_STANDARD:
+        if now.method.internal_standard or before.internal_standard == UNNAMED_STANDARD:
             continue
         wanted = _NO_STANDARD if was_bare else before.internal_standard
         has = _NO_STANDARD if is_bare else now.internal_standard
-        if wanted and has and fold(wanted) != fold(has) and (was_bare or has != _UNNAMED_STANDARD):
+        if wanted and has and fold(wanted) != fold(has) and (was_bare or has != UNNAMED_STANDARD):
             mended[now.name] = replace(now.spec, method=now.method.model_copy(update={"internal_standard": wanted}))
     return mended
 

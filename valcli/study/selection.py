@@ -38,6 +38,14 @@ def anywhere(group: Ints, flag: Bools) -> Bools:
     return np.asarray(np.bincount(group, flag)[group] > 0)
 
 
+def extent(group: Ints, values: Floats, groups: int) -> tuple[Floats, Floats]:
+    """Each group's lowest and highest value."""
+    lowest, highest = np.full((2, groups), np.nan)
+    np.fmin.at(lowest, group, values)
+    np.fmax.at(highest, group, values)
+    return lowest, highest
+
+
 @dataclass(frozen=True)
 class Selection:
     """The points of compound i run from `starts[i]` to `starts[i + 1]`."""

@@ -12,8 +12,7 @@ from valcli.readers.files import read_peak_tables
 from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.spec.data import DataSource, DataSpec
 from valcli.spec.loader import Document
-from valcli.study.labels import natural_order
-from valcli.text import suggest
+from valcli.text import natural_order, suggest
 
 
 @dataclass(frozen=True)

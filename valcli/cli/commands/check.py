@@ -6,15 +6,13 @@ from typing import Annotated
 
 import typer
 
-from valcli.cli.options import AsJson
+from valcli.cli.options import Analytes, AsJson
 
 
 def check(
     spec: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study's spec.")],
     as_json: AsJson = False,
-    analyte: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Show only this analyte's nominals. Repeat it for more.")
-    ] = None,
+    analyte: Analytes = None,
     all_analytes: Annotated[bool, typer.Option("--all", help="List every analyte, however many there are.")] = False,
 ) -> None:
     """Show how a spec and its data are understood.

@@ -29,9 +29,9 @@ def demo(
     """
     from dataclasses import replace
 
+    from valcli.cli.examples import FIRST_EXAMPLE, copy_examples
     from valcli.cli.new_file import typed
     from valcli.cli.output import Destination, deliver, print_warnings
-    from valcli.demo import FIRST_EXAMPLE, copy_examples
     from valcli.pipeline.validate import validate
     from valcli.reports.document import Block, Column, Paragraph, Table
     from valcli.reports.validation import validation_report

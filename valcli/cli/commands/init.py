@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import functools
-import glob
-import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from valcli.cli.options import Columns, DateOrder, DecimalMark, FormatName, Sheet, pairs
 from valcli.errors import InputError
 from valcli.text import counted
 
 if TYPE_CHECKING:
-    from valcli.readers.peak_table import ReadOptions
     from valcli.reports.spec_draft import DraftedSpec
 
 
@@ -25,13 +23,11 @@ def init(
         Path | None, typer.Option("--output", "-o", metavar="STUDY.yaml", help="The spec. By default it is printed.")
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the spec if it exists.")] = False,
-    format_name: Annotated[str | None, typer.Option("--format", metavar="NAME", help="Overrules detection.")] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet, by name or number.")] = None,
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="NAME=HEADING", help="What a heading means: nominal=Spiked.")
-    ] = None,
-    decimal: Annotated[str | None, typer.Option(metavar="MARK", help="Decimal mark: point or comma.")] = None,
-    date_order: Annotated[str | None, typer.Option(metavar="ORDER", help="Of dates: dmy, mdy or ymd.")] = None,
+    format_name: FormatName = None,
+    sheet: Sheet = None,
+    column: Columns = None,
+    decimal: DecimalMark = None,
+    date_order: DateOrder = None,
 ) -> None:
     """Draft a spec from instrument exports.
 
@@ -42,47 +38,23 @@ def init(
     """
     from valcli.cli.new_file import new_file
     from valcli.cli.output import print_warnings
+    from valcli.readers.by_hand import named_files, reading_options
     from valcli.reports.spec_draft import draft_spec
 
-    paths = _paths(files)
+    if "-" in files:
+        raise InputError("A spec names its data files, so they cannot come through a pipe.", "Give the files' paths.")
+    paths = named_files(files)
     target = new_file(output, force, paths)
-    settings = {"format": format_name, "sheet": sheet, "decimal": decimal, "date_order": date_order}
-    drafted = draft_spec(paths, target.parent if target else None, _read_options(settings, column or []))
+    options = reading_options(
+        format=format_name, sheet=sheet, columns=pairs(column), decimal=decimal, date_order=date_order
+    )
+    drafted = draft_spec(paths, target.parent if target else None, options)
     print_warnings(drafted.draft.warnings)
     if target:
         _save(drafted, target)
     else:
         sys.stdout.buffer.write(drafted.text.encode())
         sys.stdout.buffer.flush()
-
-
-def _paths(names: list[str]) -> list[Path]:
-    """Each file once. The shells of Windows leave wildcards to the program."""
-    from valcli.study.labels import natural_order
-
-    if "-" in names:
-        raise InputError("A spec names its data files, so they cannot come through a pipe.", "Give the files' paths.")
-    found = [
-        [name] if os.path.lexists(name) else sorted(glob.glob(name), key=natural_order) or [name] for name in names
-    ]
-    return list({os.path.realpath(path): Path(path) for paths in found for path in paths}.values())
-
-
-def _read_options(settings: dict[str, str | None], columns: list[str]) -> ReadOptions:
-    """The options are the keys of an entry of `data`, and are checked as those."""
-    from pydantic import ValidationError
-
-    from valcli.spec.data import DataSource, DataSpec
-    from valcli.study.sources import read_options
-
-    headings = {name.strip().lower(): text.strip() for name, _, text in (pair.partition("=") for pair in columns)}
-    try:
-        return read_options(DataSpec(), DataSource.model_validate({"file": "-", "columns": headings, **settings}))
-    except ValidationError as invalid:
-        detail = invalid.errors()[0]
-        flag = "--" + str(detail["loc"][0]).replace("_", "-").removesuffix("s")
-        fix = getattr(detail.get("ctx", {}).get("error"), "fix", "See valcli init --help for its form.")
-        raise InputError(f"{flag} cannot use this value.", fix) from None
 
 
 def _save(drafted: DraftedSpec, target: Path) -> None:

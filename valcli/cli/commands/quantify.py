@@ -6,8 +6,17 @@ from typing import Annotated
 
 import typer
 
-from valcli.cli.options import AsJson, ReportFormats
-from valcli.errors import InputError
+from valcli.cli.options import (
+    Analytes,
+    AsJson,
+    Columns,
+    DateOrder,
+    DecimalMark,
+    FormatName,
+    ReportFormats,
+    Sheet,
+    pairs,
+)
 
 
 def quantify(
@@ -19,9 +28,7 @@ def quantify(
     ] = None,
     as_json: AsJson = False,
     reports: ReportFormats = None,
-    analyte: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Quantify only this analyte. Repeat it for more.")
-    ] = None,
+    analyte: Analytes = None,
     average: Annotated[bool, typer.Option("--average", help="Average the unknowns that share a name.")] = False,
     replicates: Annotated[
         str | None, typer.Option(metavar="PATTERN", help='Average replicates named like "{sample}_{replicate}".')
@@ -30,13 +37,11 @@ def quantify(
     skip_unknown: Annotated[
         bool, typer.Option("--skip-unknown", help="Pass over compounds that the study does not know.")
     ] = False,
-    format_name: Annotated[str | None, typer.Option("--format", metavar="NAME", help="If not to be detected.")] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, by name or number.")] = None,
-    column: Annotated[
-        list[str] | None, typer.Option(metavar="NAME=HEADING", help="What a heading means: amount=Weight. Repeatable.")
-    ] = None,
-    decimal: Annotated[str | None, typer.Option(metavar="MARK", help="The decimal mark: point or comma.")] = None,
-    date_order: Annotated[str | None, typer.Option(metavar="ORDER", help="Of dates: dmy, mdy or ymd.")] = None,
+    format_name: FormatName = None,
+    sheet: Sheet = None,
+    column: Columns = None,
+    decimal: DecimalMark = None,
+    date_order: DateOrder = None,
 ) -> None:
     """Quantify routine samples, with their uncertainty.
 
@@ -61,18 +66,11 @@ def quantify(
         day_per_file=day_per_file,
         format=format_name,
         sheet=sheet,
-        columns=dict(map(_heading, column or ())),
+        columns=pairs(column),
         decimal=decimal,
         date_order=date_order,
     )
     deliver(routine_report(result), destination, as_json)
-
-
-def _heading(pair: str) -> tuple[str, str]:
-    column, _, heading = pair.partition("=")
-    if not (column.strip() and heading.strip()):
-        raise InputError(f'--column cannot use "{pair}".', "Write it as NAME=HEADING, as in --column amount=Weight.")
-    return column.strip().lower(), heading.strip()
 
 
 def register(app: typer.Typer) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from valcli.cli.options import AsJson, OutputFolder, ReportFormats
+from valcli.cli.options import Analytes, AsJson, OutputFolder, ReportFormats
 
 ANALYTES_WORTH_TWO_CORES = 50
 
@@ -15,9 +15,7 @@ def run(
     output: OutputFolder = None,
     as_json: AsJson = False,
     reports: ReportFormats = None,
-    analyte: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Validate only this analyte. Repeat it for more.")
-    ] = None,
+    analyte: Analytes = None,
 ) -> None:
     """Validate a study, and write its reports.
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 
 from valcli.pipeline.figures import Figure, too_many_lost
@@ -74,7 +75,7 @@ def compare(
 
 
 def not_run(id: CheckId, subject: str, reason: str, nominal: Figure = None) -> Check:
-    return Check(id, nominal, None, None, "not_run", f"{subject} was not judged: {reason}.")
+    return Check(id, nominal, None, None, "not_run", f"{subject} was not judged: {reason}.", reason=reason)
 
 
 def compare_level(
@@ -97,7 +98,7 @@ def compare_level(
         message = f"{subject} fails: {lost} of {injected} injections have no peak or no concentration, over a quarter."
         return Check(id, nominal, None, stated, "fail", message, bound, unit)
     if value is None:
-        return Check(id, nominal, None, stated, "not_run", f"{subject} was not judged: {reason}.", bound, unit)
+        return replace(not_run(id, subject, reason, nominal), limit=stated, bound=bound, unit=unit)
     return compare(id, subject, value, bound, limit, nominal=nominal, optimal=optimal, unit=unit)
 
 

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import csv
-import io
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,7 +11,7 @@ import numpy as np
 
 from valcli.errors import InputError
 from valcli.pipeline.doe.design import DesignResult
-from valcli.readers.grid import FORMULA_START
+from valcli.reports.delimited import delimited_text, file_content
 from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Report, Section, Table
 from valcli.reports.doe.tables import factor_columns, factors_table
 from valcli.reports.files import write_file
@@ -29,23 +27,16 @@ def run_list_csv(result: DesignResult) -> str:
     """One row for each run, with empty responses. A spec with decimal commas gets them, between semicolons."""
     mark = result.settings["decimal"] or "."
     named = result.runs[0].sample is not None
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter=";" if mark == "," else ",", lineterminator="\n")
-    writer.writerow(map(_as_text, [RUN, *[SAMPLE] * named, *result.factors, *result.responses]))
+    rows: list[list[object]] = [[RUN, *[SAMPLE] * named, *result.factors, *result.responses]]
     for run in result.runs:
         settings = [np.format_float_positional(value, trim="-").replace(".", mark) for value in run.settings.values()]
-        writer.writerow([run.run, *[_as_text(run.sample or "")] * named, *settings, *[""] * len(result.responses)])
-    return text.getvalue()
-
-
-def _as_text(cell: str) -> str:
-    return f"'{cell}" if FORMULA_START.match(cell) else cell
+        rows.append([run.run, *[run.sample] * named, *settings, *[None] * len(result.responses)])
+    return delimited_text(rows, ";" if mark == "," else ",")
 
 
 def write_run_list(result: DesignResult, path: Path, replace: bool) -> None:
     """Write the CSV. Unless told to `replace` it, leave alone a file that may hold someone's results."""
-    text = run_list_csv(result)
-    content = text.encode() if text.isascii() else codecs.BOM_UTF8 + text.encode()  # Excel needs the mark
+    content = file_content(run_list_csv(result))
     if path.suffix.lower() in (".xlsx", ".xls"):
         raise InputError("The run list is a CSV file, which Excel opens.", "End its name with .csv.", path)
     if not replace and path.is_file() and not _is_blank_run_list(path.read_bytes(), len(result.responses)):

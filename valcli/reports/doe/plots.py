@@ -79,7 +79,8 @@ def contour_plots(
         grid = np.tile(centre, (_GRID**2, 1))
         grid[:, first], grid[:, second] = (values.ravel() for values in np.meshgrid(x, y))
         layers: list[Layer] = [*_contours(x, y, response.predict(grid).reshape(_GRID, _GRID))]
-        layers.append(Points(*np.unique(runs[:, [first, second]], axis=0).T, "runs", GUIDE))
+        across, up = np.unique(runs[:, [first, second]], axis=0).T
+        layers.append(Points(across, up, "runs", GUIDE))
         if best := response.best:
             layers.append(Points([best.settings[names[first]]], [best.settings[names[second]]], "best settings", 1))
         axes = Axis(names[first], factors[first].unit), Axis(names[second], factors[second].unit)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from valcli.pipeline.doe.coding import Settings
 from valcli.pipeline.doe.results import FitResult, Prediction, ResponseFit, TermEstimate
@@ -69,12 +69,13 @@ def terms_table(response: ResponseFit, terms: Sequence[TermEstimate], alpha: flo
     aliased = any(term.aliases for term in terms)
     columns = [Column("Term"), Column("Estimate"), Column("Standard error", digits=ROUGH), Column("t", digits=_COSINE)]
     columns += [Column("p", digits=P_VALUE), Column("Significant"), *[Column("Aliased with", prose=True)] * aliased]
-    rows = (
-        [term.term, term.estimate]
-        + ([untested] * 3 if term.p is None else [term.standard_error, term.t, Judged(term.p, None, [alpha])])
-        + ["yes" if term.significant else "", *[listing(term.aliases, 4)] * aliased]
-        for term in terms
-    )
+    rows: list[list[Cell]] = []
+    for term in terms:
+        test: list[Cell] = (
+            [untested] * 3 if term.p is None else [term.standard_error, term.t, Judged(term.p, None, [alpha])]
+        )
+        aliases = [listing(term.aliases, 4)] * aliased
+        rows.append([term.term, term.estimate, *test, "yes" if term.significant else "", *aliases])
     return Table(columns, rows, note=note)
 
 
@@ -162,10 +163,15 @@ def robustness_table(responses: Sequence[ResponseFit], result: FitResult, passes
     several = len(result.responses) > 1
     columns = [*[Column("Response")] * several, Column("Factor")]
     columns += [Column(heading, "%", SIGNED_PERCENT) for heading in ("Change", "Lower", "Upper")]
-    rows = (
-        [*[response.name] * several, each.factor, Judged(each.change, each.verdict, [each.limit])]
-        + [figure(end, response.reasons.get("noise")) for end in (each.lower, each.upper)]
-        + [each.limit, Mark(each.verdict)]
+    rows: Iterable[list[Cell]] = (
+        [
+            *[response.name] * several,
+            each.factor,
+            Judged(each.change, each.verdict, [each.limit]),
+            *(figure(end, response.reasons.get("noise")) for end in (each.lower, each.upper)),
+            each.limit,
+            Mark(each.verdict),
+        ]
         for response in responses
         for each in response.robustness
         if passes or each.verdict != "pass"
@@ -221,10 +227,13 @@ def runs_table(result: FitResult) -> Table:
     columns += [Column(each.name, digits=AS_GIVEN) for each in result.responses]
     if single := len(result.responses) == 1:
         columns.append(Column("Fitted", digits=FIGURE))
-    rows = (
-        [run.run, *run.settings.values()]
-        + [figure(each.observed[at], "The run has no response.") for each in result.responses]
-        + [result.responses[0].fitted[at]] * single
+    rows: Iterable[list[Cell]] = (
+        [
+            run.run,
+            *run.settings.values(),
+            *(figure(each.observed[at], "The run has no response.") for each in result.responses),
+            *[result.responses[0].fitted[at]] * single,
+        ]
         for at, run in enumerate(result.runs)
     )
     return Table(columns, rows)

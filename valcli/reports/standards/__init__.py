@@ -128,7 +128,7 @@ def _sections(result: StandardsResult) -> Iterator[Section]:
     yield Section("Summary", _overview(result), "summary")
     if trouble := _worst_first([analyte for analyte in result.analytes if analyte.status != "pass"]):
         columns = [Column("Analyte"), Column("Verdict"), Column("Why", prose=True)]
-        rows = ([each.name, Mark(each.status), each.message] for each in trouble)
+        rows: list[list[Cell]] = [[each.name, Mark(each.status), each.message] for each in trouble]
         yield Section("What did not pass", [Table(columns, rows)], "trouble")
     yield Section("Analytes", [_analytes_table(result.analytes)], "analytes")
     yield Section("Intervals", interval_plots(result.analytes), "intervals")

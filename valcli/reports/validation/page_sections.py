@@ -80,7 +80,7 @@ def _why_not_run(kinds: Mapping[CheckId, Sequence[Check]]) -> Iterator[str]:
     """Checks that lack the same data share a sentence."""
     names: dict[str, list[str]] = {}
     for kind, checks in kinds.items():
-        reasons = [check.message.rpartition(" judged: ")[2] for check in checks if check.verdict == "not_run"]
+        reasons = [f"{check.reason}." for check in checks if check.verdict == "not_run"]
         for reason in dict.fromkeys(reasons):
             names.setdefault(reason, []).append(CHECK_NAMES[kind] + " in part" * (reasons.count(reason) < len(checks)))
     return (f"{', '.join(concerned)}: {reason}" for reason, concerned in names.items())

@@ -31,9 +31,9 @@ _SHORT_MODELS = {"linear": "lin", "quadratic": "quad"}
 
 
 def headline(result: StudyResult) -> str:
-    """How many analytes pass and which do not, and whether they are all that the spec lists."""
-    run, listed = len(result.analytes), len(result.settings["analytes"])
-    return _outcome(result) + (f" This covers only {run} of the spec's {listed} analytes." if run < listed else "")
+    """How many analytes pass and which do not, and whether they are all of the study."""
+    run, total = len(result.analytes), len(result.analytes) + len(result.analytes_left_out)
+    return _outcome(result) + (f" This covers only {run} of the study's {total} analytes." if run < total else "")
 
 
 def _outcome(result: StudyResult) -> str:

@@ -10,7 +10,7 @@ from valcli.spec.levels import level_key
 from valcli.spec.patterns import match_name
 from valcli.study.draft.injections import Seen
 from valcli.study.draft.name_shapes import Series, role_in_name, shape_of
-from valcli.study.labels import natural_order
+from valcli.text import natural_order
 from valcli.vocabulary import UNSPIKED_ROLES, Role
 
 MOST_RULES = 30  # names that need more follow no scheme
