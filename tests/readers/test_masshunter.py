@@ -219,3 +219,38 @@ def test_compound_table_keeps_injections_with_no_name_or_an_odd_one(read):
 def test_compound_table_does_not_take_a_standard_for_a_sample(read):
     peaks = read("Compound Method,Mix,ISTD Method,ISTD Results\nName,Area,Name,Area\nA,10,A-d4,500\n")
     assert [peaks[name] for name in ("sample", "internal_standard", "is_area")] == [["Mix"], ["A-d4"], [500]]
+
+
+@pytest.mark.parametrize(
+    "labels", ["ISTD Qualifier 1 Method,ISTD Qualifier 1 Results", "ISTD Method,Qualifier 1 Results"]
+)
+def test_compound_table_leaves_out_the_qualifiers_of_a_standard(read, labels):
+    peaks = read(f"Compound Method,Mix,Qualifier 1 Results,{labels}\nName,Area,Area,Transition,Area\nA,200,50,x,9000\n")
+    assert [peaks[name] for name in ("sample", "area", "ion_ratio_1")] == [["Mix"], [200], [25]]
+    assert "ion_ratio_2" not in peaks.table.numbers
+
+
+def test_compound_table_keeps_what_stands_ahead_of_an_injections_results(read):
+    peaks = read("Compound Method,c1,Compound Method,c1,c2\nName,Type,Exp. Conc.,Area,Area\nA,Cal,0.5,100,200\n")
+    assert [peaks[name] for name in ("role", "nominal", "area")] == [["calibrator", None], [0.5, None], [100, 200]]
+
+
+def test_times_alone_show_the_sample_group(read):
+    assert read(",A Results,B Results\nAcq. Date-Time,Area,Area\n3/14/25 9:05,100,7\n")["area"] == [100, 7]
+
+
+def test_a_dilution_that_was_moved_among_the_results_is_pointed_out(read):
+    assert '"Dil."' in read("Sample,A Results,\nName,Area,Dil.\ns1,100,10\n").warnings
+    assert not read("Sample,A Method,A Results\nName,Type,Area\ns1,Target,100\n").warnings
+
+
+def test_a_ratio_to_a_missing_standard_gives_no_value(read):
+    peaks = read("Sample,A Results,,\nName,Area,ISTD Resp. Ratio,Calc. Conc.\ns1,100,∞,Infinity\n")
+    assert [peaks[name] for name in ("area", "response", "concentration")] == [[100], [None], [None]]
+    assert "∞" in peaks.warnings
+
+
+def test_a_file_that_stops_inside_its_last_number_is_pointed_out(read):
+    whole = "Sample,A Results\nName,Area\nc1,5120\nc2,10233"
+    assert not read(whole).warnings
+    assert '"102"' in read(whole[:-2]).warnings

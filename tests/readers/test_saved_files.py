@@ -156,3 +156,19 @@ def test_a_missing_file_suggests_its_neighbour(tmp_path):
     (tmp_path / "day1.csv").write_text(CLEAN, encoding="utf-8")
     with pytest.raises(InputError, match=r'Did you mean "day1\.csv"'):
         read_peak_table(tmp_path / "dya1.csv")
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("białko", "cp1250"), ("Ст 1", "cp1251"), ("标1", "gbk")])
+def test_a_short_name_in_another_code_page_is_pointed_out(read, name, encoding):
+    assert "UTF-8" in read(f"sample,A\n{name},5\n".encode(encoding)).warnings
+
+
+@pytest.mark.parametrize("name", ["Größe 5 µg/m³", "Solução nº 1", "à 4 °C ±2", "¹³C-Caféine", "Jäätelö", "5 mg/m³"])
+def test_western_names_are_not_called_garbled(read, name):
+    peaks = read(f"sample,A\n{name},5\n".encode("cp1252"))
+    assert (peaks["sample"], peaks.warnings) == ([name], "")
+
+
+@pytest.mark.parametrize(("cell", "value"), [("(INF)", float("inf")), ("∞", float("inf")), ("<2 points", None)])
+def test_words_for_a_signal_to_noise_ratio(read, cell, value):
+    assert read(f"sample,compound,area,S/N\nc1,A,5,{cell}\nc2,A,5,3\n")["sn"] == [value, 3]

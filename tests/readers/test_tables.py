@@ -66,7 +66,7 @@ def test_a_wide_table_may_give_several_values_for_a_compound(read, headings):
         ("Area,Qualifier 2 Area", "50,10", "ion_ratio_2", 20),
         ("Area,IS", "50,A-d4", "internal_standard", "A-d4"),
         ("Area,IS", "50,TRUE", "compound_type", "internal_standard"),
-        ("Area,Dilution", "50,0", "dilution", None),
+        ("Area,Dilution", "50,0", "dilution", 0),
     ],
 )
 def test_headings_that_depend_on_their_neighbours_or_cells(read, headings, cells, name, value):
@@ -169,3 +169,15 @@ def test_what_cannot_be_told_is_refused(read, text, words):
 def test_wrong_settings_are_explained(read, options, words):
     with pytest.raises(InputError, match=words):
         read("sample,Spiked,A\nq,1,5\n", **options)
+
+
+@pytest.mark.parametrize("headings", ["Compound,a,b", "Analyte,RT,a", ",Cal 1,Cal 2"])
+def test_a_table_with_compounds_in_rows_is_told_how_to_turn(read, headings):
+    with pytest.raises(InputError, match="a row for each compound") as refusal:
+        read(f"{headings}\nCaffeine,3.4,200\nTheobromine,2.1,90\n")
+    assert "Transpose" in str(refusal.value)
+
+
+def test_compounds_that_are_named_like_samples_are_pointed_out(read):
+    assert "Transpose" in read("Name,Blank,Cal 1,Urine\nCaffeine,0,200,90\n").warnings
+    assert not read("Name,Caffeine,Standard\nc1,200,90\n").warnings

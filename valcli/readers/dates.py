@@ -42,6 +42,14 @@ class FileDates:
         """Whether day and month could still change places."""
         return "dmy" in self.readings and "mdy" in self.readings and self.readings["dmy"] != self.readings["mdy"]
 
+    def narrowed_by(self, others: Iterable[str]) -> FileDates:
+        """Other dates in the same file, such as 21/08/2024, may leave only one order."""
+        if not self.is_open:
+            return self
+        cells = [cell for cell in set(others) if cell]
+        orders = [order for order in ("dmy", "mdy") if all(parse_time(cell, order) for cell in cells)]
+        return FileDates(self.file, {orders[0]: self.readings[orders[0]]}) if len(orders) == 1 else self
+
 
 def read_dates(
     file: str, cells: Iterable[str], order: str | None, complain: Callable[[str, str, str], InputError]

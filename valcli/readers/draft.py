@@ -47,6 +47,7 @@ class Draft:
         self.warnings: list[str] = []
         self.unit: str | None = None
         self.style = NumberStyle(options.decimal, grid.delimiter)
+        self.other_dates: list[str] = []  # written like the times of acquisition, so they may tell day from month
         self.used_column_setting = False
         self.qualifiers: dict[str, set[str]] = {}  # ion ratio -> the compounds for which it was sought
         self._blocks: list[_Block] = []

@@ -18,7 +18,12 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _GUARDED_FORMULA = re.compile(r"'[=+\-@]")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 _SECOND_BYTE = "[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]"  # as Windows-1252 shows them
-_GARBLED = re.compile(f"[ÂÃÎ]{_SECOND_BYTE}|(?!(.)\\1\\1)(?:[À-ÿ]|{_SECOND_BYTE}){{4,20}}")
+_STRAY_SIGN = "[£¥¯¿³¹¼¾ƒ„”]"  # in other code pages, these are letters
+_GARBLED = re.compile(
+    "(?=[^\x00-\x7f])(?:"  # the quick way past plain letters
+    f"[ÂÃÎ]{_SECOND_BYTE}|(?!(.)\\1\\1)(?:[À-ÿ]|{_SECOND_BYTE}){{4,20}}"
+    f"|(?<=[A-Za-zÀ-ÿ]){_STRAY_SIGN}[a-zà-ÿ]+|[£¥¯±][À-ÿ]+|(?<![^\\W\\d_])[À-ÿ]{{2,3}}(?![^\\W\\d_]))"
+)
 _SAMPLE_LINES, _SAMPLE_WIDTH = 200, 20_000
 
 
@@ -35,6 +40,7 @@ class Grid:
     ends_mid_line = False
     garbled: str | None = None  # a sign that the text was saved in some other encoding
     open_quote: int | None = None  # the first line on which a quotation mark is never closed
+    _margin = 0  # empty columns that were taken off the left
 
     def __init__(self, file: str, sheet: str | None = None, hidden: bool = False) -> None:
         self.file = file
@@ -60,13 +66,21 @@ class Grid:
         """The first rows that are not empty."""
         return list(islice(filter(None, self.rows), HEAD_ROWS))
 
+    def drop_margin(self) -> None:
+        """Take off the empty columns on the left of a report that was pasted into the middle of a sheet."""
+        if self.head and not any(row[0] for row in self.rows if row):
+            margin = min(next(at for at, cell in enumerate(row) if cell) for row in self.rows if row)
+            self._margin += margin
+            for row in self.rows:
+                del row[:margin]
+
     def error(
         self, cause: str, fix: str = "", line: int | None = None, column: int | None = None, heading: str = ""
     ) -> InputError:
         """An error that points at a line of a text file, or at a cell of a sheet. Columns count from 0."""
         parts = [] if self.sheet is None else [f'sheet "{self.sheet}"']
         if self.sheet is not None and line is not None:
-            parts.append(f"row {line}" if column is None else f"cell {column_letters(column)}{line}")
+            parts.append(f"row {line}" if column is None else f"cell {column_letters(column + self._margin)}{line}")
         if heading:
             parts.append(f'column "{shortened(heading)}"')
         return InputError(cause, fix, self.file, line if self.sheet is None else None, ", ".join(parts))

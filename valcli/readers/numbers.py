@@ -26,7 +26,9 @@ _NOT_DETECTED = re.compile(
 _BELOW_LIMIT = re.compile(
     r"<\s*(?:[\d.,]+|l?lo[dq]|mdl|[dr]l)|b[ldq]{2}|bl?loq|below\s+(?:cal|l?lo[dq])", re.IGNORECASE
 )
-_INFINITE = {"inf", "+inf", "infinity", "+infinity", "∞"}
+_INFINITE = {"inf", "+inf", "(inf)", "infinity", "+infinity", "∞", "âˆž"}  # the last is ∞, garbled by a spreadsheet
+_QUOTIENTS = ("response", "concentration", "final_concentration", "ion_ratio")  # infinite where the divisor is 0
+_TOO_FEW_POINTS = re.compile(r"< ?\d+ points", re.IGNORECASE)  # SCIEX's S/N where it cannot measure the noise
 _NUMBER = re.compile(r"[+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d+)?")
 _WELL_FORMED = {
@@ -193,7 +195,9 @@ def _parse_one(name: str, cell: str, mark: str, style: NumberStyle) -> float | N
         return value if math.isfinite(value) or (name == "sn" and value > 0) else None
     if name == "sn" and cell.lower() in _INFINITE:
         return math.inf
-    if name != "nominal" and is_below_limit(cell):
+    if name == "sn" and _TOO_FEW_POINTS.fullmatch(cell):
+        return math.nan
+    if (name != "nominal" and is_below_limit(cell)) or (name.startswith(_QUOTIENTS) and cell.lower() in _INFINITE):
         style.below_limit.append(cell)
         return math.nan
     return math.nan if is_not_detected(cell) else None

@@ -6,13 +6,17 @@ import importlib
 import pkgutil
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 
 from valcli.errors import InputError
 from valcli.readers import formats
 from valcli.readers.format import Format
 from valcli.readers.grid import Grid, shortened
+from valcli.readers.headings import MEASURES, column_named
+from valcli.readers.numbers import looks_numeric
 from valcli.readers.peak_table import ReadOptions
 from valcli.readers.table import has_headings
+from valcli.readers.wide import TURN_ROUND, names_injections
 from valcli.text import fold, listing, suggest
 
 Match = tuple[Format, Grid]
@@ -80,6 +84,8 @@ def _without_match(
         raise grids[0].error("It is empty.", "Export the results again.")
     if options.format and len(filled) == 1:
         return format_named(options.format, grids[0].file), filled, []
+    if turned := next(filter(_has_compounds_in_rows, filled), None):
+        raise turned.error("This table seems to have a row for each compound and a column for each sample.", TURN_ROUND)
     start = shortened(" | ".join(filter(None, filled[0].head[0][:30])), 100)
     seen = f'It starts: "{start}"' if len(filled) == 1 else f"Its sheets are {_names(filled)}"
     raise InputError(
@@ -87,6 +93,16 @@ def _without_match(
         "A table needs headings such as sample, compound and area; say what other headings mean with columns: in the "
         f"spec, or --column. The formats are: {', '.join(all_formats())}.",
         grids[0].file,
+    )
+
+
+def _has_compounds_in_rows(grid: Grid) -> bool:
+    return any(
+        sum(map(looks_numeric, below[1:])) > 1
+        and (column_named(next(filter(None, row))) == "compound" or names_injections(list(filter(None, row))))
+        and not any(column_named(cell) in ("sample", *MEASURES) for cell in row)
+        for row, below in pairwise(each[:400] for each in grid.head)
+        if any(row)
     )
 
 

@@ -99,6 +99,7 @@ def title_of(grid: Grid, row: Sequence[str]) -> str:
 
 def blocks(grid: Grid, starts_block: Callable[[list[str]], object]) -> Iterator[range]:
     """The rows from each title to the next."""
+    grid.drop_margin()
     starts = [at for at, row in enumerate(grid.rows) if row and starts_block(row)]
     return (range(start, end) for start, end in pairwise([*starts, len(grid.rows)]))
 
@@ -111,6 +112,8 @@ def block_table(grid: Grid, block: range, *headings: str) -> Table:
         raise grid.error(cause, EXPORT_AGAIN, grid.row_lines[block.start])
     names = grid.rows[at]
     rows = [row for row in grid.rows[at + 1 : block.stop] if row]
+    if not rows and grid.ends_mid_line and block.stop == len(grid.rows):
+        raise grid.error("This block stops at its headings: the file is cut short.", EXPORT_AGAIN, grid.row_lines[at])
     if names[0] and rows and len(rows[0]) > len(names) and rows[0][names[0] == "#"].isdecimal():
         names.insert(0, "")  # lost where an editor trimmed the line
     return without_remarks(Table.below(grid, at, block.stop))
@@ -151,7 +154,16 @@ def refuse_cut_block(draft: Draft) -> None:
         raise draft.grid.error(cause, EXPORT_AGAIN, draft.lines[-1])
 
 
+def warn_of_cut_number(draft: Draft) -> None:
+    """An export ends with a line break. Without one, a last number that is shorter than all above it may be cut."""
+    if draft.grid.ends_mid_line and (last := draft.grid.rows[-1]) and looks_numeric(last[-1]):
+        above = [row[-1] for row in draft.grid.rows[:-1] if len(row) == len(last) and looks_numeric(row[-1])]
+        if above and len(last[-1]) < min(map(len, above)):
+            draft.warn(f'the file stops at "{last[-1]}" with no line break. Check that this number is not cut short.')
+
+
 def warn_of_cut_table(draft: Draft) -> None:
     """For tables from which people may filter rows."""
+    warn_of_cut_number(draft)
     if stops_early(draft):
         draft.warn(f"rows seem to be missing after line {draft.lines[-1]}. Check that the file is not cut short.")

@@ -9,11 +9,17 @@ from operator import itemgetter
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.headings import MEASURES, OTHER, column_named, heading_keys, is_number_column, split_field
 from valcli.readers.numbers import is_below_limit, is_not_detected, looks_numeric, spreadsheet_fault
+from valcli.readers.roles import role_named
 from valcli.readers.table import Column, Table
+from valcli.text import listing
 
 Layout = dict[str, dict[str, int]]  # compound -> peak-table column -> position
 
 MEASURE_HEADING = "measure"  # a column that says what the compounds' columns hold, if not areas
+TURN_ROUND = (
+    "Each injection needs a row, and each compound a column: copy the table, paste it with Transpose, "
+    'and head the first column "sample".'
+)
 _BOOKKEEPING = re.compile(
     r"(#|n[or]?|id|index|row|line|order|(run|inj|injection|seq|sequence|sample|vial|batch)(order|no|nr|number|#|id|index)?"
     r"|pos|position|vialposition|well|plate|rack|tray|(inj|injection|sample)?vol(ume)?|weight|mass|series|week|time"
@@ -79,7 +85,17 @@ def read_wide(table: Table, shared: dict[str, Column], draft: Draft) -> None:
             "Give each compound a column of numbers, or add the columns compound and area.",
         )
     _refuse_unheaded_numbers(table)
+    if names_injections(list(layout)):
+        draft.warn(
+            f"the columns {listing(list(layout), 3)} were read as compounds, but look like samples. {TURN_ROUND}"
+        )
     add_wide(draft, table, shared | draft.keep_others(table, used), layout)
+
+
+def names_injections(headings: Sequence[str]) -> bool:
+    """Whether headings such as `Cal 1`, `Blank` and `QC low` prevail."""
+    count = sum(role_named(heading) in ("calibrator", "qc", "blank") for heading in headings)
+    return count > 1 and 2 * count >= len(headings)
 
 
 def _stated_measure(column: Column) -> str:

@@ -26,6 +26,7 @@ def _row_pattern(ion: str) -> re.Pattern[str]:
     return re.compile(rf"(?P<name>\S.*?)\s+(?P<rt>\d+(?:[.,]\d+)?)f?\s+{ion}{area}(?:{no_result}|{result})")
 
 
+_ION_AT_RESPONSE = re.compile(r"\d[.,]\d+(?: {3}\d\d| {2}\d{3}| {2}TIC)(?=\d{9})")  # nine digits fill their column
 _MS_ROW = _row_pattern(r"(?:(?:[1-9]\d*|TIC)\s+|(?=0\s+N\.D\.))")
 _GC_ROW = _row_pattern("")
 
@@ -44,7 +45,8 @@ def _peaks(report: Report) -> list[Peak]:
         if group := _GROUP.match(text):
             is_standard = group[1].lower().startswith("internal")
         elif pattern and (start := _ROW_START.match(text)):
-            if not (row := pattern.match(start[2])):
+            cells = _ION_AT_RESPONSE.sub(r"\g<0> ", start[2]) if pattern is _MS_ROW else start[2]
+            if not (row := pattern.match(cells)):
                 raise report.unreadable(line, text)
             numbered.append((int(start[1]), (line, _cells(row, is_standard))))
             closed = False

@@ -39,6 +39,8 @@ def read(grid: Grid, draft: Draft) -> None:
             if table := Table.below(grid, rows["header="], section.stop):
                 add_columns(draft, table, {**facts, **columns_of(draft, table, _COLUMNS)})
                 _check_total(table, draft)
+            elif grid.ends_mid_line and section.stop == len(grid.rows):
+                raise grid.error("This section stops at its headings: the file is cut short.", EXPORT_AGAIN, line)
             else:
                 draft.add_row(line, {**facts, "area": ""})
 

@@ -55,13 +55,16 @@ class _Injection:
     def of_kind(self, kind: str) -> list[tuple[str, Table]]:
         return [(channel, table) for each, channel, table in self.tables if each == kind]
 
+    def channels_of(self, detector: str) -> list[tuple[str, Table]]:
+        return [each for each in self.of_kind(_PEAKS) if detector in (each[0], each[0].rsplit("-", 1)[0])]
+
     def facts(self) -> dict[str, Cells]:
         value = self.values.get
         return {
             "sample": value("samplename"),
             "injection": file_name(value("datafilename", "")),
             "injection_number": str(self.line),
-            "acquired": value("acquired") or value("analyzed"),
+            "acquired": value("acquired") or value("analyzed") or value("acquisitiondate"),
             "sample_type": value("sampletype") or value("type"),
             "level": None if value("level") == "0" else value("level"),
             "dilution": value("dilutionfactor"),
@@ -71,7 +74,9 @@ class _Injection:
 def read(grid: Grid, draft: Draft) -> None:
     grid = _with_stated_delimiter(grid)
     draft.style.delimiter = grid.delimiter
-    for injection in _injections(grid, draft):
+    injections = _injections(grid, draft)
+    draft.other_dates = [injection.values.get("outputdate", "") for injection in injections]
+    for injection in injections:
         if not injection.has_results:
             cause = "This injection has no peak table and no quantitative results."
             fix = "Export again, with the peak table or the results among the output items."
@@ -82,8 +87,10 @@ def read(grid: Grid, draft: Draft) -> None:
         if not injection.of_kind(_QUANTITATIVE):  # which would hold the same peaks
             for _, table in injection.of_kind(_MS_PEAKS):
                 _add_peaks(draft, table, injection, "", has_results=False)
+        shares = [table for _, table in injection.of_kind(_PEAKS) if _holds_shares(table)]
+        _unname_parts(injection)
         for channel, table in injection.of_kind(_PEAKS):
-            _add_peaks(draft, table, injection, channel, has_results=not _holds_shares(table))
+            _add_peaks(draft, table, injection, channel, has_results=table not in shares)
         for detector, table in injection.of_kind(_COMPOUNDS):
             _add_other_compounds(draft, table, injection, detector)
         if len(draft.lines) == count:  # a clean blank is a result
@@ -202,13 +209,21 @@ def _add_peaks(draft: Draft, table: Table, injection: _Injection, signal: str, h
     add_columns(draft, table, {**injection.facts(), **columns, "compound": names})
 
 
+def _unname_parts(injection: _Injection) -> None:
+    """Where several peaks bear a compound's name, its row in the compound results counts, and not the first peak."""
+    for detector, results in injection.of_kind(_COMPOUNDS):
+        entries = Counter(map(fold, results.require("Name").cells))
+        for _, peaks in injection.channels_of(detector):
+            if names := peaks.column("Name"):
+                uses = Counter(map(fold, names.cells))
+                for row, name in zip(peaks.rows, map(fold, names.cells), strict=True):
+                    if uses[name] > 1 and entries[name] == 1:
+                        row[names.position(0)] = ""
+
+
 def _add_other_compounds(draft: Draft, table: Table, injection: _Injection, detector: str) -> None:
     """The compounds that were looked for and have no peak in the detector's peak tables."""
-    channels = [
-        (channel, peaks)
-        for channel, peaks in injection.of_kind(_PEAKS)
-        if detector in (channel, channel.rsplit("-", 1)[0])
-    ]
+    channels = injection.channels_of(detector)
     listed = {fold(name) for _, peaks in channels if (names := peaks.column("Name")) for name in names.cells}
     at = table.require("Name").position(0)
     if others := table.where(lambda row: fold(row[at]) not in listed):

@@ -81,7 +81,7 @@ def _is_heading_row(row: list[str]) -> bool:
 
 
 def _has_only_own_headings(row: list[str]) -> bool:
-    known = set(map(heading_key, (*_MOLECULES, *_FIELDS, "Background", "")))
+    known = set(map(heading_key, (*_MOLECULES, *_FIELDS, "Background", "Normalized Area", "Accuracy", "")))
     return has_headings(row, ["|".join(_REPLICATES)]) and known.issuperset(map(heading_key, row))
 
 

@@ -69,16 +69,23 @@ def _groups(grid: Grid, labels: Sequence[str], fields_at: int) -> list[Group]:
 def _injections(groups: Sequence[Group], per_compound: dict[str, int]) -> list[_Injection]:
     """Groups of qualifiers and standards follow their injection; before the first, they hold for every one."""
     injections: list[_Injection] = []
+    described: dict[str, int] = {}  # what is said of an injection ahead of its results
+    after_standard = False
     for group in groups:
         if group.is_qualifier:
-            if injections and group.kind == "results":
+            if injections and group.kind == "results" and not after_standard:
                 injections[-1].qualifiers += 1
                 injections[-1].columns |= group.as_qualifier(injections[-1].qualifiers)
         elif group.kind and group.name.upper() == "ISTD":
             (injections[-1].columns if injections else per_compound).update(group.pick(_STANDARD_FIELDS[group.kind]))
-        elif group.pick(RESULT_FIELDS) and (group.name.title(), group.kind) != ("Compound", "method"):
-            name = f"{group.name} {group.kind.title()}".strip()
-            injections.append(_Injection(name, group.pick({**SAMPLE_FIELDS, **NOMINAL_FIELDS, **RESULT_FIELDS})))
+            after_standard = True
+        elif (group.name.title(), group.kind) == ("Compound", "method"):
+            described |= group.pick(NOMINAL_FIELDS)
+        elif not (group.kind and group.name.upper().startswith("ISTD QUALIFIER")):
+            described |= group.pick({**SAMPLE_FIELDS, **NOMINAL_FIELDS})
+            if results := group.pick(RESULT_FIELDS):
+                injections.append(_Injection(f"{group.name} {group.kind.title()}".strip(), described | results))
+                described, after_standard = {}, False
     return injections
 
 

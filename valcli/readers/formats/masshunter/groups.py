@@ -124,7 +124,7 @@ def _is_label_row(row: Sequence[str], below: Sequence[str]) -> bool:
     if not labelled or any(has_headings(each[:400], ["Compound|Analyte|Compound Name"]) for each in (row, below)):
         return False
     if has_fields(row, below):
-        return any(row[: labelled[0]]) or has_headings(below[: labelled[0]], ["Name|Data File"])
+        return any(row[: labelled[0]]) or has_headings(below[: labelled[0]], ["Name|Data File|Acq. Date-Time"])
     results = [at for at in labelled if split_label(row[at])[1] == "results"]
     return len(results) > (0 if has_headings(row[:400], ["Data File|Acq. Date-Time"]) else 1) and all(
         at >= len(below) or not below[at] or looks_numeric(below[at]) for at in results

@@ -23,6 +23,7 @@ from valcli.text import listing
 
 _IDENTITY = ("sample", "injection", "sample_type", "acquired")
 _ADDED_BY_HAND = ("role", "day", "replicate", "nominal", "lot", "condition")
+_OF_THE_INJECTION = {"acquired", "role", "level", "dilution", "day", "replicate", "lot", "condition"}
 
 
 def injection_rows(
@@ -44,7 +45,16 @@ def injection_rows(
         if (name := column_named(heading)) in _ADDED_BY_HAND and all(at != taken.at for taken in columns.values()):
             columns[name] = samples.column_at(at)
     columns |= draft.named_by_user(samples)
+    _warn_of_strays(grid.rows[fields_at], groups, columns, draft)
     return table, columns | draft.keep_others(samples, columns)
+
+
+def _warn_of_strays(fields: Sequence[str], groups: Sequence[Group], read: Mapping[str, Column], draft: Draft) -> None:
+    """Among the results, a column such as `Dil.` may have been moved there, or belong to the analyst's own table."""
+    missing = _OF_THE_INJECTION - read.keys() - ({"role"} if "sample_type" in read else set())
+    others = dict.fromkeys(fields[at] for group in groups if group.kind != "method" for at in group.fields.values())
+    if strays := [f'"{name}"' for name in others if column_named(name) in missing]:
+        draft.warn(f"the columns {listing(strays)} were not read. To use them, move them left of the first compound.")
 
 
 def _padded(row: Sequence[str], width: int) -> list[str]:
