@@ -37,6 +37,13 @@ def test_area_against_the_lowest_calibrator(bench, role, check, guideline, more,
     assert bench.verdict(guideline, check, more) == verdict
 
 
+@pytest.mark.parametrize(("limit", "verdict"), [("10", "fail"), ("null", None)])
+def test_a_signal_to_noise_limit_leaves_the_area_rule_in_force(bench, limit, verdict):
+    bench.calibrate()
+    bench.inject("blank", None, area=300, sn=1)
+    assert bench.verdict("ich-m10", "selectivity", f"acceptance: {{signal_to_noise: {limit}}}") == verdict
+
+
 def test_ich_goes_by_area_whatever_the_signal_to_noise(bench):
     bench.calibrate()
     bench.inject("blank", None, area=100, sn=50)

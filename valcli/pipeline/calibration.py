@@ -154,6 +154,11 @@ def _warn(panel: Panel, curves: Curves, levene_test: FTest) -> None:
         "Levene's test finds that the scatter differs between levels, but the variance ratio does not. "
         "Look at the residuals before relying on the weight.",
     )
+    panel.warn_analytes(
+        curves.fit.exists & (curves.fit.df == 0),
+        "The curve has as many coefficients as calibrators, so it passes through them all and their bias of 0 "
+        "shows nothing. Add levels or replicates.",
+    )
     panel.warn(
         possible_outliers(panel, curves),
         "Possible outliers among the calibrators, kept in the fit: {}. Only exclude, with a reason, removes a point.",

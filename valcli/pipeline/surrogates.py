@@ -83,6 +83,11 @@ def quantify_surrogates(study: Study, measure: Callable[[Panel], tuple[Floats, b
     for position in range(count):
         panel = Panel.of(study, study.surrogates, [position])
         concentration, relative[position] = measure(panel)
+        if np.isnan(concentration).all() and panel.peaks.detected.any():
+            panel.warnings[0].append(
+                "The surrogate has peaks, but nothing to quantify them by. "
+                "Add it to the calibrators, or export its concentration."
+            )
         found[position, panel.peaks.injection[0]] = only(panel.peaks.exclusion < 0, concentration)[0]
         warnings += [f"{panel.analytes[0].name}: {warning}" for warning in panel.warnings[0]]
     return Surrogates(found, relative, warnings)

@@ -108,6 +108,8 @@ class Acceptance(Section):
             retired["routine"] = self.routine.model_copy(update={"bias": None, "recovery": None})
         if "matrix_effect" in own.model_fields_set and own.matrix_effect is None:
             retired["matrix_effect_cv"] = None
+        if "signal_to_noise" in own.model_fields_set and own.signal_to_noise is None:
+            retired |= {"blank_area": None, "blank_internal_standard": None}
         if self.lowest_level:  # an inherited allowance must not end up tighter than the spec's own limit
             wider = {k: None for k in ("bias", "cv") if (getattr(own, k) or 0) > (getattr(self.lowest_level, k) or 0)}
             retired["lowest_level"] = self.lowest_level.model_copy(update=wider)
@@ -119,5 +121,4 @@ _OTHER_FORMS = {
     "matrix_effect": ("matrix_effect_optimal", "matrix_lots"),
     "retention_time": ("retention_time_minutes",),
     "retention_time_minutes": ("retention_time",),
-    "signal_to_noise": ("blank_area", "blank_internal_standard"),
 }

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from valcli.spec.acceptance import Acceptance
-from valcli.spec.fields import Count, ErrorRate, OrNone, Positive, Probability, Section, Text, as_list, choice
+from valcli.spec.fields import Count, Coverage, ErrorRate, OrNone, Positive, Section, Text, as_list, choice
 from valcli.vocabulary import CheckId
 
 FixedWeight = Literal["1", "1/x", "1/x^2", "1/s^2"]
@@ -78,7 +78,7 @@ class Trueness(Section):
 class Profile(Section):
     """The accuracy profile."""
 
-    beta: Probability = 0.95
+    beta: Coverage = 0.95
 
 
 class Uncertainty(Section):

@@ -14,6 +14,7 @@ from valcli.spec.loader import Document, Location, load_document
 from valcli.spec.method import Method
 from valcli.spec.study_model import AnalyteEntry, StudyModel
 from valcli.text import fold, suggest
+from valcli.units import mass_fraction, same_unit
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,18 @@ def _method(document: Document[StudyModel], base: Method, own: Method, at: Locat
     if method.calibration.include_zero and method.calibration.weight in ("1/x", "1/x^2"):
         cause = f"include_zero cannot go with the weight {method.calibration.weight}, which is infinite at 0."
         raise document.error((*at, "calibration"), cause, "Use weight 1 or 1/s^2, or remove include_zero.")
+    _refuse_relabelled_unit(document, method, at)
     return method
+
+
+def _refuse_relabelled_unit(document: Document[StudyModel], method: Method, at: Location) -> None:
+    """With no volume and no amount, the numbers would keep their size under a unit of another."""
+    if method.preparation and not method.preparation.model_fields_set & {"volume", "amount"}:
+        unit, wanted = method.unit or "", method.result_unit or ""
+        if mass_fraction(unit) and mass_fraction(wanted) and not same_unit(unit, wanted):
+            cause = f"The results would be in {unit} and be called {wanted}: valcli converts no units."
+            fix = f"Give the volume and the amount for which c x volume / amount is in {wanted}."
+            raise document.error((*at, "preparation"), cause, fix)
 
 
 def _levels(document: Document[StudyModel], analyte: str, own: LevelList | str | None, key: str) -> LevelList | None:

@@ -18,6 +18,7 @@ from valcli.study.peaks import assemble, replicates_of, roles_of
 from valcli.study.records import Analyte, Compounds, Study
 from valcli.study.responses import responses_of
 from valcli.study.selection import Selection
+from valcli.study.slips import warn_of_slips
 from valcli.study.sources import Source, read_sources
 from valcli.study.stated_units import adopt_stated_units
 from valcli.text import fold, suggest
@@ -69,6 +70,8 @@ def build_study(spec: StudySpec, sources: Sequence[Source], *, routine: bool = F
     oddities.refuse_unusable_dilutions(targets, analytes.peaks)
     oddities.warn_of_vendor_exclusions(targets, analytes.peaks)
     oddities.warn_of_missing_rows(targets, analytes.peaks)
+    if not routine:
+        warn_of_slips(targets, analytes.peaks)
     return Study(
         spec=spec,
         inputs=list(run.table.inputs),

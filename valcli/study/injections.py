@@ -201,16 +201,16 @@ def _unassigned(injections: list[Injection]) -> list[str]:
 
 
 def _repeated(injections: list[Injection]) -> list[str]:
-    """A calibrator that comes twice in one sequence is a re-injection, or a sign of days that were not told apart."""
+    """A calibrator or QC that comes twice in a sequence is a re-injection, or a sign of days not told apart."""
     places = Counter(
         (one.sample, one.day, one.replicate, one.level)
         for one in injections
-        if one.role == "calibrator" and one.replicate is not None
+        if one.role in ("calibrator", "qc") and one.replicate is not None
     )
     names = list(dict.fromkeys(sample for (sample, *_), count in places.items() if count > 1))
     if not names:
         return []
     return [
-        f"These calibrators come more than once with the same day and replicate, and each counts: {listing(names)}. "
+        f"These injections come more than once with the same day and replicate, and each counts: {listing(names)}. "
         "If the files are of different days, give each its day under data. If one was re-injected, exclude the other."
     ]

@@ -40,6 +40,10 @@ def refuse_unusable_dilutions(points: Selection, peaks: Peaks) -> None:
         peaks.of_role("calibrator", "qc", "stability") & (factor > 0) & (factor != 1),
         "A dilution factor counts for unknowns and for the role dilution only, so it was not applied to: {}.",
     )
+    points.warn(
+        peaks.of_role("sample", "dilution") & (factor > 0) & (factor < 1),
+        "The dilution factor is under 1, so it lowers the result of {}. For a tenfold dilution, write 10.",
+    )
 
 
 def warn_of_vendor_exclusions(points: Selection, peaks: Peaks) -> None:

@@ -34,6 +34,8 @@ def settle_range(result: AnalyteResult, per_level: list[Check]) -> None:
         why = "no level passes every check" if judged else "no level could be judged"
         why = why if per_level else "no level with results lies at or over the LOD"
         detection.reasons |= dict.fromkeys(["loq", "validated_range"], result.reasons.get("levels", why))
+        if per_level and result.levels and not failing:
+            result.warnings.append("No level could be judged, so there is no validated range and no LOQ.")
     if result.method.acceptance.profile is not None:
         detection.profile_crossings = [x for pair in pairwise(result.levels) if (x := _crossing(result, *pair))]
 

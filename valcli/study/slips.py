@@ -1,0 +1,115 @@
+"""Slips in a spec or a table that are valid input, yet would change the figures unseen."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from valcli.spec.levels import labelled
+from valcli.study.days import UNDATED
+from valcli.study.nominals import AGREEMENT, level_marks
+from valcli.study.records import Peaks, needs_nominal
+from valcli.study.selection import Selection, anywhere, combined, extent
+from valcli.text import listing
+
+
+def warn_of_slips(points: Selection, peaks: Peaks) -> None:
+    """For a validation study. A routine run may well hold fewer analytes, levels and days."""
+    _undated(points, peaks)
+    _missed_days(points, peaks)
+    _split_levels(points, peaks)
+    _unused_levels(points, peaks)
+    _unused_standard(points, peaks)
+    _idle_allowance(points)
+    points.warn(
+        needs_nominal(peaks.role) & (peaks.exclusion < 0) & (peaks.nominal > 0) & (peaks.area < 0),
+        "The area is negative, and counts as it is, in {}. If there was no peak, leave the cell empty.",
+    )
+
+
+def _numbers(values: list[float]) -> str:
+    return listing([f"{value:.12g}" for value in values])
+
+
+def _undated(points: Selection, peaks: Peaks) -> None:
+    """As when the day is typed on the first row of each block only."""
+    if UNDATED in points.run.days:
+        points.warn(
+            peaks.of_role("calibrator", "qc") & (peaks.day == points.run.days.index(UNDATED)),
+            "These have no day, though others do, so together they count as one more day: {}. Fill in their day.",
+        )
+
+
+def _missed_days(points: Selection, peaks: Peaks) -> None:
+    """As when one day's export spells the compound otherwise."""
+    days = points.run.days
+    has_rows = np.zeros((len(points.analytes), len(days)), bool)
+    has_rows[points.analyte, peaks.day] = True
+    spiked_on = {one.day for one in points.run.injections if one.role in ("calibrator", "qc")}
+    in_design = np.array([day in spiked_on for day in days], bool)
+    for analyte, missed in zip(points.analytes, in_design & ~has_rows, strict=True):
+        if missed.any():
+            analyte.warnings.append(
+                f"The data have no row for it on day {listing([str(days[day]) for day in np.flatnonzero(missed)])}. "
+                "If it has another name there, list that under its aliases."
+            )
+
+
+def _split_levels(points: Selection, peaks: Peaks) -> None:
+    """Nominals that share a label, or all but agree, leave each of their levels too few points to judge."""
+    chosen = np.flatnonzero(peaks.of_role("calibrator", "qc"))
+    series, nominal = combined(points.analyte[chosen], peaks.role[chosen]), peaks.nominal[chosen]
+    label = combined(series, np.unique(level_marks(points)[chosen], return_inverse=True)[1])
+    lowest, highest = extent(label, nominal, len(chosen))
+    split = (lowest < highest)[label]
+    order = np.lexsort((nominal, series))
+    step = np.diff(nominal[order])
+    close = np.flatnonzero((np.diff(series[order]) == 0) & (step > 0) & (step <= AGREEMENT * nominal[order][1:]))
+    split[order[close]] = split[order[close + 1]] = True
+    for position in np.unique(points.analyte[chosen[split]]).tolist():
+        own = np.unique(nominal[split & (points.analyte[chosen] == position)]).tolist()
+        points.analytes[position].warnings.append(
+            f"The nominals {_numbers(own)} count as separate levels, though some share a label or differ by under "
+            f"{AGREEMENT:.0%}. Give the injections of one level one nominal."
+        )
+
+
+def _unused_levels(points: Selection, peaks: Peaks) -> None:
+    """Labels count along the list, so one entry too many shifts every nominal after it."""
+    calibrated = anywhere(points.analyte, peaks.of_role("calibrator"))
+    for position, analyte in enumerate(points.analytes):
+        own = slice(points.starts[position], points.starts[position + 1])
+        if analyte.spec.levels and calibrated[own].any():
+            listed = np.array([level for level in labelled(analyte.spec.levels).values() if level > 0])
+            used = np.isclose(listed[:, None], np.unique(peaks.nominal[own]), rtol=AGREEMENT, atol=0).any(axis=-1)
+            if not used.all():
+                analyte.warnings.append(
+                    f"No injection is at {_numbers(listed[~used].tolist())}, which the spec lists under levels. "
+                    "Check with valcli check that each calibrator got its own nominal."
+                )
+
+
+def _unused_standard(points: Selection, peaks: Peaks) -> None:
+    """A compound that the data mark as a standard is no analyte, so nothing else would show that it is idle."""
+    bare = anywhere(points.analyte, (peaks.response == peaks.area) & (peaks.area > 0))
+    bare &= points.where(lambda one: not one.method.internal_standard and not one.internal_standard)
+    if not bare.any():
+        return
+    table = points.run.table
+    kinds = zip(table.text["compound"], table.text_column("compound_type"), strict=True)
+    if marked := list(dict.fromkeys(name for name, kind in kinds if kind)):
+        for position in np.unique(points.analyte[bare]).tolist():
+            points.analytes[position].warnings.append(
+                f"Raw areas are used, though the data hold an internal standard ({listing(marked, 3)}). "
+                "Name it with internal_standard, or write internal_standard: none."
+            )
+
+
+def _idle_allowance(points: Selection) -> None:
+    """A limit that is written down and never applied would pass for one that was met."""
+    for analyte in points.analytes:
+        limits = analyte.method.acceptance
+        allowance = limits.lowest_level
+        if allowance and (allowance.bias or allowance.cv) and limits.bias is None and limits.cv is None:
+            analyte.warnings.append(
+                "lowest_level is not applied: it widens the limits bias and cv, and neither is set."
+            )
