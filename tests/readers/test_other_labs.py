@@ -60,3 +60,8 @@ def test_a_file_cut_inside_its_last_headings_is_refused(read, name, last_word):
 def test_a_skyline_report_of_results_alone(read):
     peaks = read("Molecule,Replicate,Normalized Area,Quantification\nA,r1,0.5,1.1 nM\n")
     assert (peaks["concentration"], peaks.table.unit) == ([1.1], "nM")
+
+
+def test_shimadzu_statistics_are_no_injections_wherever_their_label_stands(read):
+    peaks = read("ID#\t1\nName\tA\n\tArea\tData Filename\n1\t10\ts1.lcd\n2\t30\ts2.lcd\n\t20\tAverage\n\t70.7\t%RSD\n")
+    assert peaks["area"] == [10, 30]

@@ -59,7 +59,11 @@ def _injections(grid: Grid, block: range) -> Table:
     """A block runs on to the `ID#` of the next, and its statistics have no row number."""
     end = next((at for at in block if grid.rows[at] and heading_key(grid.rows[at][0]) == "id#"), block.stop)
     table = block_table(grid, range(block.start, end), _INJECTION)
-    return table.where(lambda row: heading_key(next(filter(None, row))) not in _STATISTICS)
+    return table.where(lambda row: (row[0].isdecimal() and not table.headings[0]) or not _is_statistic(row))
+
+
+def _is_statistic(row: list[str]) -> bool:
+    return any(heading_key(cell) in _STATISTICS for cell in row)
 
 
 FORMAT = Format(
