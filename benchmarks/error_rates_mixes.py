@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from valcli.pipeline.standards import compare_standards
+from valcli.pipeline.standards.compare import compare_standards
 from valcli.stats.arrays import Bools
 
 CV = 0.02

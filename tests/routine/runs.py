@@ -5,7 +5,7 @@ import statsmodels.api as sm
 from scipy.optimize import brentq
 
 from tests.studies import LEVELS, spiked, write_rows, write_study
-from valcli.pipeline.routine import quantify
+from valcli.pipeline.routine.quantify import quantify
 
 QC_LEVELS = (2, 25, 125)
 LINE = {"model": "linear", "weight": "1/x^2"}

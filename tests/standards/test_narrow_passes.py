@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from tests.studies import write_rows
-from valcli.pipeline.standards import compare_standards
+from valcli.pipeline.standards.compare import compare_standards
 
 SCATTER = np.array([-2.0, -1, 0, 1, 2])
 

@@ -6,8 +6,8 @@ from valcli.api.stored import load_result
 from valcli.batch.run import run_batch
 from valcli.pipeline.doe.design import design_experiment
 from valcli.pipeline.doe.fit import fit_experiment
-from valcli.pipeline.routine import quantify
-from valcli.pipeline.standards import compare_standards
+from valcli.pipeline.routine.quantify import quantify
+from valcli.pipeline.standards.compare import compare_standards
 from valcli.qualification.qualify import qualify
 
 __all__ = [

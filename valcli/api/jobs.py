@@ -9,8 +9,8 @@ from typing import Any
 from valcli.pipeline.doe.design import DesignResult
 from valcli.pipeline.doe.results import FitResult
 from valcli.pipeline.results import StudyResult
-from valcli.pipeline.routine import RoutineResult
-from valcli.pipeline.standards import StandardsResult
+from valcli.pipeline.routine.results import RoutineResult
+from valcli.pipeline.standards.results import StandardsResult
 from valcli.pipeline.validate import validate
 from valcli.qualification.qualify import Qualification
 from valcli.qualification.report import qualification_report

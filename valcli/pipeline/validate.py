@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from valcli.errors import InputError, Status
-from valcli.pipeline.checks import judge
+from valcli.pipeline.checks.judge import judge
 from valcli.pipeline.panel import panels
 from valcli.pipeline.resolution import resolution_figures
 from valcli.pipeline.results import AnalyteResult, GuidelineUsed, StudyResult

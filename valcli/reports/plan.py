@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import fields
 
 from valcli.reports.document import Block, Column, Paragraph, Table
-from valcli.study.plan import Plan, PlannedInjection
+from valcli.study.plan.sequence import Plan, PlannedInjection
 from valcli.text import counted
 
 _ALWAYS = ("sample", "role", "day", "level", "replicate")

@@ -11,8 +11,8 @@ from pathlib import Path
 from valcli.readers.peak_table import ReadOptions
 from valcli.spec.guidelines import DEFAULT_GUIDELINE
 from valcli.spec.levels import level_key
-from valcli.study.draft import Draft, DraftFile, draft_study
 from valcli.study.draft.compounds import DraftAnalyte, DraftCompounds
+from valcli.study.draft.findings import Draft, DraftFile, draft_study
 from valcli.study.draft.rules import DraftRule
 from valcli.text import counted, listing
 from valcli.version import SPEC_VERSION

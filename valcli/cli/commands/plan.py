@@ -28,7 +28,7 @@ def plan(
     from valcli.reports.files import write_file
     from valcli.reports.plan import plan_rows, plan_summary
     from valcli.reports.terminal import print_blocks
-    from valcli.study.plan import plan_study
+    from valcli.study.plan.sequence import plan_study
 
     target = new_file(output, force, [spec])
     planned = plan_study(spec)

@@ -51,12 +51,12 @@ def quantify(
     Example: valcli quantify study.yaml monday.csv tuesday.csv -o results
     """
     from valcli.cli.output import Destination, deliver
-    from valcli.pipeline import routine
+    from valcli.pipeline.routine.quantify import quantify as quantify_files
     from valcli.reports.routine import routine_report
 
     name = re.sub(r"[][*?]", "", Path(files[0]).stem) or spec.stem
     destination = Destination.of(output, f"{name}-results", reports)
-    result = routine.quantify(
+    result = quantify_files(
         spec,
         files,
         analytes=analyte or (),

@@ -26,7 +26,7 @@ def standards(
     Example: valcli standards specs/standards.yaml
     """
     from valcli.cli.output import Destination, deliver
-    from valcli.pipeline.standards import compare_standards
+    from valcli.pipeline.standards.compare import compare_standards
     from valcli.reports.standards import standards_report
 
     destination = Destination.of(output, f"{spec.stem}-report", reports)

@@ -22,8 +22,9 @@ from valcli.stats.arrays import Floats
 from valcli.stats.doe.designs import random_order
 from valcli.stats.doe.fractions import Fraction, SignedTerm
 from valcli.stats.doe.models import model_terms, term_name
-from valcli.study.run_lists import MOST_RUNS
-from valcli.study.runs import Spec, sample_name
+from valcli.study.doe.exported import sample_name
+from valcli.study.doe.run_lists import MOST_RUNS
+from valcli.study.doe.runs import Spec
 from valcli.text import listing
 from valcli.version import RESULT_FORMAT, VERSION
 

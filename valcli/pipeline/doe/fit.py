@@ -25,7 +25,7 @@ from valcli.spec.loader import load_document
 from valcli.stats.arrays import Floats
 from valcli.stats.doe.models import model_terms
 from valcli.stats.doe.regression import Fit, fit_model
-from valcli.study.runs import Measured, Runs, Spec, read_runs
+from valcli.study.doe.runs import Measured, Runs, Spec, read_runs
 from valcli.text import counted, listing
 
 _FAR = 3.5  # in coded units: beyond the star of any usual design

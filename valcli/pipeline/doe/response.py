@@ -14,7 +14,7 @@ from valcli.spec.doe import ModelName
 from valcli.stats.distributions import t_quantile
 from valcli.stats.doe.models import hidden_interactions, term_name
 from valcli.stats.doe.regression import Fit, curvature, half_normal_quantiles, lack_of_fit, lenth_margins, pure_error
-from valcli.study.runs import Measured
+from valcli.study.doe.runs import Measured
 
 
 def describe(fit: Fit, measured: Measured, model: ModelName, coding: Coding, alpha: float) -> ResponseFit:

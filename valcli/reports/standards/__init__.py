@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from valcli.pipeline.standards import AnalyteComparison, Finding, StandardsResult
+from valcli.pipeline.standards.results import AnalyteComparison, Finding, StandardsResult
 from valcli.reports.cells import figure
 from valcli.reports.document import (
     Block,
@@ -25,7 +25,7 @@ from valcli.reports.document import (
 from valcli.reports.provenance import provenance_section
 from valcli.reports.standards.plots import boundary_plot, interval_plots
 from valcli.rounding import AS_GIVEN, PERCENT, SIGNED_PERCENT, Digits, quantity
-from valcli.study.mixes import MIXES
+from valcli.study.standards.records import MIXES
 from valcli.text import counted, listing
 
 MOST_ROWS_IN_TERMINAL = 30

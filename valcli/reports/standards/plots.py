@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from valcli.pipeline.standards import AnalyteComparison
+from valcli.pipeline.standards.results import AnalyteComparison
 from valcli.reports.plots import ALARM, GUIDE, Axis, Intervals, Layer, Limit, Line, Plot, Points
 
 MOST_BOUNDARIES = 3

@@ -4,74 +4,23 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
-from valcli.readers.peak_table import InputFile
 from valcli.spec.fields import Mistake
-from valcli.spec.loader import Document
 from valcli.spec.patterns import match_name
-from valcli.spec.standards import MixAnalyte, MixExclusion, StandardsModel
+from valcli.spec.standards import MixAnalyte, MixExclusion
 from valcli.spec.synonyms import means_none
 from valcli.stats.arrays import Bools, only
 from valcli.study.days import acquisition_time, assign_days
 from valcli.study.labels import label
-from valcli.study.signals import Injected, Signal, Signals
+from valcli.study.signals import Injected, Signals
 from valcli.study.sources import read_sources
+from valcli.study.standards.records import MIXES, LeftOut, Mix, Mixes, MixInjection, MixResponses, Spec
 from valcli.text import counted, fold, listing
-from valcli.vocabulary import Day
 
-Mix = Literal["reference", "test"]
-MIXES: tuple[Mix, Mix] = ("reference", "test")
 FEWEST_SEQUENCES = 10  # that the quick screen asks for
-Spec = Document[StandardsModel]
-
-
-@dataclass(frozen=True)
-class MixInjection:
-    """One injection of a mix."""
-
-    mix: Mix
-    sample: str
-    injection: str | None
-    day: Day
-    file: str
-    line: int
-
-
-@dataclass(frozen=True)
-class LeftOut:
-    """An injection that the spec excludes, for one analyte or (None) for all."""
-
-    sample: str
-    day: Day
-    analyte: str | None
-    reason: str
-
-
-@dataclass(frozen=True)
-class MixResponses:
-    """One analyte, with a value for each of `Mixes.injections`."""
-
-    name: str
-    limit: float
-    signal: Signal
-    excluded: Bools
-
-
-@dataclass(frozen=True)
-class Mixes:
-    """`used` gives the positions of each mix's injections that count: with pairs, those of a pair side by side."""
-
-    spec: Spec
-    inputs: tuple[InputFile, ...]
-    injections: list[MixInjection]
-    used: dict[Mix, list[int]]
-    analytes: list[MixResponses]
-    exclusions: list[LeftOut]
-    warnings: list[str]
 
 
 def read_mixes(spec: Spec) -> Mixes:

@@ -1,0 +1,1 @@
+"""The runs of a designed experiment: their settings and their responses."""

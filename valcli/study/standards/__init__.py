@@ -1,0 +1,1 @@
+"""Two standard mixes: their injections and their responses."""
