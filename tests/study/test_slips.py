@@ -75,3 +75,8 @@ def test_a_unit_of_the_same_size_needs_no_volume_or_amount(tmp_path):
 def test_a_surrogate_that_no_calibrator_holds_says_so(tmp_path):
     study = studied(tmp_path, CLEAN + QCS + beside(QCS, "S"), surrogate={"compound": "S", "nominal": 20})
     assert any("nothing to quantify them by" in warning for warning in validate(study).warnings)
+
+
+@pytest.mark.parametrize(("rows", "status"), [(CLEAN, "pass"), (CLEAN[1:], "incomplete")])
+def test_a_design_with_no_days_holds_on_every_day(tmp_path, rows, status):
+    assert validated(tmp_path, rows, design={"replicates": 3}).status == status

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from valcli.pipeline.checks.verdicts import as_given
 from valcli.pipeline.results import Check
 from valcli.spec.guidelines import LeastDesign
-from valcli.spec.levels import LevelList, labelled
+from valcli.spec.levels import LevelList, labelled, tidy_nominal
 from valcli.spec.study import AnalyteSpec
 from valcli.stats.arrays import Floats, Ints
 from valcli.study.records import Study
@@ -27,12 +27,14 @@ def design_checks(
         return
     calibrators, qcs = (_cells(role, roles, nominals, days) for role in ("calibrator", "qc"))
     if design:
+        run_on = len({day for _, day in calibrators or qcs})
+        planned = design.days if "days" in design.model_fields_set else max(run_on, 1)
         if calibrators or not qcs:
             levels = _levels(calibrators) | (_listed(spec.levels) - _levels(qcs))
-            yield _declared(unit, "calibrator", calibrators, levels, design.days, design.replicates, study.days)
+            yield _declared(unit, "calibrator", calibrators, levels, planned, design.replicates, study.days)
         if design.qc_replicates or (qcs and not calibrators):
             levels, replicates = _levels(qcs) | _listed(spec.qc_levels), design.qc_replicates or design.replicates
-            yield _declared(unit, "QC", qcs, levels, design.days, replicates, study.days)
+            yield _declared(unit, "QC", qcs, levels, planned, replicates, study.days)
     if least:
         yield from _least(least, study.spec.guideline.value.name, calibrators, qcs)
 
@@ -47,7 +49,7 @@ def _levels(cells: Cells) -> set[float]:
 
 
 def _listed(levels: LevelList | None) -> set[float]:
-    return {float(f"{nominal:.12g}") for nominal in labelled(levels or ()).values() if nominal > 0}
+    return {tidy_nominal(nominal) for nominal in labelled(levels or ()).values() if nominal > 0}
 
 
 def _declared(
