@@ -46,6 +46,11 @@ def _unmarked_utf16(raw: bytes) -> str | None:
     return None
 
 
+def tidy(name: str) -> str:
+    """A name in its own letter case, but without stray spaces and in one Unicode spelling."""
+    return " ".join(unicodedata.normalize("NFKC", name).split())
+
+
 def fold(name: str) -> str:
     """The form in which names are compared: letter case, stray spaces and Unicode spelling do not count."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
@@ -58,11 +63,16 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
     return by_folded[close[0]] if close else None
 
 
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """The question that starts a longer fix, with its space; empty if no known name is close."""
+    return f'Did you mean "{meant}"? ' if (meant := nearest(name, known)) else ""
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """A fix for an unknown name: the nearest known one, or else what there is to choose from."""
     choices = list(known)
-    if meant := nearest(name, choices):
-        return f'Did you mean "{meant}"?'
+    if question := did_you_mean(name, choices):
+        return question.rstrip()
     return f"Use one of: {listing(choices, 20)}." if choices else ""
 
 

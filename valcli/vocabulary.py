@@ -18,6 +18,8 @@ Role = Literal[
     "ignore",
 ]
 ROLES: tuple[Role, ...] = get_args(Role)
+CONTROL_ROLES: tuple[Role, ...] = ("qc", "stability", "dilution")  # at the levels under `qc_levels`
+MATRIX_ROLES: tuple[Role, ...] = ("neat", "post_spike", "pre_spike")  # spiked like the calibrators
 UNSPIKED_ROLES: tuple[Role, ...] = ("blank", "carryover", "sample", "ignore")
 
 Verdict = Literal["pass", "warn", "fail", "incomplete", "not_run"]

@@ -6,7 +6,8 @@ import numpy as np
 
 from valcli.pipeline.curves import LEAST_LEVELS_FOR_CURVATURE, Curves
 from valcli.pipeline.figures import Calibration, Candidate, ModelBasis, Residual, Test
-from valcli.pipeline.panel import Panel, listed, stacked
+from valcli.pipeline.nulls import listed, stacked
+from valcli.pipeline.panel import Panel
 from valcli.pipeline.weighting import NO_VARIANCES, WEIGHTS, Levelled
 from valcli.stats.arrays import Bools, Floats, only
 from valcli.stats.groups import bias

@@ -6,7 +6,8 @@ import numpy as np
 
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.figures import CalibratorDay, CalibratorLevel
-from valcli.pipeline.panel import Panel, reasons_for, stacked
+from valcli.pipeline.nulls import reasons_for, stacked
+from valcli.pipeline.panel import Panel
 from valcli.stats.arrays import largest, only
 from valcli.stats.groups import bias, distinct
 

@@ -9,10 +9,9 @@ import numpy as np
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.panel import Panel
 from valcli.stats.arrays import Bools, Floats, only
-from valcli.vocabulary import Role
+from valcli.vocabulary import CONTROL_ROLES, MATRIX_ROLES, Role
 
-CONTROLS: tuple[Role, ...] = ("qc", "stability", "dilution")
-_SPIKED: tuple[Role, ...] = (*CONTROLS, "calibrator", "lod", "neat", "post_spike", "pre_spike")
+_SPIKED: tuple[Role, ...] = (*CONTROL_ROLES, "calibrator", "lod", *MATRIX_ROLES)
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ def read_off(panel: Panel, curves: Curves) -> tuple[Floats, Bools]:
 def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) -> Concentrations:
     """`surrogate_factor` is 1 for an analyte with no surrogate, and NaN where its surrogate was not found."""
     peaks = panel.peaks
-    is_calibrator, is_control = peaks.of_role("calibrator"), peaks.of_role(*CONTROLS)
+    is_calibrator, is_control = peaks.of_role("calibrator"), peaks.of_role(*CONTROL_ROLES)
     found, fell_back = read_off(panel, curves)
     factor = np.where(is_calibrator, 1.0, surrogate_factor) * panel.method.preparation_factor
     exported = panel.method.use_exported_concentrations
@@ -50,9 +49,7 @@ def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) ->
     uncorrected = only(is_calibrator | is_control, found * factor)
     lost = no_peak | unreached
 
-    spiked = peaks.of_role(*_SPIKED)
-    panel.warn(spiked & peaks.no_standard, "The internal standard is missing, so there is no response in {}.")
-    panel.warn(spiked & no_peak, "No peak was found in {}.")
+    warn_of_missing_peaks(panel, peaks.of_role(*_SPIKED))
     panel.warn(is_control & unreached & exported, "The export gives no concentration for {}.")
     panel.warn(
         (is_calibrator | (is_control & (not exported))) & unreached, "The curve never reaches the response of {}."
@@ -62,3 +59,10 @@ def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) ->
     )
     panel.warn(is_control & fell_back, "Read off the curve of all days, since their own day has none: {}.")
     return Concentrations(found, uncorrected, lost | ~np.isnan(uncorrected), lost)
+
+
+def warn_of_missing_peaks(panel: Panel, spiked: Bools) -> None:
+    """Of the internal standard or, failing that, of the analyte."""
+    peaks = panel.peaks
+    panel.warn(spiked & peaks.no_standard, "The internal standard is missing, so there is no response in {}.")
+    panel.warn(spiked & (peaks.nominal > 0) & ~peaks.detected & ~peaks.no_standard, "No peak was found in {}.")

@@ -36,9 +36,9 @@ class Curves:
         return found, fell_back
 
 
-def fit_curves(peaks: Peaks, settings: Calibration, chosen: Bools | None = None) -> Curves:
-    """Fit the calibrators, or the `chosen` points."""
-    data = Levelled.of(peaks.of_role("calibrator") if chosen is None else chosen, peaks.nominal, peaks.response)
+def fit_curves(peaks: Peaks, settings: Calibration) -> Curves:
+    """Choose the weight, and fit the calibrators."""
+    data = Levelled.of(peaks.of_role("calibrator"), peaks.nominal, peaks.response)
     return fit_weighted(peaks, settings, data, choose_weight(data, settings.weight, settings.alpha))
 
 

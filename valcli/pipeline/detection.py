@@ -10,7 +10,8 @@ import numpy as np
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.day_effects import warn_of_shifting_baseline
 from valcli.pipeline.figures import Band, Detection, LodByLevels
-from valcli.pipeline.panel import Panel, listed, reasons_for, stacked
+from valcli.pipeline.nulls import listed, reasons_for, stacked
+from valcli.pipeline.panel import Panel
 from valcli.pipeline.weighting import NO_VARIANCES, WEIGHTS, Levelled, choose_weight
 from valcli.stats.arrays import Bools, Floats, Ints, only, pick, smallest, some
 from valcli.stats.detection import Limits, approximate, fit_for_limits, from_replicates, hubaux_vos, prediction_sd

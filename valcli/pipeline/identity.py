@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from valcli.pipeline.figures import Extreme, Identity
-from valcli.pipeline.panel import Panel, listed, reasons_for
-from valcli.stats.arrays import Bools, Floats, finite, only, quiet, total
+from valcli.pipeline.nulls import listed, reasons_for
+from valcli.pipeline.panel import Panel
+from valcli.stats.arrays import Bools, Floats, average, finite, only, quiet
 from valcli.stats.groups import bias
 from valcli.vocabulary import ROLES
 
@@ -18,12 +19,7 @@ def calibrator_mean(panel: Panel, values: Floats) -> Floats:
     """For each point, the mean of its day's calibrators, or of all of them if its day has none."""
     of_calibrators = only(panel.peaks.of_role("calibrator"), values)
     of_day = panel.days.spread(panel.days.mean(of_calibrators))
-    return np.where(np.isnan(of_day), _mean(of_calibrators)[:, None], of_day)
-
-
-@quiet
-def _mean(values: Floats) -> Floats:
-    return np.asarray(total(values) / (~np.isnan(values)).sum(axis=-1))
+    return np.where(np.isnan(of_day), average(of_calibrators)[:, None], of_day)
 
 
 @quiet
@@ -62,7 +58,7 @@ def identity_figures(panel: Panel, is_share: Floats) -> list[Identity]:
     )
 
     columns = zip(
-        listed(_mean(rt)),
+        listed(average(rt)),
         extremes(panel, bias(rt, usual_rt)),
         extremes(panel, rt - usual_rt),
         extremes(panel, ratio_deviation),

@@ -10,7 +10,8 @@ import numpy as np
 from valcli.pipeline.concentrations import Concentrations
 from valcli.pipeline.day_effects import warn_of_few_days
 from valcli.pipeline.figures import BudgetTerm, Level, LevelDay, ProfileInterval, Uncertainty, Uncorrected
-from valcli.pipeline.panel import Panel, reasons_for, stacked
+from valcli.pipeline.nulls import reasons_for, stacked
+from valcli.pipeline.panel import Panel
 from valcli.pipeline.trueness import TruenessLines
 from valcli.stats.arrays import Bools, Floats, only, quiet, some
 from valcli.stats.groups import Groups, Summary, bias, distinct, percent_of

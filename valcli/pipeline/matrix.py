@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from valcli.pipeline.figures import MatrixLevel, MatrixRatios, too_many_lost
-from valcli.pipeline.panel import Panel, listed, reasons_for, stacked
+from valcli.pipeline.nulls import listed, reasons_for, stacked
+from valcli.pipeline.panel import Panel
 from valcli.stats.arrays import Bools, Floats, Ints, only, some
 from valcli.stats.groups import Groups, distinct, ratio_of_means
 from valcli.text import fold

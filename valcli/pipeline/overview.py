@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from valcli.pipeline.checks.design import design_checks
-from valcli.pipeline.validate import analyte_positions, merged_warnings
+from valcli.pipeline.outcome import merged_warnings
+from valcli.pipeline.validate import analyte_positions
 from valcli.readers.peak_table import InputFile
 from valcli.spec.levels import level_key
 from valcli.stats.arrays import Bools
@@ -186,7 +187,7 @@ def _gaps(design: list[DesignRow], days: list[Day]) -> Iterator[str]:
 
 
 def _missing(study: Study, position: int) -> list[str]:
-    peaks, own = study.targets.peaks, slice(*study.targets.starts[position : position + 2])
+    peaks, own = study.targets.peaks, study.targets.span(position)
     roles = [ROLES[code] if code != NO_ROLE else "" for code in peaks.role[own].tolist()]
     checks = design_checks(roles, peaks.nominal[own], peaks.day[own], study.targets.analytes[position].spec, study)
     return [check.message for check in checks if check.verdict == "incomplete"]
@@ -194,7 +195,7 @@ def _missing(study: Study, position: int) -> list[str]:
 
 def _analyte(study: Study, position: int) -> AnalyteSeen:
     analyte, peaks = study.targets.analytes[position], study.targets.peaks
-    own = slice(*study.targets.starts[position : position + 2])
+    own = study.targets.span(position)
     spiked = needs_nominal(peaks.role[own])
     return AnalyteSeen(
         name=analyte.name,

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from valcli.spec.method import Method
-from valcli.stats.arrays import Bools, Floats
+from valcli.stats.arrays import Bools
 from valcli.stats.groups import Groups
 from valcli.study.records import Analyte, Compounds, Injection, Peaks, Study, named_injections
 
@@ -77,20 +76,3 @@ def panels(study: Study, positions: Sequence[int]) -> Iterator[Panel]:
     for group in alike.values():
         for start in range(0, len(group), MOST_ANALYTES):
             yield Panel.of(study, study.targets, group[start : start + MOST_ANALYTES])
-
-
-def listed(values: Floats) -> Any:
-    """An array as nested lists of figures, with None for NaN and infinity."""
-    figures = values.astype(object)
-    figures[~np.isfinite(values)] = None
-    return figures.tolist()
-
-
-def stacked(*arrays: Floats) -> Any:
-    """Like `listed`, with the arrays' figures side by side in the innermost list."""
-    return listed(np.stack(np.broadcast_arrays(*arrays), axis=-1))
-
-
-def reasons_for(record: object, **reasons: str) -> dict[str, str]:
-    """The reasons of those figures of a record that are None."""
-    return {figure: reason for figure, reason in reasons.items() if getattr(record, figure) is None}

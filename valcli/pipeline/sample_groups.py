@@ -9,7 +9,8 @@ import numpy as np
 
 from valcli.pipeline.concentrations import Concentrations
 from valcli.pipeline.figures import Group, StabilityTrend
-from valcli.pipeline.panel import Panel, stacked
+from valcli.pipeline.nulls import stacked
+from valcli.pipeline.panel import Panel
 from valcli.stats.arrays import Bools, Floats, only
 from valcli.stats.distributions import t_quantile
 from valcli.stats.groups import Groups, bias, distinct

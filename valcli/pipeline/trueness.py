@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from valcli.pipeline.figures import Trueness
-from valcli.pipeline.panel import Panel, reasons_for, stacked
+from valcli.pipeline.nulls import reasons_for, stacked
+from valcli.pipeline.panel import Panel
 from valcli.pipeline.weighting import NO_VARIANCES, Levelled
 from valcli.stats.arrays import Bools, Floats, Ints, only, quiet
 from valcli.stats.distributions import t_two_sided_p

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
-from valcli.errors import InputError, Status
+from valcli.errors import InputError
 from valcli.pipeline.checks.judge import judge
+from valcli.pipeline.outcome import merged_warnings, worst_status
 from valcli.pipeline.panel import panels
 from valcli.pipeline.resolution import resolution_figures
 from valcli.pipeline.results import AnalyteResult, GuidelineUsed, StudyResult
@@ -15,7 +16,8 @@ from valcli.readers.peak_table import InputFile
 from valcli.spec.guidelines import is_own_file
 from valcli.spec.study import StudySpec
 from valcli.study.records import Study
-from valcli.text import fold, listing, suggest
+from valcli.study.sources import spec_file
+from valcli.text import fold, suggest
 from valcli.version import RESULT_FORMAT, VERSION
 
 Progress = Callable[[int, int], None]  # analytes done, and in all
@@ -44,7 +46,7 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
         unit=study.unit,
         result_unit=spec.method.result_unit or study.unit,
         status=worst_status(result.status for result in results),
-        spec=InputFile(str(spec.document.path), spec.document.sha256, "spec"),
+        spec=spec_file(spec.document),
         inputs=study.inputs + (own_guideline if is_own_file(spec.model.guideline) else []),
         guideline=_guideline_used(spec),
         settings=spec.settings(),
@@ -56,15 +58,10 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
     )
 
 
-def worst_status(statuses: Iterable[Status]) -> Status:
-    found = set(statuses)
-    return "fail" if "fail" in found else "pass" if found == {"pass"} else "incomplete"
-
-
 def analyte_positions(study: Study, names: Sequence[str]) -> list[int]:
     """Where the named analytes stand among the study's; all of them if none is named."""
     analytes = study.targets.analytes
-    known = {fold(name): i for i, one in enumerate(analytes) for name in (one.name, *one.spec.entry.aliases)}
+    known = {fold(name): i for i, one in enumerate(analytes) for name in one.spec.names}
     for name in names:
         if fold(name) not in known:
             fix = suggest(name, [one.name for one in analytes])
@@ -77,12 +74,3 @@ def _guideline_used(spec: StudySpec) -> GuidelineUsed:
     own = [spec.model.acceptance, *(analyte.entry.acceptance for analyte in spec.analytes)]
     overridden = sorted({key for acceptance in own for key in acceptance.model_fields_set})
     return GuidelineUsed(preset.name, preset.title, preset.source, preset.edition, preset.checked, overridden)
-
-
-def merged_warnings(by_analyte: Iterable[tuple[str, list[str]]]) -> list[str]:
-    """A lost internal standard touches all its analytes alike: say it once."""
-    names: dict[str, list[str]] = {}
-    for name, warnings in by_analyte:
-        for warning in warnings:
-            names.setdefault(warning, []).append(name)
-    return [f"{listing(analytes, 3)}: {warning}" for warning, analytes in names.items()]

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from valcli.spec.fields import Section, Text, as_list, choice
+from valcli.spec.loader import Document
 from valcli.vocabulary import Role
 
 _Decimal = Literal[".", ","]
@@ -45,3 +46,8 @@ class DataSpec(Section):
     ] = ()
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
+
+
+def title_of(document: Document[DataSpec]) -> str:
+    """A spec with no title goes by its file's name."""
+    return document.value.title or document.path.stem

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self, get_args
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from valcli.spec.yaml_tree import QUOTE_FIX
-from valcli.text import fold, nearest, suggest
+from valcli.text import did_you_mean, fold, nearest, suggest
 
 
 class Mistake(ValueError):
@@ -121,11 +121,8 @@ def choice(literal: Any, spellings: Mapping[str, str] | None = None) -> BeforeVa
         for form in (key_form(text), key_form(text.replace(" ", ""))):
             if form in meanings:
                 return meanings[form]
-        meant = nearest(text, words)
-        raise Mistake(
-            f'"{text}" is not a known choice.',
-            (f'Did you mean "{meant}"? ' if meant else "") + f"Use one of: {', '.join(words)}.",
-        )
+        fix = f"{did_you_mean(text, words)}Use one of: {', '.join(words)}."
+        raise Mistake(f'"{text}" is not a known choice.', fix)
 
     others = [int(word) if word.isdigit() else word for word in (*filter(str.isdigit, words), *(spellings or {}))]
     return BeforeValidator(

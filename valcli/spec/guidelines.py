@@ -11,7 +11,7 @@ from valcli.spec.acceptance import Acceptance
 from valcli.spec.fields import Count, Mistake, Section, Text, key_form
 from valcli.spec.loader import Document, load_document
 from valcli.spec.plan import PlanSettings
-from valcli.text import nearest
+from valcli.text import did_you_mean
 
 DEFAULT_GUIDELINE = "alladio-2020"
 PRESETS = Path(__file__).parent / "presets"
@@ -58,7 +58,7 @@ def load_guideline(name: str, folder: Path) -> Document[Guideline]:
     for preset in names:
         if key_form(preset) == key_form(name):
             return load_document(PRESETS / f"{preset}.yaml", Guideline)
-    meant = f'Did you mean "{close}"? ' if (close := nearest(name, names)) else ""
+    meant = did_you_mean(name, names)
     raise Mistake(f'There is no guideline "{name}".', f"{meant}Use {', '.join(names)}, or the path of a .yaml file.")
 
 

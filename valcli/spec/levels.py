@@ -31,6 +31,11 @@ def level_key(label: str) -> str:
     return text
 
 
+def tidy_nominal(nominal: float) -> float:
+    """0.1 + 0.2 from a spreadsheet's formula and a typed 0.3 are one level."""
+    return float(f"{nominal:.12g}")
+
+
 def labelled(levels: LevelList) -> dict[str, float]:
     """Each level's label with its nominal. The entries of a list are labelled 1, 2, 3..."""
     return levels if isinstance(levels, dict) else {str(i): nominal for i, nominal in enumerate(levels, 1)}

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import Annotated
 
 from pydantic import AfterValidator
 
 from valcli.spec.fields import Mistake, Text
-from valcli.text import suggest
+from valcli.text import suggest, tidy
 
 MAX_WILDCARDS = 6
 
@@ -28,13 +27,9 @@ FIELDS = {
 }
 
 
-def _tidy(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).split())
-
-
 @lru_cache(maxsize=1024)
 def _compile(pattern: str) -> re.Pattern[str]:
-    parts = [part for part in re.split(r"(\*+|\{[^{}]*\})", _tidy(pattern)) if part]
+    parts = [part for part in re.split(r"(\*+|\{[^{}]*\})", tidy(pattern)) if part]
     if sum(part.startswith("*") for part in parts) > MAX_WILDCARDS:
         raise Mistake(f"The pattern has more than {MAX_WILDCARDS} wildcards.", "Use fewer.")
     expression, seen = "", set()
@@ -57,7 +52,7 @@ def _compile(pattern: str) -> re.Pattern[str]:
 
 def match_name(pattern: str, name: str) -> dict[str, str] | None:
     """The fields that a pattern finds in a whole name, or None if it does not match."""
-    found = _compile(pattern).fullmatch(_tidy(name))
+    found = _compile(pattern).fullmatch(tidy(name))
     return None if found is None else found.groupdict()
 
 

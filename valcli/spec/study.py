@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from valcli.errors import InputError
+from valcli.spec.data import title_of
 from valcli.spec.fields import Mistake, Section
 from valcli.spec.guidelines import Guideline, load_guideline
 from valcli.spec.levels import LevelList
@@ -27,6 +28,11 @@ class AnalyteSpec:
     qc_levels: LevelList | None = None
     entry: AnalyteEntry = field(default_factory=AnalyteEntry)
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Its name and its aliases."""
+        return self.name, *self.entry.aliases
+
 
 @dataclass(frozen=True)
 class StudySpec:
@@ -44,7 +50,7 @@ class StudySpec:
 
     @property
     def title(self) -> str:
-        return self.model.title or self.document.path.stem
+        return title_of(self.document)
 
     def error(self, location: Location, cause: str, fix: str = "") -> InputError:
         """An error at a key's line."""

@@ -10,6 +10,8 @@ from pydantic import ConfigDict, model_validator
 from valcli.spec.fields import Mistake, Section, as_list, choice, key_form
 from valcli.text import fold
 
+NO_STANDARD = "none"  # as the setting `internal_standard`, it opts out
+
 Measure = Literal["area", "height", "response", "concentration", "rt", "width", "sn"]
 MeasureName = Annotated[Measure, choice(Measure, {"peak area": "area", "retention time": "rt", "s/n": "sn"})]
 
@@ -56,4 +58,4 @@ def by_name(given: Any) -> dict[str, Any]:
 
 def means_none(name: str | None) -> bool:
     """Whether the setting `internal_standard` opts out."""
-    return name is not None and fold(name) == "none"
+    return name is not None and fold(name) == NO_STANDARD

@@ -54,6 +54,12 @@ def total(values: Floats) -> Floats:
     return np.asarray(np.where(np.isnan(values), 0.0, values).sum(axis=-1))
 
 
+@quiet
+def average(values: Floats) -> Floats:
+    """The mean over the last axis of the values that are present."""
+    return np.asarray(total(values) / (~np.isnan(values)).sum(axis=-1))
+
+
 def largest(values: Floats) -> Floats:
     """The largest along the last axis of the values that are present."""
     return np.asarray(np.fmax.reduce(values, axis=-1, initial=np.nan))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from valcli.stats.arrays import Floats, Ints, only, quiet, total
+from valcli.stats.arrays import Floats, Ints, average, only, quiet, total
 from valcli.stats.distributions import t_quantile
 from valcli.stats.groups import Summary
 
@@ -55,8 +55,7 @@ def variance_components(levels: Summary, days: Summary) -> Components:
 @quiet
 def share_between_days(parts: Components) -> Floats:
     """s2_b / s2_IP, the intraclass correlation, averaged over the levels that give both components."""
-    shares = parts.between / (parts.between + parts.within)
-    return np.asarray(total(shares) / (~np.isnan(shares)).sum(axis=-1))
+    return average(parts.between / (parts.between + parts.within))
 
 
 @quiet

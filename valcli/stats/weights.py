@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from valcli.stats.arrays import Bools, Floats, Ints, finite, only, pick, quiet, total
+from valcli.stats.arrays import Bools, Floats, Ints, average, finite, only, pick, quiet, total
 from valcli.stats.groups import Groups, Summary
 from valcli.stats.regression import Fit, FTest, f_test
 
@@ -52,7 +52,7 @@ def variance_scores(nominals: Floats, levels: Summary) -> Floats:
         w = power_weights(nominals, power)
         weighted = levels.variance * w / total(np.sqrt(w))[:, None] ** 2
         count = (~np.isnan(weighted)).sum(axis=-1)
-        squares = total((weighted - (total(weighted) / count)[:, None]) ** 2)
+        squares = total((weighted - average(weighted)[:, None]) ** 2)
         scores.append(only((count > 1) & _usable(nominals, power), squares / (count - 1)))
     return np.stack(scores, axis=-1)
 

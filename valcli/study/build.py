@@ -37,7 +37,7 @@ def read_study(spec: StudySpec) -> Study:
 def quantifiers_of(spec: StudySpec) -> dict[str, str]:
     """The quantifier transitions that the spec names, for the readers."""
     named = [analyte for analyte in spec.analytes if analyte.entry.quantifier]
-    return {name: one.entry.quantifier or "" for one in named for name in (one.name, *one.entry.aliases)}
+    return {name: one.entry.quantifier or "" for one in named for name in one.names}
 
 
 def build_study(spec: StudySpec, sources: Sequence[Source], *, routine: bool = False) -> Study:
@@ -50,7 +50,7 @@ def build_study(spec: StudySpec, sources: Sequence[Source], *, routine: bool = F
     if routine:
         settle_factors(run)
     catalogue = Catalogue(spec, run, routine=routine)
-    targets = _select(catalogue, _present(catalogue, routine))
+    targets = _select(catalogue, _present(catalogue))
     surrogates = _select(catalogue, _surrogates_of(catalogue, targets.analytes))
     adopt_stated_units(targets)
     _refuse_unknown_pairs(spec, targets.analytes)
@@ -62,7 +62,7 @@ def build_study(spec: StudySpec, sources: Sequence[Source], *, routine: bool = F
         role, exclusion = roles_of(points), excluded_points(points, list(excluded))
         nominals = Nominals(spec, points, role, exclusion >= 0)
         nominal = nominals.of_analytes(routine=routine) if points is targets else nominals.of_surrogates()
-        signal = responses_of(catalogue, points, role, nominal, routine=routine)
+        signal = responses_of(catalogue, points, role, nominal)
         return Compounds(points.analytes, assemble(points, role, nominal, signal, exclusion), points.starts)
 
     analytes = compounds(targets)
@@ -86,10 +86,10 @@ def build_study(spec: StudySpec, sources: Sequence[Source], *, routine: bool = F
     )
 
 
-def _present(catalogue: Catalogue, routine: bool) -> list[AnalyteSpec]:
+def _present(catalogue: Catalogue) -> list[AnalyteSpec]:
     analytes = catalogue.analytes()
     present = [analyte for analyte in analytes if catalogue.is_present(analyte)]
-    if len(present) < len(analytes) and not (routine and present):
+    if len(present) < len(analytes) and not (catalogue.routine and present):
         name = next(analyte.name for analyte in analytes if not catalogue.is_present(analyte))
         raise catalogue.absent(name, "analyte", ("analytes", name))
     return present
@@ -109,9 +109,7 @@ def _surrogates_of(catalogue: Catalogue, analytes: list[Analyte]) -> list[Analyt
             continue
         surrogate = catalogue.described(str(name))
         if not catalogue.is_present(surrogate):
-            raise catalogue.absent(
-                surrogate.name, "surrogate", tuple(catalogue.spec.location(analyte.spec, "surrogate"))
-            )
+            raise catalogue.absent(surrogate.name, "surrogate", catalogue.spec.location(analyte.spec, "surrogate"))
         if surrogate.name != analyte.name:
             surrogates.setdefault(surrogate.name, surrogate)
             analyte.surrogate = list(surrogates).index(surrogate.name)

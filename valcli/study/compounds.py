@@ -8,9 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from valcli.errors import InputError
+from valcli.readers.peak_table import PeakTable
+from valcli.spec.loader import Location
 from valcli.spec.study import AnalyteSpec, StudySpec
+from valcli.spec.synonyms import means_none
 from valcli.stats.arrays import Bools, Ints
-from valcli.study.injections import RunList
+from valcli.study.injections import InjectionList
 from valcli.study.records import named_injections
 from valcli.text import fold, listing, suggest
 
@@ -31,13 +34,19 @@ class Found:
 def spec_standard(analyte: AnalyteSpec) -> str | None:
     """The internal standard that the spec names for an analyte."""
     name = analyte.method.internal_standard
-    return None if name is None or fold(name) == "none" else name
+    return None if means_none(name) else name
+
+
+def marked_standards(table: PeakTable) -> list[str]:
+    """The compounds that the exports themselves call an internal standard or a surrogate."""
+    kinds = zip(table.text["compound"], table.text_column("compound_type"), strict=True)
+    return list(dict.fromkeys(name for name, kind in kinds if kind))
 
 
 class Catalogue:
     """The compounds of a study's files, by name."""
 
-    def __init__(self, spec: StudySpec, run: RunList, *, routine: bool = False) -> None:
+    def __init__(self, spec: StudySpec, run: InjectionList, *, routine: bool = False) -> None:
         self.spec, self.run, self.table, self.routine = spec, run, run.table, routine
         by_spelling = defaultdict(list)
         for row, name in enumerate(self.table.text["compound"]):
@@ -49,7 +58,7 @@ class Catalogue:
             self.names.setdefault(fold(name), name)
         self.names.pop("", None)
         self.unnamed = self.rows.pop("", _NO_ROWS)
-        self.listed = {fold(name): one for one in spec.analytes for name in (one.name, *one.entry.aliases)}
+        self.listed = {fold(name): one for one in spec.analytes for name in one.names}
         self.size = np.fmax(self.table.number_column("area"), self.table.number_column("height"))
         self.peak_lists = np.unique(run.of_row[self.unnamed])
 
@@ -65,8 +74,7 @@ class Catalogue:
         standards = {fold(self.described(name).name) for name in set(named) if name}
         if listed := [one for one in self.spec.analytes if not self._is_only_a_standard(one, standards)]:
             return listed
-        kinds = zip(self.table.text["compound"], self.table.text_column("compound_type"), strict=True)
-        standards |= set(map(fold, {name for name, kind in kinds if kind}))
+        standards |= set(map(fold, marked_standards(self.table)))
         found = [self.described(name) for name in self.names.values()]
         if others := [one for one in found if fold(one.name) not in standards]:
             return others
@@ -82,9 +90,9 @@ class Catalogue:
 
     def is_present(self, compound: AnalyteSpec) -> bool:
         by_window = compound.entry.rt is not None and len(self.unnamed) > 0
-        return by_window or any(fold(name) in self.rows for name in (compound.name, *compound.entry.aliases))
+        return by_window or any(fold(name) in self.rows for name in compound.names)
 
-    def absent(self, name: str, what: str, location: tuple[str | int, ...]) -> InputError:
+    def absent(self, name: str, what: str, location: Location) -> InputError:
         """The error for a compound that the spec names and the data lack."""
         if self.routine:
             fix = "Export it too. If the run spells it otherwise, list it under analytes with that name in aliases."
@@ -94,7 +102,7 @@ class Catalogue:
 
     def find(self, compound: AnalyteSpec) -> Found:
         """Its rows by name, by alias, and by its window among the unnamed peaks."""
-        names = dict.fromkeys(map(fold, (compound.name, *compound.entry.aliases)))
+        names = dict.fromkeys(map(fold, compound.names))
         rows = self._of_signal(np.concatenate([self.rows.get(name, _NO_ROWS) for name in names]), compound)
         rows = self._one_in_each_injection(rows, compound)
         warnings = []

@@ -21,7 +21,7 @@ def listed_exclusions(
     spec: StudySpec, injections: list[Injection], compounds: Sequence[Analyte]
 ) -> dict[tuple[int, str | None], Excluded]:
     """Each exclusion by its injection and its analyte, which is None for all. One that matches nothing is an error."""
-    names = {fold(name): one.name for one in compounds for name in (one.name, *one.spec.entry.aliases)}
+    names = {fold(name): one.name for one in compounds for name in one.spec.names}
     excluded: dict[tuple[int, str | None], Excluded] = {}
     for location, rule, analyte in _rules(spec):
         if analyte is not None and fold(analyte) not in names:
@@ -44,7 +44,7 @@ def excluded_points(points: Selection, excluded: Sequence[tuple[int, str | None]
         if name is None:
             of_injection[injection] = number
         elif name in positions:
-            own = slice(points.starts[positions[name]], points.starts[positions[name] + 1])
+            own = points.span(positions[name])
             exclusion[own][points.injection[own] == injection] = number
     return np.where(exclusion < 0, of_injection[points.injection], exclusion)
 

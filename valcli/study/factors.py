@@ -6,14 +6,14 @@ import numpy as np
 
 from valcli.errors import InputError
 from valcli.stats.arrays import Floats, only
-from valcli.study.injections import RunList
+from valcli.study.injections import InjectionList
 from valcli.study.selection import extent
 
 _PLAIN_TABLE = "table"
 _IF_EMPTY = {"dilution": "a sample that was not diluted", "amount": "the amount under preparation in the spec"}
 
 
-def settle_factors(run: RunList) -> None:
+def settle_factors(run: InjectionList) -> None:
     """Refuse an unknown's factor unless it is above 0, and the same on all its rows."""
     for name, if_empty in _IF_EMPTY.items():
         lowest, highest = _stated_range(run, name)
@@ -29,7 +29,7 @@ def settle_factors(run: RunList) -> None:
                 setattr(one, name, None)
 
 
-def _stated_range(run: RunList, name: str) -> tuple[Floats, Floats]:
+def _stated_range(run: InjectionList, name: str) -> tuple[Floats, Floats]:
     """The lowest and the highest value on each injection's rows.
 
     Instrument software writes 0 where nobody filled a column in, so there a column of nothing but 0 counts as empty.

@@ -53,7 +53,7 @@ class Sighting:
 
 
 @dataclass(frozen=True)
-class RunList:
+class InjectionList:
     """All rows of a study's files, and the injections that they belong to."""
 
     table: PeakTable
@@ -64,7 +64,7 @@ class RunList:
     warnings: list[str]
 
 
-def list_injections(sources: Sequence[Source], spec: StudySpec, *, routine: bool) -> RunList:
+def list_injections(sources: Sequence[Source], spec: StudySpec, *, routine: bool) -> InjectionList:
     """Apply the spec's `samples` and `data` to the files. In a routine run, what has no role is an unknown."""
     rules = spec.model.samples
     used: set[int] = set()
@@ -84,7 +84,7 @@ def list_injections(sources: Sequence[Source], spec: StudySpec, *, routine: bool
         idle = [rule.match or rule.injection for number, rule in enumerate(rules) if number not in used]
         warnings += [f'The pattern "{pattern}" under samples applies to no injection.' for pattern in idle]
     of_row = np.argsort(order)[np.array(position)[table.injection_number]]
-    return RunList(table, injections, [merged[i] for i in order], days, of_row, warnings)
+    return InjectionList(table, injections, [merged[i] for i in order], days, of_row, warnings)
 
 
 def _sightings(number: int, source: Source, rules: Sequence[SampleRule], used: set[int]) -> list[Sighting]:

@@ -6,14 +6,14 @@ from typing import NoReturn
 
 import numpy as np
 
-from valcli.spec.levels import LevelList, labelled, level_key, nominal_of
+from valcli.spec.levels import LevelList, labelled, level_key, nominal_of, tidy_nominal
 from valcli.spec.study import StudySpec
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.study.compounds import NO_ROW
 from valcli.study.records import has_role, needs_nominal
 from valcli.study.selection import Selection, anywhere, coded, combined, extent
 from valcli.text import listing
-from valcli.vocabulary import UNSPIKED_ROLES
+from valcli.vocabulary import CONTROL_ROLES, MATRIX_ROLES, UNSPIKED_ROLES
 
 AGREEMENT = 0.01  # the spec and a file may round a nominal differently
 _ADD_LEVELS = "Add the calibrators' nominal concentrations to the spec, lowest first, as in levels: [2, 5, 10, 25]."
@@ -57,7 +57,7 @@ class Nominals:
         self.spec, self.points, self.role = spec, points, role
         self.spiked = ~has_role(role, None, *UNSPIKED_ROLES)
         self.counts = needs_nominal(role) & ~excluded
-        self.is_control = has_role(role, "qc", "stability", "dilution")
+        self.is_control = has_role(role, *CONTROL_ROLES)
         self.label, self.labels, self.level = _level_labels(points)
         by_rule = _by_rule(points)
         self.in_spec = only(self.spiked, np.where(np.isnan(by_rule), self._by_label(), by_rule))
@@ -131,7 +131,7 @@ class Nominals:
 
         The matrix-effect and recovery sets are spiked like the calibrators whose labels they bear.
         """
-        like_calibrators = has_role(self.role, "calibrator", "neat", "post_spike", "pre_spike")
+        like_calibrators = has_role(self.role, "calibrator", *MATRIX_ROLES)
         everywhere, analyte = np.ones(len(nominal), bool), self.points.analyte
         for place, role, donors, takers in (
             (self.points.in_file, self.role, everywhere, everywhere),
@@ -196,6 +196,5 @@ def _firsts(group: Ints) -> list[int]:
 
 
 def _tidied(nominal: Floats) -> Floats:
-    """0.1 + 0.2 from a spreadsheet's formula and a typed 0.3 are one level."""
     values, position = np.unique(nominal, return_inverse=True)
-    return np.array([float(f"{value:.12g}") for value in values.tolist()], float)[position]
+    return np.array([tidy_nominal(value) for value in values.tolist()], float)[position]

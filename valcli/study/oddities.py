@@ -65,7 +65,7 @@ def warn_of_missing_rows(points: Selection, peaks: Peaks) -> None:
     wanted = expected[source[points.injection]]
     short = anywhere(points.analyte, (present < wanted) & (2 * present > wanted))
     for position in np.unique(points.analyte[short]).tolist():
-        own = slice(points.starts[position], points.starts[position + 1])
+        own = points.span(position)
         files = source[peaks.injection[own][2 * present[own] > wanted[own]]]
         lacking = np.setdiff1d(np.flatnonzero(spiked & np.isin(source, files)), peaks.injection[own])
         points.analytes[position].warnings.append(

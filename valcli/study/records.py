@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any
 
 import numpy as np
 
@@ -123,7 +122,7 @@ class Peaks:
 
     def taken(self, rows: Ints) -> Peaks:
         """These rows of flat columns, with padding for each -1."""
-        columns: dict[str, Any] = {}
+        columns = {}
         for column in fields(self):
             values = getattr(self, column.name)
             padding = {"f": np.nan, "i": -1, "b": False}[values.dtype.kind]
@@ -139,6 +138,10 @@ class Compounds:
     analytes: list[Analyte]
     peaks: Peaks
     starts: Ints
+
+    def span(self, position: int) -> slice:
+        """Where one analyte's peaks lie."""
+        return slice(self.starts[position], self.starts[position + 1])
 
     def panel(self, chosen: Sequence[int]) -> Peaks:
         """The peaks of some analytes, one row each."""

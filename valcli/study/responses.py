@@ -27,7 +27,7 @@ class Responses:
 
 
 @quiet
-def responses_of(catalogue: Catalogue, points: Selection, role: Ints, nominal: Floats, *, routine: bool) -> Responses:
+def responses_of(catalogue: Catalogue, points: Selection, role: Ints, nominal: Floats) -> Responses:
     """A `response` column is taken as it is, unless the spec settles the internal standard and the areas are there."""
     by_height = points.where(lambda one: one.method.measure == "height")
     area = np.where(by_height, points.numbers("height"), points.numbers("area"))
@@ -35,7 +35,7 @@ def responses_of(catalogue: Catalogue, points: Selection, role: Ints, nominal: F
     has_areas = anywhere(points.in_file, ~np.isnan(area))
     _refuse_absent_measure(catalogue, points, area, given, exported, by_height)
 
-    is_area, has_standard = _internal_standards(catalogue, points, by_height, routine)
+    is_area, has_standard = _internal_standards(catalogue, points, by_height)
     settled = points.where(lambda one: one.method.internal_standard) | by_height
     from_areas = settled & has_areas & (~has_standard | anywhere(points.in_file, is_area > 0))
     as_given = anywhere(points.in_file, ~np.isnan(given)) & ~from_areas
@@ -50,8 +50,8 @@ def responses_of(catalogue: Catalogue, points: Selection, role: Ints, nominal: F
     lacks_standard = np.where(as_given, np.isnan(given) & (area > 0), has_standard & ~(is_area > 0))
     lacks_standard &= np.isnan(concentration) | (has_role(role, "calibrator") & ~np.isnan(signal))
     lacks_standard &= anywhere(points.analyte, ~np.isnan(signal))
-    if routine:  # an unknown with neither peak is a failed injection, not a clean sample
-        has_standard_areas = anywhere(points.in_file, is_area > 0) | (not _may_lack(catalogue, routine))
+    if catalogue.routine:  # an unknown with neither peak is a failed injection, not a clean sample
+        has_standard_areas = anywhere(points.in_file, is_area > 0) | (not _may_lack(catalogue))
         lacks_standard |= ~detected & has_standard & has_standard_areas & ~(is_area > 0)
     zero_is_a_value = (has_role(role, *UNSPIKED_ROLES) & ~has_role(role, "sample")) | (nominal == 0)
     response = only(detected | zero_is_a_value, response)
@@ -74,9 +74,7 @@ def _refuse_absent_measure(
         raise catalogue.spec.error(["use_exported_concentrations"], "The data hold no concentrations.", fix)
 
 
-def _internal_standards(
-    catalogue: Catalogue, points: Selection, by_height: Bools, routine: bool
-) -> tuple[Floats, Bools]:
+def _internal_standards(catalogue: Catalogue, points: Selection, by_height: Bools) -> tuple[Floats, Bools]:
     """Each point's internal standard area, and whether its analyte has an internal standard at all."""
     linked, links = points.texts("internal_standard")
     exported_areas = points.numbers("is_area")
@@ -84,7 +82,7 @@ def _internal_standards(
     is_area, has_standard = np.full(len(linked), np.nan), np.zeros(len(linked), bool)
     known: dict[tuple[str, str], Floats] = {}
     for position, analyte in enumerate(points.analytes):
-        own = slice(points.starts[position], points.starts[position + 1])
+        own = points.span(position)
         named = spec_standard(analyte.spec)
         if analyte.method.internal_standard and not named:
             continue
@@ -96,14 +94,9 @@ def _internal_standards(
         is_the_exported = not named or [fold(named)] == list(map(fold, exported))
         if name:
             standard = catalogue.described(name)
-            if (
-                named
-                and not is_the_exported
-                and not catalogue.is_present(standard)
-                and not _may_lack(catalogue, routine)
-            ):
+            if named and not is_the_exported and not catalogue.is_present(standard) and not _may_lack(catalogue):
                 location = catalogue.spec.location(analyte.spec, "internal_standard")
-                raise catalogue.absent(name, "internal standard", tuple(location))
+                raise catalogue.absent(name, "internal standard", location)
             key = (name, analyte.method.measure)
             if key not in known:
                 known[key] = _areas_by_injection(catalogue, name, analyte.method.measure, analyte.warnings)
@@ -116,9 +109,9 @@ def _internal_standards(
     return is_area, has_standard
 
 
-def _may_lack(catalogue: Catalogue, routine: bool) -> bool:
+def _may_lack(catalogue: Catalogue) -> bool:
     """A routine run that gives ratios or concentrations needs no areas of the standard."""
-    return routine and bool(catalogue.table.numbers.keys() & {"response", "concentration"})
+    return catalogue.routine and bool(catalogue.table.numbers.keys() & {"response", "concentration"})
 
 
 def _areas_by_injection(catalogue: Catalogue, name: str, measure: str, warnings: list[str]) -> Floats:

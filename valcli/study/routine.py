@@ -13,12 +13,12 @@ from valcli.readers.files import read_peak_tables
 from valcli.readers.peak_table import ReadOptions
 from valcli.spec.data import DataSource
 from valcli.spec.study import AnalyteSpec, StudySpec, load_spec
+from valcli.spec.synonyms import NO_STANDARD
 from valcli.study.build import build_study, quantifiers_of
+from valcli.study.compounds import marked_standards
 from valcli.study.records import UNNAMED_STANDARD, Analyte, Compounds, Study
-from valcli.study.sources import Source, read_sources
+from valcli.study.sources import Source, read_sources, refuse_copies
 from valcli.text import counted, fold, listing, nearest
-
-_NO_STANDARD = "none"
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,9 @@ def load_routine(
     study = build_study(spec, study_sources)
     warnings = _unknown_compounds(study, study_sources, sources, skip_unknown)
     analytes = [one.spec for one in study.targets.analytes]
-    run = build_study(_listing(spec, analytes), sources, routine=True)
+    run = build_study(_with_analytes(spec, analytes), sources, routine=True)
     if mended := _with_the_studys_standards(study, run):
-        run = build_study(_listing(spec, [mended.get(one.name, one) for one in analytes]), sources, routine=True)
+        run = build_study(_with_analytes(spec, [mended.get(one.name, one) for one in analytes]), sources, routine=True)
     _warn_of_other_scales(study, run)
     run.warnings.extend([*warnings, *_undated_files(run, sources)])
     return Routine(study, run)
@@ -61,22 +61,18 @@ def _read_run(spec: StudySpec, files: Sequence[Path], options: ReadOptions, day_
         quantifiers={**quantifiers_of(spec), **options.quantifiers},
     )
     tables = read_peak_tables([(file, options) for file in files])
-    originals: dict[str, str] = {}
-    for read in (read for table in tables for read in table.inputs):
-        if (first := originals.setdefault(read.sha256, read.file)) != read.file:
-            cause = f"This is a copy of {first}, so its injections would count twice."
-            raise InputError(cause, "Name one of them, or export the right run again.", read.file)
+    refuse_copies((read.file, read.sha256) for table in tables for read in table.inputs)
     return [Source(entry, table) for entry, table in zip(listed, tables, strict=True)]
 
 
-def _listing(spec: StudySpec, analytes: list[AnalyteSpec]) -> StudySpec:
+def _with_analytes(spec: StudySpec, analytes: list[AnalyteSpec]) -> StudySpec:
     """The spec with these analytes, even if it left them to the data, beside the standards that it describes."""
     names = {one.name for one in analytes}
     return replace(spec, analytes=(*analytes, *(one for one in spec.analytes if one.name not in names)))
 
 
 def _names(analytes: Sequence[AnalyteSpec]) -> set[str]:
-    return {fold(name) for one in analytes for name in (one.name, *one.entry.aliases)}
+    return {fold(name) for one in analytes for name in one.names}
 
 
 def _unknown_compounds(study: Study, study_sources: list[Source], sources: list[Source], skip: bool) -> list[str]:
@@ -89,8 +85,7 @@ def _unknown_compounds(study: Study, study_sources: list[Source], sources: list[
     extras: dict[str, None] = {}
     for table in (source.table for source in sources):
         compounds = table.text["compound"]
-        standards = {name for name, kind in zip(compounds, table.text_column("compound_type"), strict=True) if kind}
-        standards |= {"", *table.text_column("internal_standard")}
+        standards = {"", *marked_standards(table), *table.text_column("internal_standard")}
         others = [name for name in dict.fromkeys(compounds) if name not in standards and fold(name) not in known]
         if (new := [name for name in others if fold(name) not in in_study]) and not skip:
             row = compounds.index(new[0])
@@ -111,7 +106,7 @@ def _why_unknown(new: list[str], analytes: list[AnalyteSpec]) -> tuple[str, str]
     return f'The study does not know the analyte "{new[0]}".{more}', fix
 
 
-def _pairs(study: Study, run: Study) -> list[tuple[Analyte, Analyte, bool, bool]]:
+def _in_both(study: Study, run: Study) -> list[tuple[Analyte, Analyte, bool, bool]]:
     """Each compound as the study and the run have it, and whether its responses there are bare areas."""
     pairs = []
     for before, now in ((study.targets, run.targets), (study.surrogates, run.surrogates)):
@@ -126,7 +121,7 @@ def _pairs(study: Study, run: Study) -> list[tuple[Analyte, Analyte, bool, bool]
 
 def _are_bare_areas(compounds: Compounds, position: int) -> bool | None:
     """None for a compound with no responses."""
-    own = slice(compounds.starts[position], compounds.starts[position + 1])
+    own = compounds.span(position)
     response, area = compounds.peaks.response[own], compounds.peaks.area[own]
     return bool((response == area)[response > 0].any()) if np.any(response > 0) else None
 
@@ -134,18 +129,18 @@ def _are_bare_areas(compounds: Compounds, position: int) -> bool | None:
 def _with_the_studys_standards(study: Study, run: Study) -> dict[str, AnalyteSpec]:
     """Where the spec leaves the internal standard to the exports, a run must still divide by the study's."""
     mended = {}
-    for before, now, was_bare, is_bare in _pairs(study, run):
+    for before, now, was_bare, is_bare in _in_both(study, run):
         if now.method.internal_standard or before.internal_standard == UNNAMED_STANDARD:
             continue
-        wanted = _NO_STANDARD if was_bare else before.internal_standard
-        has = _NO_STANDARD if is_bare else now.internal_standard
+        wanted = NO_STANDARD if was_bare else before.internal_standard
+        has = NO_STANDARD if is_bare else now.internal_standard
         if wanted and has and fold(wanted) != fold(has) and (was_bare or has != UNNAMED_STANDARD):
             mended[now.name] = replace(now.spec, method=now.method.model_copy(update={"internal_standard": wanted}))
     return mended
 
 
 def _warn_of_other_scales(study: Study, run: Study) -> None:
-    for _, now, was_bare, is_bare in _pairs(study, run):
+    for _, now, was_bare, is_bare in _in_both(study, run):
         if was_bare != is_bare:
             areas, ratios = ("study", "run") if was_bare else ("run", "study")
             now.warnings.append(

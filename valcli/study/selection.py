@@ -12,7 +12,7 @@ import numpy as np
 from valcli.errors import InputError
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.study.compounds import NO_ROW, Found
-from valcli.study.injections import RunList
+from valcli.study.injections import InjectionList
 from valcli.study.records import Analyte, named_injections
 
 Item = TypeVar("Item", bound=Hashable)
@@ -50,7 +50,7 @@ def extent(group: Ints, values: Floats, groups: int) -> tuple[Floats, Floats]:
 class Selection:
     """The points of compound i run from `starts[i]` to `starts[i + 1]`."""
 
-    run: RunList
+    run: InjectionList
     analytes: list[Analyte]
     starts: Ints
     analyte: Ints
@@ -58,12 +58,16 @@ class Selection:
     row: Ints
 
     @classmethod
-    def of(cls, run: RunList, analytes: list[Analyte], found: Sequence[Found]) -> Selection:
+    def of(cls, run: InjectionList, analytes: list[Analyte], found: Sequence[Found]) -> Selection:
         counts = np.array([len(one.rows) for one in found], np.intp)
         none = np.zeros(0, np.intp)
         injections = np.concatenate([none, *(one.injections for one in found)])
         rows = np.concatenate([none, *(one.rows for one in found)])
         return cls(run, analytes, np.append(0, counts.cumsum()), np.arange(len(found)).repeat(counts), injections, rows)
+
+    def span(self, position: int) -> slice:
+        """Where one compound's points lie."""
+        return slice(self.starts[position], self.starts[position + 1])
 
     def numbers(self, column: str) -> Floats:
         """A number column of the peak table."""
@@ -119,6 +123,6 @@ class Selection:
     def warn(self, points: Bools, sentence: str) -> None:
         """Tell each compound that has such points. `{}` in the sentence stands for their injections."""
         for position in np.unique(self.analyte[points]).tolist():
-            own = slice(self.starts[position], self.starts[position + 1])
+            own = self.span(position)
             where = named_injections(self.run.injections, self.injection[own][points[own]].tolist())
             self.analytes[position].warnings.append(sentence.format(where))

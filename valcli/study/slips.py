@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from valcli.spec.levels import labelled
+from valcli.study.compounds import marked_standards
 from valcli.study.days import UNDATED
 from valcli.study.nominals import AGREEMENT, level_marks
 from valcli.study.records import Peaks, needs_nominal
@@ -77,7 +78,7 @@ def _unused_levels(points: Selection, peaks: Peaks) -> None:
     """Labels count along the list, so one entry too many shifts every nominal after it."""
     calibrated = anywhere(points.analyte, peaks.of_role("calibrator"))
     for position, analyte in enumerate(points.analytes):
-        own = slice(points.starts[position], points.starts[position + 1])
+        own = points.span(position)
         if analyte.spec.levels and calibrated[own].any():
             listed = np.array([level for level in labelled(analyte.spec.levels).values() if level > 0])
             used = np.isclose(listed[:, None], np.unique(peaks.nominal[own]), rtol=AGREEMENT, atol=0).any(axis=-1)
@@ -94,9 +95,7 @@ def _unused_standard(points: Selection, peaks: Peaks) -> None:
     bare &= points.where(lambda one: not one.method.internal_standard and not one.internal_standard)
     if not bare.any():
         return
-    table = points.run.table
-    kinds = zip(table.text["compound"], table.text_column("compound_type"), strict=True)
-    if marked := list(dict.fromkeys(name for name, kind in kinds if kind)):
+    if marked := marked_standards(points.run.table):
         for position in np.unique(points.analyte[bare]).tolist():
             points.analytes[position].warnings.append(
                 f"Raw areas are used, though the data hold an internal standard ({listing(marked, 3)}). "

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import glob
 import os
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from valcli.errors import InputError
 from valcli.readers.files import read_peak_tables
-from valcli.readers.peak_table import PeakTable, ReadOptions
+from valcli.readers.peak_table import InputFile, PeakTable, ReadOptions
 from valcli.spec.data import DataSource, DataSpec
 from valcli.spec.loader import Document
 from valcli.text import natural_order, suggest
@@ -21,6 +22,11 @@ class Source:
 
     entry: DataSource
     table: PeakTable
+
+
+def spec_file(document: Document[DataSpec]) -> InputFile:
+    """The spec itself, as a result lists it."""
+    return InputFile(str(document.path), document.sha256, "spec")
 
 
 def data_files(document: Document[DataSpec]) -> list[tuple[DataSource, Path]]:
@@ -73,10 +79,20 @@ def read_sources(document: Document[DataSpec], quantifiers: Mapping[str, str] | 
     """Read every data file of a spec."""
     files = data_files(document)
     tables = read_peak_tables([(path, read_options(document.value, entry, quantifiers)) for entry, path in files])
-    seen: dict[tuple[str, str | None], Path] = {}
-    for (entry, path), table in zip(files, tables, strict=True):
-        for read in table.inputs:
-            if (first := seen.setdefault((read.sha256, entry.sheet), path)) != path:
-                cause = f"{path} is a copy of {first}, so its injections would count twice."
-                raise document.error(["data"], cause, "List one of them, or export the right run again.")
+    contents = (
+        (str(path), (read.sha256, entry.sheet))
+        for (entry, path), table in zip(files, tables, strict=True)
+        for read in table.inputs
+    )
+    refuse_copies(contents, document)
     return [Source(entry, table) for (entry, _), table in zip(files, tables, strict=True)]
+
+
+def refuse_copies(contents: Iterable[tuple[str, Hashable]], listed_in: Document[DataSpec] | None = None) -> None:
+    """Refuse two files of one content. Each comes as its name, and a checksum or the like."""
+    originals: dict[Hashable, str] = {}
+    for file, content in contents:
+        if (first := originals.setdefault(content, file)) != file:
+            cause = f"{file} is a copy of {first}, so its data would count twice."
+            fix = "List one of them, or export the right run again."
+            raise listed_in.error(["data"], cause, fix) if listed_in else InputError(cause, fix, file)

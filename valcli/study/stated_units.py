@@ -17,7 +17,7 @@ def adopt_stated_units(points: Selection) -> None:
     has_nominal = ~np.isnan(points.numbers("nominal"))
     methods: dict[tuple[int, str], Method] = {}
     for position, analyte in enumerate(points.analytes):
-        own = slice(points.starts[position], points.starts[position + 1])
+        own = points.span(position)
         first_points = dict(zip(codes[own][has_nominal[own]].tolist(), np.flatnonzero(has_nominal[own]), strict=True))
         stated = {texts[code]: own.start + point for code, point in first_points.items() if code}
         unit = next(iter(stated), points.run.table.unit)

@@ -15,6 +15,7 @@ from valcli.pipeline.doe.coding import Coding, Settings
 from valcli.pipeline.doe.estimability import aliasing, chosen_model, remedy
 from valcli.pipeline.doe.layout import KEYS_OF_KIND, Layout, PointKind, lay_out
 from valcli.readers.peak_table import InputFile
+from valcli.spec.data import title_of
 from valcli.spec.doe import Design, DesignKind, DoeModel, Factor, ModelName
 from valcli.spec.fields import Mistake
 from valcli.spec.loader import load_document
@@ -25,6 +26,7 @@ from valcli.stats.doe.models import model_terms, term_name
 from valcli.study.doe.exported import sample_name
 from valcli.study.doe.run_lists import MOST_RUNS
 from valcli.study.doe.runs import Spec
+from valcli.study.sources import spec_file
 from valcli.text import listing
 from valcli.version import RESULT_FORMAT, VERSION
 
@@ -91,7 +93,7 @@ def design_experiment(spec: str | os.PathLike[str]) -> DesignResult:
     order = random_order(len(settings), design.seed) if design.randomize else range(len(settings))
     fraction = layout.fraction or Fraction(len(coding.names))
     return DesignResult(
-        title=document.value.title or document.path.stem,
+        title=title_of(document),
         kind=design.kind,
         model=model,
         resolution=fraction.resolution,
@@ -116,7 +118,7 @@ def design_experiment(spec: str | os.PathLike[str]) -> DesignResult:
             )
             for run, at in enumerate(order, 1)
         ],
-        spec=InputFile(str(document.path), document.sha256, "spec"),
+        spec=spec_file(document),
         settings=document.value.model_dump(mode="json"),
         warnings=warnings,
     )

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -17,8 +17,8 @@ from valcli.pipeline.doe.next_runs import Guide
 from valcli.pipeline.doe.response import describe
 from valcli.pipeline.doe.results import FitResult, MadeRun, ResponseFit
 from valcli.pipeline.doe.robustness import judge_robustness
-from valcli.pipeline.outcome import worst_status
-from valcli.readers.peak_table import InputFile
+from valcli.pipeline.outcome import merged_warnings, worst_status
+from valcli.spec.data import title_of
 from valcli.spec.doe import DoeModel, Experiment, ModelName
 from valcli.spec.fields import Mistake
 from valcli.spec.loader import load_document
@@ -26,6 +26,7 @@ from valcli.stats.arrays import Floats
 from valcli.stats.doe.models import model_terms
 from valcli.stats.doe.regression import Fit, fit_model
 from valcli.study.doe.runs import Measured, Runs, Spec, read_runs
+from valcli.study.sources import spec_file
 from valcli.text import counted, listing
 
 _FAR = 3.5  # in coded units: beyond the star of any usual design
@@ -53,8 +54,12 @@ def fit_experiment(spec: str | os.PathLike[str]) -> FitResult:
     warnings = [*runs.warnings, *_odd_settings(coding, runs)]
     if len(unlisted):
         warnings.append(f"The run list lacks {_described(coding, unlisted)}.")
+    if len(responses) > 1:
+        warnings += merged_warnings(((one.name, one.warnings) for one in responses), most_named=6)
+    else:
+        warnings += first.warnings
     return FitResult(
-        title=document.value.title or document.path.stem,
+        title=title_of(document),
         status=worst_status(response.status for response in responses),
         model=model,
         alpha=experiment.alpha,
@@ -74,10 +79,10 @@ def fit_experiment(spec: str | os.PathLike[str]) -> FitResult:
             MadeRun(label, coding.named(settings), bool(is_central(point)))
             for label, settings, point in zip(runs.labels, runs.settings, points, strict=True)
         ],
-        spec=InputFile(str(document.path), document.sha256, "spec"),
+        spec=spec_file(document),
         inputs=runs.inputs,
         settings=document.value.model_dump(mode="json"),
-        warnings=[*warnings, *_merged_warnings(responses)],
+        warnings=warnings,
     )
 
 
@@ -140,12 +145,3 @@ def _odd_settings(coding: Coding, runs: Runs) -> Iterator[str]:
         elif points[:, at].min() > -0.5 or points[:, at].max() < 0.5:
             span = f"{runs.settings[:, at].min():g} to {runs.settings[:, at].max():g}"
             yield f"The runs take {name} from {span}, well short of its low or high. Check the spec."
-
-
-def _merged_warnings(responses: Sequence[ResponseFit]) -> list[str]:
-    """Each warning once, behind the names of the responses that have it."""
-    names: dict[str, list[str]] = defaultdict(list)
-    for response in responses:
-        for warning in response.warnings:
-            names[warning].append(response.name)
-    return [f"{listing(owners)}: {warning}" if len(responses) > 1 else warning for warning, owners in names.items()]

@@ -10,7 +10,7 @@ import numpy as np
 
 from valcli.pipeline.doe.coding import Coding
 from valcli.pipeline.doe.results import CanonicalAnalysis, Compromise, PathKind, Prediction, ResponseFit
-from valcli.pipeline.outcome import known
+from valcli.pipeline.nulls import known
 from valcli.spec.doe import Experiment
 from valcli.stats.arrays import Floats
 from valcli.stats.doe.models import model_matrix

@@ -9,7 +9,7 @@ import numpy as np
 from valcli.pipeline.doe.coding import Coding
 from valcli.pipeline.doe.design import signed_name
 from valcli.pipeline.doe.results import HalfNormal, ResponseFit, TermEstimate
-from valcli.pipeline.outcome import known
+from valcli.pipeline.nulls import known, listed
 from valcli.spec.doe import ModelName
 from valcli.stats.distributions import t_quantile
 from valcli.stats.doe.models import hidden_interactions, term_name
@@ -33,8 +33,8 @@ def describe(fit: Fit, measured: Measured, model: ModelName, coding: Coding, alp
         lack_of_fit=lack_of_fit(fit),
         curvature=None if model == "quadratic" else curvature(fit),
         half_normal=_half_normal(fit, alpha),
-        observed=[known(value) for value in measured.values],
-        fitted=[known(value) for value in fitted],
+        observed=listed(measured.values),
+        fitted=listed(fitted),
         reasons={},
         _fit=fit,
         _coding=coding,

@@ -10,7 +10,8 @@ import numpy as np
 from valcli.pipeline.doe.coding import is_central
 from valcli.pipeline.doe.next_runs import surface_of
 from valcli.pipeline.doe.results import ResponseFit, Sensitivity
-from valcli.pipeline.outcome import known, worst_status
+from valcli.pipeline.nulls import known
+from valcli.pipeline.outcome import worst_status
 from valcli.rounding import NOISE, PERCENT, quantity
 from valcli.stats.doe.models import model_matrix, term_name
 from valcli.stats.doe.regression import Fit

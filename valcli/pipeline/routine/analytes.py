@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from valcli.errors import Status
 from valcli.pipeline.checks.verdicts import as_given
 from valcli.pipeline.day_effects import UNCOUNTED_DRIFT, needs_its_own_curve
+from valcli.pipeline.outcome import worst_status
 from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.charts import control_charts
 from valcli.pipeline.routine.controls import QcRule, judge_controls
@@ -84,8 +85,7 @@ def quantify_analyte(
         warnings.append(UNCOUNTED_DRIFT)
     record.warnings = [*warnings, *_warnings(record, results)]
     findings = list(_findings(record, results))
-    statuses = {status for status, _ in findings}
-    record.status = "fail" if "fail" in statuses else "incomplete" if statuses else "pass"
+    record.status = worst_status(status for status, _ in findings) if findings else "pass"
     record.reasons = [sentence for _, sentence in findings]
     return Quantified(record, results, readings.injection.tolist())
 

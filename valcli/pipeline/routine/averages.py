@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from valcli.pipeline.figures import Figure
-from valcli.pipeline.panel import stacked
+from valcli.pipeline.nulls import stacked
 from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.controls import accepted
 from valcli.pipeline.routine.readings import flags_of

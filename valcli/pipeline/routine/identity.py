@@ -11,7 +11,7 @@ from valcli.pipeline.identity import calibrator_mean, further_out
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.routine.curves import standing_calibrators
 from valcli.spec.acceptance import Acceptance
-from valcli.stats.arrays import Bools, Floats, only, quiet, total
+from valcli.stats.arrays import Bools, Floats, average, only, quiet
 from valcli.stats.groups import bias
 from valcli.study.records import Peaks
 
@@ -46,7 +46,7 @@ def _usual(panel: Panel, values: Floats, in_study: Panel, study_values: Floats) 
     """The mean of the day's calibrators, or else of the run's, or else of those in the standing curve."""
     standing = only(standing_calibrators(in_study), study_values)
     of_run = calibrator_mean(panel, values)
-    return np.where(np.isnan(of_run), (total(standing) / (~np.isnan(standing)).sum(axis=-1))[:, None], of_run)
+    return np.where(np.isnan(of_run), average(standing)[:, None], of_run)
 
 
 def identity_faults(

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from valcli.pipeline.identity import IS_AREA_RANGE
-from valcli.pipeline.panel import stacked
+from valcli.pipeline.nulls import stacked
 from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.identity import identity_faults
 from valcli.pipeline.routine.readings import Readings, flags_of, is_flagged

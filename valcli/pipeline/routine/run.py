@@ -9,6 +9,7 @@ from operator import itemgetter
 import numpy as np
 
 from valcli.errors import InputError
+from valcli.pipeline.outcome import merged_warnings, worst_status
 from valcli.pipeline.panel import Panel, panels
 from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.analytes import Quantified, quantify_analyte
@@ -20,7 +21,7 @@ from valcli.pipeline.routine.results import AnalyteRun, Average, Result, Routine
 from valcli.pipeline.routine.surrogates import run_surrogates
 from valcli.pipeline.routine.upkeep import new_calibrators
 from valcli.pipeline.surrogates import Surrogates
-from valcli.pipeline.validate import analyte_positions, merged_warnings, validate, worst_status
+from valcli.pipeline.validate import analyte_positions, validate
 from valcli.stats.arrays import quiet
 from valcli.study.records import Analyte, Study, named_injections
 from valcli.study.routine import Routine

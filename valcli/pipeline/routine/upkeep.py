@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from valcli.pipeline.checks.verdicts import at_level, holds
-from valcli.pipeline.panel import stacked
+from valcli.pipeline.concentrations import warn_of_missing_peaks
+from valcli.pipeline.nulls import stacked
 from valcli.pipeline.routine.curves import RunCurves, weights_at
 from valcli.pipeline.routine.results import NewCalibrator
 from valcli.stats.arrays import Bools, some
@@ -54,8 +55,7 @@ def has_changed(calibrators: list[NewCalibrator]) -> bool | None:
 def _warn(curves: RunCurves, off_their_curve: Bools) -> None:
     panel, peaks = curves.panel, curves.panel.peaks
     calibrators = peaks.of_role("calibrator") & (peaks.nominal > 0)
-    panel.warn(calibrators & peaks.no_standard, "The internal standard is missing, so there is no response in {}.")
-    panel.warn(calibrators & ~peaks.detected & ~peaks.no_standard, "No peak was found in {}.")
+    warn_of_missing_peaks(panel, calibrators)
     panel.warn(off_their_curve, "These calibrators read back outside the bias limit, and stay in the curve: {}.")
     panel.warn_analytes(
         some(calibrators & ~np.isnan(peaks.response)) & ~curves.own.fit.exists & curves.standing.fit.exists,

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from valcli.pipeline.outcome import known, worst_status
+from valcli.pipeline.nulls import known, listed
+from valcli.pipeline.outcome import worst_status
 from valcli.pipeline.standards.findings import is_gone, judge, warnings_of
 from valcli.pipeline.standards.results import AnalyteComparison, MixFigures, StandardsResult
-from valcli.readers.peak_table import InputFile
 from valcli.rounding import NOISE
+from valcli.spec.data import title_of
 from valcli.spec.loader import load_document
 from valcli.spec.standards import StandardsModel
 from valcli.stats.arrays import Floats
@@ -25,6 +26,7 @@ from valcli.stats.equivalence import (
     summarise_pairs,
     summarise_replicates,
 )
+from valcli.study.sources import spec_file
 from valcli.study.standards.mixes import read_mixes
 from valcli.study.standards.records import Mix, Mixes
 
@@ -38,12 +40,12 @@ def compare_standards(spec: str | os.PathLike[str]) -> StandardsResult:
     settings, mixes = document.value.standards, read_mixes(document)
     analytes = _compare(mixes)
     return StandardsResult(
-        title=document.value.title or document.path.stem,
+        title=title_of(document),
         status=worst_status(analyte.status for analyte in analytes),
         method=settings.method,
         limit=settings.limit,
         alpha=settings.alpha,
-        spec=InputFile(str(document.path), document.sha256, "spec"),
+        spec=spec_file(document),
         inputs=list(mixes.inputs),
         settings=document.value.model_dump(mode="json"),
         exclusions=mixes.exclusions,
@@ -100,7 +102,7 @@ def _compare(mixes: Mixes) -> list[AnalyteComparison]:
             test=_figures(test, row),
             measure=analyte.signal.measure,
             internal_standard=analyte.signal.internal_standard,
-            responses=[known(value) for value in analyte.signal.values.tolist()],
+            responses=listed(analyte.signal.values),
         )
         judge(comparison, is_gone(analyte, mixes.used["test"]), bool(borne_out[row]), float(needed[row]))
         comparisons.append(comparison)

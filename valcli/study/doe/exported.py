@@ -11,7 +11,7 @@ import numpy as np
 from valcli.spec.doe import DoeModel, Experiment
 from valcli.spec.fields import Mistake
 from valcli.spec.loader import Document
-from valcli.spec.synonyms import Measure
+from valcli.spec.synonyms import NO_STANDARD, Measure
 from valcli.stats.arrays import Floats
 from valcli.study.doe.run_lists import RunList
 from valcli.study.labels import label
@@ -78,7 +78,7 @@ class ExportedRuns:
 
     def _by_run(self, compound: str, measure: str | None) -> Floats:
         """No internal standard unless it is asked for: it would cancel the gain in signal that is being sought."""
-        standard = self.spec.value.doe.internal_standard or "none"
+        standard = self.spec.value.doe.internal_standard or NO_STANDARD
         values = self.signals.signal(compound, measure, standard).values
         found = np.isfinite(values)
         counts = np.bincount(self.run_of[found], minlength=self.runs)

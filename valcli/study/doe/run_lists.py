@@ -19,7 +19,7 @@ from valcli.readers.table import Table, find_row, is_summary
 from valcli.spec.data import DataSource
 from valcli.spec.doe import RUN, DoeModel
 from valcli.stats.arrays import Floats
-from valcli.text import listing, nearest
+from valcli.text import did_you_mean, listing
 
 MOST_RUNS = 5000
 _LARGEST = 1e100  # its square must still be a number
@@ -103,7 +103,7 @@ def _find_table(grids: Sequence[Grid], factors: Sequence[str], entry: DataSource
 def no_column(kind: str, name: str, headings: Sequence[str]) -> tuple[str, str]:
     """The cause and the fix, when a factor or a response has no column."""
     filled = list(filter(None, headings))
-    meant = f'Did you mean "{near}"? ' if (near := nearest(name, filled)) else ""
+    meant = did_you_mean(name, filled)
     return (
         f'There is no column for the {kind} "{name}". The headings are: {listing(filled, 30)}.',
         f"{meant}Use the same name in the spec and in the run list.",

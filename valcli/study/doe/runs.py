@@ -15,7 +15,7 @@ from valcli.stats.arrays import Floats
 from valcli.study.doe.exported import ExportedRuns
 from valcli.study.doe.run_lists import RunList, no_column, read_run_list
 from valcli.study.signals import Signals
-from valcli.study.sources import Source, data_files, read_options
+from valcli.study.sources import Source, data_files, read_options, refuse_copies
 from valcli.text import listing
 
 Spec = Document[DoeModel]
@@ -52,20 +52,12 @@ def read_runs(spec: Spec) -> Runs:
     exports = [(entry, path) for entry, path, found in files if found is None]
     tables = read_peak_tables([(path, read_options(spec.value, entry)) for entry, path in exports])
     inputs = [*(found.source for found in lists), *(source for table in tables for source in table.inputs)]
-    _refuse_copies(spec, inputs)
+    refuse_copies(((read.file, read.sha256) for read in inputs), spec)
     labels = [text or str(at) for at, text in enumerate((text for found in lists for text in found.labels), 1)]
     warnings = [w for found in lists for w in found.warnings] + [w for table in tables for w in table.warnings]
     sources = [Source(entry, table) for (entry, _), table in zip(exports, tables, strict=True)]
     responses = list(_responses(spec, lists, labels, sources, warnings))
     return Runs(labels, np.vstack([found.settings for found in lists]), responses, inputs, warnings)
-
-
-def _refuse_copies(spec: Spec, inputs: Sequence[InputFile]) -> None:
-    seen: dict[str, str] = {}
-    for source in inputs:
-        if (first := seen.setdefault(source.sha256, source.file)) != source.file:
-            cause = f"{source.file} is a copy of {first}, so its runs would count twice."
-            raise spec.error(["data"], cause, "List one of them.")
 
 
 def _responses(

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from valcli.spec.patterns import MAX_WILDCARDS
 from valcli.study.labels import number_in_name
+from valcli.text import tidy
 from valcli.vocabulary import Role
 
 _WORDS: dict[Role, str] = {  # the first that is found counts
@@ -46,7 +46,7 @@ def role_in_name(name: str) -> tuple[Role, str] | None:
 
 def split_name(name: str) -> list[str]:
     """Fixed text at the even positions, and between them the numbers and the words that may be a level."""
-    parts = _PART.split(" ".join(unicodedata.normalize("NFKC", name).split()))
+    parts = _PART.split(tidy(name))
     for at in range(1, len(parts), 2):
         value = parts[at].lstrip(" _-")
         parts[at - 1] += parts[at].removesuffix(value)

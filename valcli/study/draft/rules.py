@@ -11,12 +11,11 @@ from valcli.spec.patterns import match_name
 from valcli.study.draft.injections import Seen
 from valcli.study.draft.name_shapes import Series, role_in_name, shape_of
 from valcli.text import natural_order
-from valcli.vocabulary import UNSPIKED_ROLES, Role
+from valcli.vocabulary import MATRIX_ROLES, UNSPIKED_ROLES, Role
 
 MOST_RULES = 30  # names that need more follow no scheme
 
 _NEEDS = {"stability": "condition", "dilution": "dilution"}  # beside a nominal
-_LIKE_CALIBRATORS = ("neat", "post_spike", "pre_spike")
 _ORDER = {"carryover": 0, "ignore": 1, "blank": 2}  # before the spiked roles: Cal0 also matches Cal{level}
 _FINER = {("blank", "carryover"), ("qc", "stability"), ("qc", "dilution")}  # than an instrument's sample types
 
@@ -146,7 +145,7 @@ class _Guesser:
     def _are_defined(self, role: Role, members: list[Seen], labels: Sequence[str]) -> bool:
         """Whether these levels will have nominals. What an analyst kept out of the curve joins only its own series."""
         donors = [one for one in members if one.role == role and one.level]
-        if role in _LIKE_CALIBRATORS:
+        if role in MATRIX_ROLES:
             donors = [one for one in self.injections if one.role == "calibrator" and one.level]
         if not donors:
             return not self.has_nominals

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import chain, islice, product
 
 from valcli.spec.guidelines import LeastDesign
+from valcli.spec.levels import tidy_nominal
 from valcli.spec.plan import PlanSettings
 from valcli.spec.study import StudySpec
 from valcli.study.plan.spikes import Spike, Spikes, in_order, spread
@@ -203,7 +204,7 @@ class Layout:
             return self.qcs[-1:]
         top = max(spike.size for spike in self.spikes.calibrators)
         diluted = next((spike for spike in self.qcs if spike.size * factor > top), self.qcs[-1])
-        return [self.spikes.of("dilution", None, float(f"{diluted.size * factor:.12g}"))]
+        return [self.spikes.of("dilution", None, tidy_nominal(diluted.size * factor))]
 
     def _detection(self, day: int) -> Iterator[Vial]:
         """Their levels depend on an LOD that is not known yet, so only the spec can give them."""

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 
 from valcli.spec.levels import LevelList, labelled, nominal_of
 from valcli.spec.study import StudySpec
-from valcli.vocabulary import Role
-
-_CONTROLS = ("qc", "stability", "dilution")
+from valcli.vocabulary import CONTROL_ROLES, Role
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ class Spikes:
         """What a label or a nominal means on an injection of this role."""
         if nominal is not None or label is None:
             return Spike(label, (nominal,) * len(self.lists))
-        control = role in _CONTROLS
+        control = role in CONTROL_ROLES
         lists = [(qc_levels if control else None) or levels or () for levels, qc_levels in self.lists]
         return Spike(label, tuple(nominal_of(levels, label, of_controls=control) for levels in lists))
 
