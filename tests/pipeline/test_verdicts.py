@@ -149,3 +149,14 @@ def test_a_lost_internal_standard_is_not_the_analytes_loss(tmp_path):
     result = validated(tmp_path, rows + standard, internal_standard="IS")
     assert (result.status, result.calibrators[0].n, result.calibrators[0].lost) == ("pass", 6, 0)
     assert any("internal standard is missing" in warning for warning in result.warnings)
+
+
+def test_calibrators_that_are_already_quantified_leave_the_verdict_to_the_qcs(tmp_path):
+    result = validated(tmp_path, without(spiked(concentration=5), "area") + quantified([0]))
+    assert (result.calibration, verdicts(result, "calibration.fit"), result.status) == (None, ["not_run"], "pass")
+
+
+@pytest.mark.parametrize(("limits", "expected"), [({}, []), ({"bias": 10}, ["fail"])])
+def test_a_specs_own_bias_judges_stability_under_any_preset(tmp_path, limits, expected):
+    rows = spiked() + spiked("stability", (10,), signal=lambda _: 800)
+    assert verdicts(validated(tmp_path, rows, guideline="sante-2021", acceptance=limits), "stability") == expected

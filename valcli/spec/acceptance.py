@@ -106,6 +106,7 @@ class Acceptance(Section):
             retired |= dict.fromkeys(_OTHER_FORMS.get(key, ()))
         if "bias" in own.model_fields_set:
             retired["routine"] = self.routine.model_copy(update={"bias": None, "recovery": None})
+            retired["stability"] = "judged"
         if "matrix_effect" in own.model_fields_set and own.matrix_effect is None:
             retired["matrix_effect_cv"] = None
         if "signal_to_noise" in own.model_fields_set and own.signal_to_noise is None:

@@ -28,7 +28,9 @@ def fit_check(result: AnalyteResult) -> Iterator[Check]:
     """There is a curve, and it rises over its whole range."""
     curve, why = result.calibration, result.reasons.get("calibration", "")
     verdict: Verdict
-    if curve is None and not result.calibrators:
+    unmeasured = not any(level.n for level in result.calibrators)
+    already_quantified = unmeasured and any(level.injected > level.lost for level in result.calibrators)
+    if curve is None and (already_quantified or not result.calibrators):
         yield not_run("calibration.fit", "The calibration", why)
         return
     if curve is None:
