@@ -38,9 +38,11 @@ def test_a_changed_file_is_kept_and_a_missing_one_comes_back(cli):
 
 
 def test_a_second_copy_changes_nothing(tmp_path):
-    assert copy_examples(tmp_path).copied
-    again = copy_examples(tmp_path)
-    assert (again.copied, again.kept) == ([], [])
+    copy_examples(tmp_path)
+    first = {path: path.stat().st_ino for path in tmp_path.rglob("*")}
+    assert tmp_path / "specs" / "androgens.yaml" in first
+    assert copy_examples(tmp_path) == []
+    assert {path: path.stat().st_ino for path in tmp_path.rglob("*")} == first
 
 
 def test_a_file_in_the_way_is_refused_and_nothing_is_copied(cli):

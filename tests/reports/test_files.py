@@ -7,10 +7,6 @@ from valcli.errors import InputError
 from valcli.reports.files import write_file, write_files
 
 
-def writing(content):
-    return lambda stream: stream.write(content)
-
-
 def raising(error):
     def write(stream):
         stream.write(b"half")
@@ -31,7 +27,7 @@ def old(tmp_path):
 
 
 def write_both(folder, workbook=None):
-    write_files({folder / "report.json": writing(b"new"), folder / "report.xlsx": workbook or writing(b"new")})
+    write_files({folder / "report.json": b"new", folder / "report.xlsx": workbook or b"new"})
 
 
 @pytest.mark.usefixtures("old")
@@ -87,4 +83,4 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path, old, monkeypatch):
 @pytest.mark.usefixtures("old")
 def test_a_file_in_place_of_the_folder_is_named(tmp_path):
     with pytest.raises(InputError, match="This is a file, and a folder is needed"):
-        write_file(tmp_path / "report.json" / "peaks.csv", writing(b"new"))
+        write_file(tmp_path / "report.json" / "peaks.csv", b"new")

@@ -41,7 +41,7 @@ def assign_folders(specs: Sequence[Path], output: Path) -> list[str]:
         {name: relative_name(spec.parent.resolve() / spec.name, output.resolve()) for name, spec in owners.items()},
         indent=2,
     )
-    write_file(output / _OWNERS, lambda stream: stream.write(text.encode()))
+    write_file(output / _OWNERS, text.encode())
     return [names[identity(spec)] for spec in specs]
 
 
@@ -78,7 +78,7 @@ def mark_out_of_date(folder: Path, names: Sequence[str], why: str = "") -> None:
     with contextlib.suppress(OSError, InputError):  # a folder that cannot be written to is reported by itself
         if names:
             text = printable(f"From an earlier run, and out of date: {', '.join(names)}\n\n{why}\n")
-            write_file(folder / OUT_OF_DATE, lambda stream: stream.write(text.encode()))
+            write_file(folder / OUT_OF_DATE, text.encode())
         else:
             (folder / OUT_OF_DATE).unlink(missing_ok=True)
 

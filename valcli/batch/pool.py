@@ -96,8 +96,8 @@ class _Worker:
 
     def __init__(self, inbox: _Inbox) -> None:
         self.has_taken_task = False
-        self._complaints = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `await_end`)
         try:
+            self._complaints = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `await_end`)
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-c", _SERVE],  # -P: a lab's own yaml.py must not be imported
                 stdin=subprocess.PIPE,
@@ -106,7 +106,8 @@ class _Worker:
                 env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "PYTHONPATH": _import_path()},
             )
         except OSError as error:
-            raise InputError(f"A worker process cannot be started: {error.strerror}.", "Use fewer --jobs.") from None
+            fix = "Use fewer --jobs, or free some space if the disk is full."
+            raise InputError(f"A worker process cannot be started: {error.strerror}.", fix) from None
         self._orders = cast(IO[bytes], self._process.stdin)
         threading.Thread(target=self._listen, args=[inbox], daemon=True).start()
 

@@ -16,6 +16,9 @@ OutputFolder = Annotated[
         help="The folder for the reports. By default it is named after the spec, in the working folder.",
     ),
 ]
+CsvFile = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="FILE", help="The CSV file. By default it is printed.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON in place of the summary.")]
 ReportFormats = Annotated[
     str | None,

@@ -8,20 +8,18 @@ Import this module inside the command, so that `--help` stays quick.
 
 from __future__ import annotations
 
-import contextlib
-import os
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
 
 import typer
 
-from valcli.errors import EXIT_BAD_INPUT, EXIT_CODES
+from valcli.errors import EXIT_CODES
 from valcli.reports.document import Paragraph, Report
 from valcli.reports.files import check_writable
-from valcli.reports.formats import FILE_NAMES, older_reports, parse_formats, render, write_reports
+from valcli.reports.formats import FILE_NAMES, parse_formats, render, write_reports
 from valcli.reports.terminal import Console, print_blocks, wrapped
 from valcli.text import counted
 
@@ -34,55 +32,48 @@ class Destination:
 
     folder: Path
     formats: Sequence[str]
-    names: Mapping[str, str]
 
     @classmethod
-    def of(
-        cls, output: Path | None, default: str, reports: str | None = None, names: Mapping[str, str] = FILE_NAMES
-    ) -> Destination:
+    def of(cls, output: Path | None, default: str, reports: str | None = None) -> Destination:
         """From `-o` and `--reports`. A wrong format or a workbook that is open is refused before any work is done."""
-        destination = cls(output or Path(default), parse_formats(reports), names)
+        destination = cls(output or Path(default), parse_formats(reports))
         for name in destination.formats:
-            check_writable(destination.folder / names[name])
+            check_writable(destination.folder / FILE_NAMES[name])
         return destination
 
-    def write(
-        self, report: Report, starting: Callable[[Path], None] | None = None, two_cores: bool = False
-    ) -> list[Path]:
-        return write_reports(report, self.folder, self.formats, self.names, starting, two_cores)
+    def older_reports(self) -> list[str]:
+        """Warnings of reports in the other formats. They are never deleted: someone may have signed them."""
+        others = (self.folder / file for name, file in FILE_NAMES.items() if name not in self.formats)
+        return [
+            f"{path} is from an earlier run and may not agree with the new reports. Delete it, or add it to --reports."
+            for path in others
+            if path.is_file()
+        ]
 
-    def older_reports(self) -> list[Path]:
-        return older_reports(self.folder, self.formats, self.names)
 
-
-def deliver(report: Report, destination: Destination, as_json: bool, exit_code: int | None = None) -> NoReturn:
+def deliver(report: Report, destination: Destination, as_json: bool) -> NoReturn:
     """Write the reports, and `conclude`."""
-    conclude(report, destination.write(report), as_json, exit_code, destination.older_reports())
+    written = write_reports(report, destination.folder, destination.formats)
+    conclude(report, written, as_json, older=destination.older_reports())
 
 
 def conclude(
-    report: Report, written: Sequence[Path], as_json: bool, exit_code: int | None = None, older: Sequence[Path] = ()
+    report: Report, written: Sequence[Path], as_json: bool, exit_code: int | None = None, older: Sequence[str] = ()
 ) -> NoReturn:
     """Print the warnings and then the summary or the JSON, and exit by the report's status."""
     print_warnings(report.warnings, f"see {written[-1]}")
-    print_warnings(
-        [
-            f"{path} is from an earlier run and may not agree with the new reports. Delete it, or leave out --reports."
-            for path in older
-        ]
-    )
-    with _reader_may_leave():
-        if as_json:
-            sys.stdout.flush()
-            render(report, "json", sys.stdout.buffer)
-        else:
-            files = ", ".join(path.name for path in written)
-            print_blocks([*report.summary(), Paragraph(f"Wrote {files} in {written[0].parent}")], sys.stdout)
-    raise typer.Exit(EXIT_CODES.get(report.status, EXIT_BAD_INPUT) if exit_code is None else exit_code)
+    print_warnings(older)
+    if as_json:
+        render(report, "json", sys.stdout.buffer)
+    else:
+        files = ", ".join(path.name for path in written)
+        print_blocks([*report.summary(), Paragraph(f"Wrote {files} in {written[0].parent}")], sys.stdout)
+    raise typer.Exit(EXIT_CODES[report.status] if exit_code is None else exit_code)
 
 
 def print_warnings(warnings: Sequence[str], pointer: str = "") -> None:
     """Print the first few warnings on stderr, then the count of the others with a `pointer` to them."""
+    sys.stdout.flush()
     console = Console.of(sys.stderr)
     label = "Warning:"
     texts = list(warnings[:MOST_WARNINGS])
@@ -91,13 +82,3 @@ def print_warnings(warnings: Sequence[str], pointer: str = "") -> None:
     for text in texts:
         lines = "\n".join(wrapped(text, console, f"{label} ", "  "))
         print(lines.replace(label, console.painted(label, "warn"), 1), file=sys.stderr)
-
-
-@contextlib.contextmanager
-def _reader_may_leave() -> Iterator[None]:
-    """In `valcli run study.yaml | head` the pipe closes early; the exit code must still be the verdict."""
-    try:
-        yield
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

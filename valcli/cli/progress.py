@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import os
 import sys
 import threading
@@ -80,6 +79,5 @@ class Progress:
         self._drawn = len(line)
 
     def _write(self, text: str) -> None:
-        with contextlib.suppress(OSError):  # the work goes on if nobody reads
-            self._stream.write(text)
-            self._stream.flush()
+        self._stream.write(text)
+        self._stream.flush()

@@ -7,7 +7,6 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
-from typing import BinaryIO
 
 from valcli.readers.grid import FORMULA_START
 from valcli.text import printable
@@ -23,10 +22,6 @@ def delimited_text(rows: Iterable[Sequence[object]], delimiter: str = ",") -> st
         [guarded[cell] if isinstance(cell, str) else cell for cell in row] for row in rows
     )
     return text.getvalue()
-
-
-def write_delimited(rows: Iterable[Sequence[object]], stream: BinaryIO, delimiter: str = ",") -> None:
-    stream.write(file_content(delimited_text(rows, delimiter)))
 
 
 def file_content(text: str) -> bytes:

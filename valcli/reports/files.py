@@ -22,31 +22,28 @@ _SUFFIX = ".valcli-tmp"
 _CHOOSE_ANOTHER = "choose another place with -o."
 
 
-def write_file(path: str | os.PathLike[str], write: Writer) -> None:
+def write_file(path: Path, content: bytes | Writer) -> None:
     """Write one file, making its folder if need be. On any failure the old file stays as it was."""
-    target = Path(path)
-    with _explained(target):
-        if target.exists() and not target.is_file() and not target.is_dir():  # a device or a named pipe
-            with target.open("wb") as stream:
-                write(stream)
-            return
-    write_files({target: write})
+    write_files({path: content})
 
 
-def write_files(writers: Mapping[Path, Writer]) -> None:
+def write_files(contents: Mapping[Path, bytes | Writer]) -> None:
     """Write all of these files or none. On any failure the old ones stay as they were."""
-    for path in writers:
+    for path in contents:
         check_writable(path)
     made: list[Path] = []
     drafts: dict[Path, Path] = {}
     try:
-        for path, write in writers.items():
+        for path, content in contents.items():
             with _explained(path):
+                if _is_device(path):
+                    with contextlib.suppress(BrokenPipeError):  # its reader has had enough
+                        _fill(path, content)
+                    continue
                 _make_folder(path.parent, made)
                 _remove_leftovers(path)
                 drafts[path] = _beside(path, "new")
-                with drafts[path].open("wb", buffering=1 << 20) as stream:
-                    write(stream)
+                _fill(drafts[path], content)
         _put_in_place(drafts)
     except BaseException:
         _remove(list(drafts.values()))
@@ -56,9 +53,21 @@ def write_files(writers: Mapping[Path, Writer]) -> None:
         raise
 
 
+def _is_device(path: Path) -> bool:
+    """Or a named pipe. It is written to as it is, for a rename would put a file in its place."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+def _fill(path: Path, content: bytes | Writer) -> None:
+    with path.open("wb", buffering=1 << 20) as stream:
+        stream.write(content) if isinstance(content, bytes) else content(stream)
+
+
 def check_writable(path: Path) -> None:
     """Raise now what writing this file would raise later, as far as that can be told without writing."""
     with _explained(path):
+        if _is_device(path):
+            return
         if path.is_dir():
             raise InputError("This is a folder, so no file can take its name.", f"Move it, or {_CHOOSE_ANOTHER}", path)
         folder = next((parent for parent in path.parents if parent.exists()), path.parent)
@@ -149,8 +158,6 @@ def _explained(path: Path) -> Iterator[None]:
     """Turn the system's refusal into its cause and its fix."""
     try:
         yield
-    except BrokenPipeError:
-        raise
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
             cause, fix = "The disk is full", f"Free some space, or {_CHOOSE_ANOTHER}"

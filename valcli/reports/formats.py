@@ -35,7 +35,7 @@ def write_reports(
     report: Report,
     folder: Path,
     formats: Sequence[str] = FORMATS,
-    names: Mapping[str, str] = FILE_NAMES,
+    *,
     starting: Callable[[Path], None] | None = None,
     two_cores: bool = False,
 ) -> list[Path]:
@@ -47,7 +47,7 @@ def write_reports(
 
     def write(name: str, stream: BinaryIO) -> None:
         if starting:
-            starting(folder / names[name])
+            starting(folder / FILE_NAMES[name])
         renderers[name](stream)
 
     with contextlib.ExitStack() as stack:
@@ -55,13 +55,8 @@ def write_reports(
             from valcli.reports.second_core import written_ahead
 
             renderers["html"] = stack.enter_context(written_ahead(renderers["html"]))
-        write_files({folder / names[name]: functools.partial(write, name) for name in formats})
-    return [folder / names[name] for name in formats]
-
-
-def older_reports(folder: Path, formats: Sequence[str], names: Mapping[str, str] = FILE_NAMES) -> list[Path]:
-    """Reports in the other formats, from an earlier run. They are never deleted: someone may have signed them."""
-    return [folder / names[name] for name in names if name not in formats and (folder / names[name]).is_file()]
+        write_files({folder / FILE_NAMES[name]: functools.partial(write, name) for name in formats})
+    return [folder / FILE_NAMES[name] for name in formats]
 
 
 def render(report: Report, format_name: str, stream: BinaryIO) -> None:

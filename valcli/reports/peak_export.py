@@ -7,12 +7,12 @@ import math
 import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import orjson
 
 from valcli.errors import InputError
-from valcli.reports.delimited import delimited_text, write_delimited
+from valcli.reports.delimited import delimited_text, file_content
 from valcli.reports.peak_layouts import Columns, Value
 from valcli.reports.provenance import report_time
 from valcli.text import printable, suggest
@@ -37,13 +37,12 @@ def output_kind(asked: str | None, output: Path | None) -> str:
 def write_peaks(columns: Columns, kind: str, stream: BinaryIO, in_pipe: bool = False) -> None:
     """Text in a pipe is plain UTF-8, with no byte-order mark."""
     if kind == "xlsx":
-        _write_workbook(columns, stream)
+        stream.write(_workbook(columns))
     elif kind == "json":
         _write_json(columns, stream)
-    elif in_pipe:
-        stream.write(delimited_text(_rows(columns), _DELIMITERS[kind]).encode())
     else:
-        write_delimited(_rows(columns), stream, _DELIMITERS[kind])
+        text = delimited_text(_rows(columns), _DELIMITERS[kind])
+        stream.write(text.encode() if in_pipe else file_content(text))
 
 
 def _rows(columns: Columns) -> Iterator[Sequence[Value]]:
@@ -72,25 +71,33 @@ def _write_json(columns: Columns, stream: BinaryIO) -> None:
     stream.write(b"\n]\n")
 
 
-def _write_workbook(columns: Columns, stream: BinaryIO) -> None:
+def _workbook(columns: Columns) -> bytes:
     import xlsxwriter
 
     height, width = 1 + len(columns["sample"]), len(columns)
     if height > _SHEET_ROWS or width > _SHEET_COLUMNS:
         raise InputError(f"{height:,} rows by {width:,} columns do not fit on a sheet.", "Convert to CSV instead.")
     packed = io.BytesIO()  # a pipe cannot seek
-    with xlsxwriter.Workbook(packed, {"constant_memory": True}) as book:
-        book.set_properties({"created": report_time()})
-        sheet, bold = book.add_worksheet("Peaks"), book.add_format({"bold": True})
-        sheet.freeze_panes(1, 1)
-        sheet.autofilter(0, 0, height - 1, width - 1)
-        for at, (name, cells) in enumerate(columns.items()):
-            longest = max((len(cell) for cell in set(cells) if isinstance(cell, str)), default=9)
-            sheet.set_column(at, at, min(max(longest, len(name) + 2) + 2, 45))
-        for number, row in enumerate(_written(columns, "inf")):
-            for at, cell in enumerate(row):
-                if isinstance(cell, str):
-                    sheet.write_string(number, at, cell, None if number else bold)
-                elif cell is not None:
-                    sheet.write_number(number, at, cell)
-    stream.write(packed.getvalue())
+    try:
+        with xlsxwriter.Workbook(packed, {"constant_memory": True}) as book:
+            _add_sheet(book, columns)
+    except (OSError, xlsxwriter.exceptions.FileCreateError) as error:
+        cause = f"The workbook's temporary files cannot be written: {error}."
+        raise InputError(cause, "Free some space, or convert to CSV instead.") from None
+    return packed.getvalue()
+
+
+def _add_sheet(book: Any, columns: Columns) -> None:
+    book.set_properties({"created": report_time()})
+    sheet, bold = book.add_worksheet("Peaks"), book.add_format({"bold": True})
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(columns["sample"]), len(columns) - 1)
+    for at, (name, cells) in enumerate(columns.items()):
+        longest = max((len(cell) for cell in set(cells) if isinstance(cell, str)), default=9)
+        sheet.set_column(at, at, min(max(longest, len(name) + 2) + 2, 45))
+    for number, row in enumerate(_written(columns, "inf")):
+        for at, cell in enumerate(row):
+            if isinstance(cell, str):
+                sheet.write_string(number, at, cell, None if number else bold)
+            elif cell is not None:
+                sheet.write_number(number, at, cell)

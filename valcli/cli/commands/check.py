@@ -22,8 +22,8 @@ def check(
 
     Example: valcli check study.yaml
     """
-    from valcli.cli.new_file import typed
     from valcli.cli.output import print_warnings
+    from valcli.cli.paths import as_typed
     from valcli.pipeline.overview import overview_of
     from valcli.reports.document import Paragraph
     from valcli.reports.json_report import write_json
@@ -35,9 +35,8 @@ def check(
     if as_json:
         write_json(overview, sys.stdout.buffer)
     else:
-        next_step = Paragraph(f"If this is the study that you made: valcli run {typed(spec)}")
+        next_step = Paragraph(f"If this is the study that you made: valcli run {as_typed(spec)}")
         print_blocks([*overview_blocks(overview, all_analytes), next_step], sys.stdout)
-    sys.stdout.flush()
     print_warnings(overview.warnings, "see --json")
 
 

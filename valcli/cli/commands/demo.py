@@ -30,19 +30,19 @@ def demo(
     from dataclasses import replace
 
     from valcli.cli.examples import FIRST_EXAMPLE, copy_examples
-    from valcli.cli.new_file import typed
     from valcli.cli.output import Destination, deliver, print_warnings
+    from valcli.cli.paths import as_typed
     from valcli.pipeline.validate import validate
     from valcli.reports.document import Block, Column, Paragraph, Table
     from valcli.reports.validation import validation_report
     from valcli.study.build import load_study
 
     destination = Destination.of(None, str(folder / f"{FIRST_EXAMPLE.stem}-report"))
-    kept = copy_examples(folder).kept
+    kept = copy_examples(folder)
     print_warnings([f"{path} was changed, and is left as it is. Delete it to get the original." for path in kept])
     report = validation_report(validate(load_study(folder / FIRST_EXAMPLE)))
     advice: list[Block] = [
-        Paragraph(f"Open {destination.folder / 'report.html'} in a browser. Then, after cd {typed(folder)}:"),
+        Paragraph(f"Open {destination.folder / 'report.html'} in a browser. Then, after cd {as_typed(folder)}:"),
         Table([Column("Try"), Column("To see")], NEXT_COMMANDS),
         Paragraph("For your own exports, begin with: valcli init EXPORT... -o study.yaml"),
     ]

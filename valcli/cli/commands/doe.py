@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from valcli.cli.options import AsJson, OutputFolder, ReportFormats
+from valcli.cli.options import AsJson, CsvFile, OutputFolder, ReportFormats
 
 HELP = """Optimise a method, or test its robustness.
 
@@ -27,9 +27,7 @@ def register(app: typer.Typer) -> None:
 
 def design(
     spec: Spec,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The CSV file. By default it is printed.")
-    ] = None,
+    output: CsvFile = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the design and its alias table as JSON.")] = False,
     reports: Annotated[
         str | None,
@@ -44,6 +42,7 @@ def design(
     Example: valcli doe design specs/doe-screening.yaml -o runs.csv
     """
     from valcli.cli.output import Destination, print_warnings
+    from valcli.cli.paths import output_file
     from valcli.pipeline.doe.design import design_experiment
     from valcli.reports.document import Paragraph
     from valcli.reports.doe.design import design_report, run_list_csv, write_run_list
@@ -51,21 +50,22 @@ def design(
     from valcli.reports.terminal import print_blocks
 
     destination = None if reports is None else Destination.of(None, f"{spec.stem}-design", reports)
+    target = output_file(output / "runs.csv" if output and output.is_dir() else output, [spec])
     result = design_experiment(spec)
     report, written = design_report(result), []
-    if output is not None and str(output) != "-":
-        written.append(output / "runs.csv" if output.is_dir() else output)
-        write_run_list(result, written[0], force)
-    prints_csv = not written and not as_json
+    if target:
+        write_run_list(result, target, force)
+        written.append(target)
     if destination:
         written += write_reports(report, destination.folder, destination.formats)
+        print_warnings(destination.older_reports())
     print_warnings(result.warnings)
     if as_json:
         render(report, "json", sys.stdout.buffer)
         return
     wrote = [Paragraph(f"Wrote {', '.join(map(str, written))}")] if written else []
-    print_blocks([*report.summary(), *wrote], sys.stderr if prints_csv else sys.stdout)
-    if prints_csv:
+    print_blocks([*report.summary(), *wrote], sys.stdout if target else sys.stderr)
+    if not target:
         sys.stdout.buffer.write(run_list_csv(result).encode())
 
 

@@ -37,7 +37,6 @@ def guidelines(
         write_json(guidelines_data(chosen), sys.stdout.buffer)
     else:
         print_blocks(guideline_blocks(chosen), sys.stdout)
-    sys.stdout.flush()
 
 
 def register(app: typer.Typer) -> None:

@@ -36,15 +36,15 @@ def init(
 
     Example: valcli init day1.csv day2.csv day3.csv -o study.yaml
     """
-    from valcli.cli.new_file import new_file
     from valcli.cli.output import print_warnings
+    from valcli.cli.paths import PIPE, output_file
     from valcli.readers.by_hand import named_files, reading_options
     from valcli.reports.spec_draft import draft_spec
 
-    if "-" in files:
+    if PIPE in files:
         raise InputError("A spec names its data files, so they cannot come through a pipe.", "Give the files' paths.")
     paths = named_files(files)
-    target = new_file(output, force, paths)
+    target = output_file(output, paths, replace=force)
     options = reading_options(
         format=format_name, sheet=sheet, columns=pairs(column), decimal=decimal, date_order=date_order
     )
@@ -54,12 +54,11 @@ def init(
         _save(drafted, target)
     else:
         sys.stdout.buffer.write(drafted.text.encode())
-        sys.stdout.buffer.flush()
 
 
 def _save(drafted: DraftedSpec, target: Path) -> None:
     """The schema goes beside the spec, where an editor finds it with no network."""
-    from valcli.cli.new_file import typed
+    from valcli.cli.paths import as_typed
     from valcli.reports.document import Paragraph
     from valcli.reports.files import write_files
     from valcli.reports.json_report import write_json
@@ -68,7 +67,7 @@ def _save(drafted: DraftedSpec, target: Path) -> None:
     from valcli.spec.schema import spec_schema
 
     schema = functools.partial(write_json, spec_schema())
-    write_files({target.with_name(SCHEMA_FILE): schema, target: lambda stream: stream.write(drafted.text.encode())})
+    write_files({target.with_name(SCHEMA_FILE): schema, target: drafted.text.encode()})
     draft = drafted.draft
     found = f"{counted(len(draft.compounds.analytes), 'analyte')} in {counted(len(draft.injections), 'injection')}"
     sentences = [f"Wrote {target}, for {found}, and {SCHEMA_FILE}, which gives editors completion."]
@@ -76,7 +75,7 @@ def _save(drafted: DraftedSpec, target: Path) -> None:
         sentences.append(f"Read the {counted(drafted.guesses, 'line')} marked {GUESS} in it.")
     if not draft.has_nominals:
         sentences.append("The exports carry no nominal concentrations: fill in levels, where it says TO DO.")
-    print_blocks([Paragraph(" ".join(sentences)), Paragraph(f"Next: valcli check {typed(target)}")], sys.stdout)
+    print_blocks([Paragraph(" ".join(sentences)), Paragraph(f"Next: valcli check {as_typed(target)}")], sys.stdout)
 
 
 def register(app: typer.Typer) -> None:

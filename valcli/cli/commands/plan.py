@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
+from valcli.cli.options import CsvFile
+
 
 def plan(
     spec: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study's spec. Its data need not exist.")],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The CSV file. By default it is printed.")
-    ] = None,
+    output: CsvFile = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the CSV file if it exists.")] = False,
 ) -> None:
     """List the injections that a study needs, as CSV.
@@ -21,24 +21,24 @@ def plan(
 
     Example: valcli plan study.yaml -o sequence.csv
     """
-    from valcli.cli.new_file import new_file
     from valcli.cli.output import print_warnings
-    from valcli.reports.delimited import delimited_text, write_delimited
+    from valcli.cli.paths import output_file
+    from valcli.reports.delimited import delimited_text, file_content
     from valcli.reports.document import Paragraph
     from valcli.reports.files import write_file
     from valcli.reports.plan import plan_rows, plan_summary
     from valcli.reports.terminal import print_blocks
     from valcli.study.plan.sequence import plan_study
 
-    target = new_file(output, force, [spec])
+    target = output_file(output, [spec], replace=force)
     planned = plan_study(spec)
+    text = delimited_text(plan_rows(planned))
     print_warnings(planned.warnings)
     if target:
-        write_file(target, lambda stream: write_delimited(plan_rows(planned), stream))
+        write_file(target, file_content(text))
         print_blocks([*plan_summary(planned), Paragraph(f"Wrote {target}")], sys.stdout)
     else:
-        sys.stdout.buffer.write(delimited_text(plan_rows(planned)).encode())
-        sys.stdout.buffer.flush()
+        sys.stdout.buffer.write(text.encode())
 
 
 def register(app: typer.Typer) -> None:

@@ -24,6 +24,7 @@ def run(
     from valcli.cli.output import Destination, conclude
     from valcli.cli.progress import Progress
     from valcli.pipeline.validate import validate
+    from valcli.reports.formats import write_reports
     from valcli.reports.validation import validation_report
     from valcli.study.build import load_study
 
@@ -35,7 +36,13 @@ def run(
         result = validate(study, analyte or (), lambda done, total: progress.step("Validating analytes", done, total))
         report = validation_report(result)
         is_large = len(result.analytes) >= ANALYTES_WORTH_TWO_CORES
-        written = destination.write(report, lambda file: progress.step(f"Writing {file.name}"), two_cores=is_large)
+        written = write_reports(
+            report,
+            destination.folder,
+            destination.formats,
+            starting=lambda file: progress.step(f"Writing {file.name}"),
+            two_cores=is_large,
+        )
     conclude(report, written, as_json, older=destination.older_reports())
 
 

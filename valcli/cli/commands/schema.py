@@ -1,9 +1,13 @@
 """`valcli schema`."""
 
+import functools
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from valcli.errors import InputError
 
 KINDS = ("spec", "result", "standards", "doe", "guideline")
 
@@ -28,10 +32,7 @@ def schema(
 
     Example: valcli schema spec -o spec.schema.json
     """
-    import functools
-    import sys
-
-    from valcli.errors import InputError
+    from valcli.cli.paths import output_file
     from valcli.reports.files import write_file
     from valcli.reports.json_report import write_json
     from valcli.reports.result_schema import result_schema
@@ -42,10 +43,10 @@ def schema(
     if kind is not None and fold(kind) not in makers:
         raise InputError(f'There is no schema "{kind}".', suggest(kind, KINDS))
     document = {name: make() for name, make in makers.items()} if kind is None else makers[fold(kind)]()
-    if output is None or str(output) == "-":
-        write_json(document, sys.stdout.buffer)
+    if target := output_file(output):
+        write_file(target, functools.partial(write_json, document))
     else:
-        write_file(output, functools.partial(write_json, document))
+        write_json(document, sys.stdout.buffer)
 
 
 def register(app: typer.Typer) -> None:

@@ -42,7 +42,7 @@ def write_run_list(result: DesignResult, path: Path, replace: bool) -> None:
     if not replace and path.is_file() and not _is_blank_run_list(path.read_bytes(), len(result.responses)):
         cause = "This file exists and is not an empty run list, so nothing was written."
         raise InputError(cause, "Choose another name with -o, or give --force to replace it.", path)
-    write_file(path, lambda stream: stream.write(content))
+    write_file(path, content)
 
 
 def _is_blank_run_list(content: bytes, responses: int) -> bool:

@@ -1,4 +1,4 @@
-"""The `-o` of commands that write a file which people go on to edit: it is never replaced unasked."""
+"""The `-o` of commands that write one file or else print it, and paths as a user types them."""
 
 from __future__ import annotations
 
@@ -9,20 +9,22 @@ from pathlib import Path
 from valcli.errors import InputError
 from valcli.reports.files import check_writable
 
+PIPE = "-"
 
-def new_file(output: Path | None, force: bool, inputs: Iterable[Path] = ()) -> Path | None:
-    """The file to write, or None for stdout. An empty file may be replaced, and an input never."""
-    if output is None or str(output) == "-":
+
+def output_file(output: Path | None, inputs: Iterable[Path] = (), replace: bool = True) -> Path | None:
+    """The file to write, or None for stdout. An input is never replaced, and an empty file always may be."""
+    if output is None or str(output) == PIPE:
         return None
     check_writable(output)
     if output.is_file() and output.stat().st_size:
         if any(path.exists() and output.samefile(path) for path in inputs):
             raise InputError("The output would overwrite this input.", "Give -o another name.", output)
-        if not force:
+        if not replace:
             raise InputError("This file exists already.", "Give -o another name, or replace it with --force.", output)
     return output
 
 
-def typed(path: Path) -> str:
+def as_typed(path: Path) -> str:
     """A path as it is typed in the next command."""
     return f'"{path}"' if re.search(r"[^\w./\\:-]", str(path)) else str(path)
