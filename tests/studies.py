@@ -48,6 +48,11 @@ def changed(rows, where, **cells):
     return [new(row) if where.items() <= row.items() else row for row in rows]
 
 
+def with_day_effects(rows, factors):
+    """The rows, with the areas of day 1, 2... multiplied by these factors."""
+    return [row | {"area": row["area"] * factors[row["day"] - 1]} for row in rows]
+
+
 def without(rows, *columns):
     return [{name: cell for name, cell in row.items() if name not in columns} for row in rows]
 
@@ -59,13 +64,19 @@ def write_rows(path, rows):
         writer.writerows(rows)
 
 
-def write_study(folder, rows, **spec):
-    """`rows` is one peak table, or several by their file names. Returns the spec's path."""
-    files = rows if isinstance(rows, dict) else {"peaks.csv": rows}
-    for name, table in files.items():
+def write_tables(folder, rows, usual_name):
+    """`rows` is one peak table, or several by their file names. Returns the names."""
+    tables = rows if isinstance(rows, dict) else {usual_name: rows}
+    for name, table in tables.items():
         write_rows(folder / name, table)
+    return list(tables)
+
+
+def write_study(folder, rows, **spec):
+    """Returns the spec's path."""
+    files = write_tables(folder, rows, "peaks.csv")
     path = folder / "study.yaml"
-    spec = {"version": 1, "unit": "ng/mL", "data": list(files)} | spec
+    spec = {"version": 1, "unit": "ng/mL", "data": files} | spec
     path.write_text(yaml.safe_dump(spec, allow_unicode=True, sort_keys=False), encoding="utf-8")
     return path
 

@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from tests.studies import write_rows
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -42,7 +44,7 @@ class Bench:
         return rows
 
     def save(self, rows, name="runs.csv"):
-        self.write(name, "".join(",".join(map(str, row)) + "\n" for row in [rows[0], *map(dict.values, rows)]))
+        write_rows(self.folder / name, rows)
 
     def fit(self, *options):
         return self.cli("doe", "fit", "spec.yaml", *(options or ("--json", "--reports", "json")))

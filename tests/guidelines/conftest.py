@@ -1,16 +1,15 @@
 """Studies without noise, in which one figure is set to a chosen value. The true curve is area = 1000 x nominal."""
 
-import csv
 from collections import Counter
 from statistics import stdev
 
 import pytest
 
+from tests.studies import write_rows
 from valcli.pipeline.validate import validate
 from valcli.study.build import load_study
 
 LEVELS = (1, 2, 5, 10, 20, 50, 100, 200)
-COLUMNS = ("sample", "compound", "role", "day", "replicate", "nominal", "area", "is_area", "rt", "sn", "ion_ratio_1")
 
 
 class Bench:
@@ -53,10 +52,7 @@ class Bench:
         return [cv * step / stdev(steps) for step in steps]
 
     def judge(self, guideline, more=""):
-        with (self.folder / "peaks.csv").open("w", newline="") as file:
-            writer = csv.DictWriter(file, [*COLUMNS, "lot", "condition", "dilution"])
-            writer.writeheader()
-            writer.writerows(self.rows)
+        write_rows(self.folder / "peaks.csv", self.rows)
         spec = self.folder / "study.yaml"
         spec.write_text(f"guideline: {guideline}\ndata: peaks.csv\ncalibration: {{model: linear, weight: 1}}\n{more}")
         return validate(load_study(spec)).analytes[0]

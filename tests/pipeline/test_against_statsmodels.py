@@ -10,19 +10,15 @@ import statsmodels.formula.api as smf
 from scipy import optimize, stats
 from statsmodels.stats.anova import anova_lm
 
-from tests.studies import spiked, validated
+from tests.studies import spiked, validated, with_day_effects
 
 
 def bent(nominal):
     return 5 + 100 * nominal - 0.12 * nominal**2
 
 
-def with_day_effects(rows):
-    return [row | {"area": row["area"] * (1 + 0.03 * (row["day"] - 2))} for row in rows]
-
-
 CALIBRATORS = [row for i, row in enumerate(spiked(signal=bent)) if i not in (7, 20, 33)]
-QCS = with_day_effects(spiked("qc", (6, 40, 100), days=4, signal=bent)[:-2])
+QCS = with_day_effects(spiked("qc", (6, 40, 100), days=4, signal=bent)[:-2], (0.97, 1.0, 1.03, 1.06))
 DATA = pd.DataFrame(CALIBRATORS).rename(columns={"nominal": "x", "area": "y"})
 CURVE = "y ~ x + I(x**2)"
 

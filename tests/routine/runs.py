@@ -4,10 +4,11 @@ import numpy as np
 import statsmodels.api as sm
 from scipy.optimize import brentq
 
-from tests.studies import LEVELS, spiked, write_rows, write_study
+from tests.studies import LEVELS, spiked, with_day_effects, write_study, write_tables
 from valcli.pipeline.routine.quantify import quantify
 
 QC_LEVELS = (2, 25, 125)
+DAY_EFFECTS = (0.97, 1.0, 1.05)
 LINE = {"model": "linear", "weight": "1/x^2"}
 
 
@@ -16,13 +17,9 @@ def exact(role="calibrator", levels=LEVELS, **more):
     return spiked(role, levels, noise=0, **more)
 
 
-def with_day_effects(rows, effects=(0.97, 1.0, 1.05)):
-    return [row | {"area": row["area"] * effects[row["day"] - 1]} for row in rows]
-
-
 def study_rows():
     """An exact curve, and QCs that scatter within and between days."""
-    return exact() + with_day_effects(spiked("qc", QC_LEVELS))
+    return exact() + with_day_effects(spiked("qc", QC_LEVELS), DAY_EFFECTS)
 
 
 def unknown(area, sample="S", **cells):
@@ -39,9 +36,7 @@ def qc(recovery, nominal=25, day=1, **cells):
 def quantified(folder, run, study=None, options=None, **spec):
     """`run` is one peak table, or several by their file names."""
     path = write_study(folder, study or study_rows(), **{"calibration": LINE} | spec)
-    files = run if isinstance(run, dict) else {"run.csv": run}
-    for name, rows in files.items():
-        write_rows(folder / name, rows)
+    files = write_tables(folder, run, "run.csv")
     return quantify(path, [folder / name for name in files], **options or {})
 
 

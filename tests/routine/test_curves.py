@@ -5,8 +5,8 @@ import statistics
 import numpy as np
 import pytest
 
-from tests.routine.runs import LINE, exact, fitted, of_role, quantified, read_back, unknown, values, with_day_effects
-from tests.studies import LEVELS, changed, spiked, without
+from tests.routine.runs import LINE, exact, fitted, of_role, quantified, read_back, unknown, values
+from tests.studies import LEVELS, changed, spiked, with_day_effects, without
 
 STUDY = with_day_effects(spiked(), (0.9, 1.0, 1.1))
 

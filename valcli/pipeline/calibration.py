@@ -9,9 +9,10 @@ from valcli.pipeline.figures import Calibration, Candidate, ModelBasis, Residual
 from valcli.pipeline.nulls import listed, stacked
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.weighting import NO_VARIANCES, WEIGHTS, Levelled
+from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, only
 from valcli.stats.groups import bias
-from valcli.stats.regression import Fit, FTest, fit_both, lack_of_fit, outliers
+from valcli.stats.regression import Fit, fit_both, lack_of_fit, outliers
 from valcli.stats.weights import POWERS, levene, summed_error
 
 MODELS = ("linear", "quadratic")

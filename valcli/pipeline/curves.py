@@ -8,9 +8,10 @@ import numpy as np
 
 from valcli.pipeline.weighting import Levelled, Weighting, choose_weight
 from valcli.spec.method import Calibration
+from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.stats.leave_out import LeftOut, leave_out
-from valcli.stats.regression import Fit, FTest, fit_both, quadratic_term
+from valcli.stats.regression import Fit, fit_both, quadratic_term
 from valcli.study.records import Peaks
 
 LEAST_LEVELS_FOR_CURVATURE = 4  # through three levels a parabola always fits

@@ -12,10 +12,10 @@ import numpy as np
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.results import AnalyteResult
+from valcli.stats.anova import one_way_anova
 from valcli.stats.arrays import Bools, Floats, only
 from valcli.stats.groups import Groups
 from valcli.stats.precision import Components, share_between_days
-from valcli.stats.weights import one_way_anova
 
 ENOUGH_DAYS = 3
 ENOUGH_DAYS_AFTER_A_FIT = 6  # a curve or a trueness line through the same results absorbs their days' mean error

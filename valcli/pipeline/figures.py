@@ -11,6 +11,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Literal
 
+from valcli.stats.uncertainty import BudgetSource
 from valcli.vocabulary import Day
 
 Figure = float | None
@@ -210,7 +211,7 @@ class ProfileInterval:
 class BudgetTerm:
     """One source of uncertainty."""
 
-    source: Literal["repeatability", "between_days", "intercept", "slope", "bias_uncertainty", "bias"]
+    source: BudgetSource
     standard: float  # in % of the level's mean
     df: Figure  # None is infinite
     share: Figure  # % of the combined variance

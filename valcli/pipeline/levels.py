@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from valcli.pipeline.trueness import TruenessLines
 from valcli.stats.arrays import Bools, Floats, only, quiet, some
 from valcli.stats.groups import Groups, Summary, bias, distinct, percent_of
 from valcli.stats.precision import Components, horwitz_rsd, tolerance_half_width, variance_components
-from valcli.stats.uncertainty import Term, combine, corrected_budget, uncorrected_budget
+from valcli.stats.uncertainty import BudgetSource, Term, combine, corrected_budget, uncorrected_budget
 from valcli.units import mass_fraction
 
 REPEATABILITY_SHARE = 2 / 3  # of the Horwitz RSD (Horwitz and Albert 2006)
@@ -64,20 +63,30 @@ def level_figures(panel: Panel, results: LevelResults, found: Concentrations, li
     by_day = stacked(results.days.mean, bias(results.days.mean, nominals[..., None]), results.days.cv)
 
     def record(row: int, level: int) -> Level:
-        nominal, *precision = figures[row][level]
+        nominal, mean, level_bias, rsd_r, rsd_ip, cv, horwitz, horrat_r, horrat_ip = figures[row][level]
+        n, lost, injected = counts[row][level]
         lower, upper = profiles[row][level]
         own = zip(panel.study.days, n_by_day[row][level], by_day[row][level], strict=True)
-        values: list[Any] = [
-            *counts[row][level],
-            *precision,
-            Uncorrected(*uncorrected[row][level]),
-            None if lower is None else ProfileInterval(lower, upper),
-            uncertainties[row][level],
-            [LevelDay(day, count, *day_figures) for day, count, day_figures in own if count],
-            {},
-        ]
-        one = Level(nominal, *values)
-        if None in precision or one.uncertainty is None:
+        one = Level(
+            nominal=nominal,
+            n=n,
+            lost=lost,
+            injected=injected,
+            mean=mean,
+            bias=level_bias,
+            rsd_r=rsd_r,
+            rsd_ip=rsd_ip,
+            cv=cv,
+            horwitz=horwitz,
+            horrat_r=horrat_r,
+            horrat_ip=horrat_ip,
+            uncorrected=Uncorrected(*uncorrected[row][level]),
+            profile=None if lower is None else ProfileInterval(lower, upper),
+            uncertainty=uncertainties[row][level],
+            days=[LevelDay(day, count, *day_figures) for day, count, day_figures in own if count],
+            reasons={},
+        )
+        if None in figures[row][level] or one.uncertainty is None:
             one.reasons = _reasons(one, panel.method.result_unit)
         return one
 
@@ -99,7 +108,7 @@ def _uncertainties(panel: Panel, results: LevelResults, trueness: TruenessLines)
 
 
 @quiet
-def _budgets(terms: dict[Any, Term], mean: Floats) -> list[list[Uncertainty | None]]:
+def _budgets(terms: dict[BudgetSource, Term], mean: Floats) -> list[list[Uncertainty | None]]:
     combined = combine(terms.values())
     standard = percent_of(combined.standard, mean)
     totals = stacked(standard, combined.df, combined.k, combined.k * standard, 2 * standard)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
-from valcli.pipeline.figures import MatrixLevel, MatrixRatios, too_many_lost
+from valcli.pipeline.figures import Figure, MatrixLevel, MatrixRatios, too_many_lost
 from valcli.pipeline.nulls import listed, reasons_for, stacked
 from valcli.pipeline.panel import Panel
 from valcli.stats.arrays import Bools, Floats, Ints, only, some
@@ -39,20 +39,21 @@ def matrix_figures(panel: Panel) -> list[list[MatrixLevel]]:
     )
 
     for row, level in np.argwhere(listed_levels).tolist():
-        stand_in: Any = "pre_spike" if has_pre[row] else "calibrator"
+        stand_in: Literal["pre_spike", "calibrator"] = "pre_spike" if has_pre[row] else "calibrator"
         roles = {"neat": "neat", "post_spike": "post_spike", "before": stand_in}
         on_areas = panel.analytes[row].internal_standard and any(area_ratios[row][level])
-        values: list[Any] = [
-            *ratios[row][level],
-            in_result_unit[row][level],
-            MatrixRatios(*area_ratios[row][level]) if on_areas else None,
-            stand_in,
-            lot_counts[row][level],
-            lot_cvs[row][level],
-            [role for name, role in roles.items() if too_many_lost(lost[name][row][level], judged[name][row][level])],
-            {},
-        ]
-        one = MatrixLevel(*values)
+        one = MatrixLevel(
+            **vars(MatrixRatios(*ratios[row][level])),
+            nominal=in_result_unit[row][level],
+            areas=MatrixRatios(*area_ratios[row][level]) if on_areas else None,
+            before_extraction=stand_in,
+            lots=lot_counts[row][level],
+            lot_cv=lot_cvs[row][level],
+            lost=[
+                role for name, role in roles.items() if too_many_lost(lost[name][row][level], judged[name][row][level])
+            ],
+            reasons={},
+        )
         one.reasons = reasons_for(
             one,
             matrix_effect="it needs neat and post_spike responses at this level",
@@ -64,11 +65,12 @@ def matrix_figures(panel: Panel) -> list[list[MatrixLevel]]:
     return records
 
 
-def _ratios(levels: Groups, sets: dict[str, Bools], signal: Floats) -> Any:
+def _ratios(levels: Groups, sets: dict[str, Bools], signal: Floats) -> list[list[list[Figure]]]:
     """The fields of `MatrixRatios`, for each analyte and level."""
     neat, post, before = (levels.summary(only(chosen, signal)) for chosen in sets.values())
     pairs = [ratio_of_means(post, neat), ratio_of_means(before, post), ratio_of_means(before, neat)]
-    return stacked(*(ratio for ratio, _ in pairs), *(sd for _, sd in pairs))
+    figures: list[list[list[Figure]]] = stacked(*(ratio for ratio, _ in pairs), *(sd for _, sd in pairs))
+    return figures
 
 
 def _between_lots(panel: Panel, levels: Groups, post: Bools) -> tuple[Ints, Floats]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from valcli.pipeline.calibration import possible_outliers, standardised_residuals
 from valcli.pipeline.concentrations import Concentrations
@@ -23,40 +24,40 @@ def point_columns(
     excluded = peaks.exclusion >= 0
     concentration = only(~excluded, found.found)
     in_run = np.where(np.isnan(curves.parts.own_day) & ~curves.parts.unreached, concentration, curves.parts.own_day)
-    arrays = {
-        "injection": peaks.injection,
-        "day": peaks.day,
-        "nominal": peaks.nominal,
-        "area": peaks.area,
-        "is_area": peaks.is_area,
-        "is_share": is_share,
-        "response": peaks.response,
-        "found": concentration,
-        "bias": bias(concentration, peaks.nominal),
-        "bias_in_run": bias(in_run if panel.method.calibration.scope == "daily" else concentration, peaks.nominal),
-        "judged": found.judged & ~excluded,
-        "result": result,
-        "residual": standardised_residuals(curves),
-        "rt": peaks.rt,
-        "sn": peaks.sn,
-        "line": peaks.line,
-    }
-    lists = {
-        "role": _ROLE_NAMES[peaks.role],
-        "file": np.array(panel.study.files, object)[peaks.file],
-        "excluded": excluded,
-        "note": _notes(panel, curves, found),
-    }
-    return [
-        Points(
-            **{name: values[row, :count] for name, values in arrays.items()},  # type: ignore[arg-type]
-            **{name: values[row, :count].tolist() for name, values in lists.items()},
+    found_bias = bias(concentration, peaks.nominal)
+    bias_in_run = bias(in_run, peaks.nominal) if panel.method.calibration.scope == "daily" else found_bias
+    judged, residual, notes = found.judged & ~excluded, standardised_residuals(curves), _notes(panel, curves, found)
+    roles, files = _ROLE_NAMES[peaks.role], np.array(panel.study.files, object)[peaks.file]
+
+    def record(own: tuple[int, slice]) -> Points:
+        return Points(
+            injection=peaks.injection[own],
+            day=peaks.day[own],
+            role=roles[own].tolist(),
+            nominal=peaks.nominal[own],
+            area=peaks.area[own],
+            is_area=peaks.is_area[own],
+            is_share=is_share[own],
+            response=peaks.response[own],
+            found=concentration[own],
+            bias=found_bias[own],
+            bias_in_run=bias_in_run[own],
+            judged=judged[own],
+            result=result[own],
+            residual=residual[own],
+            rt=peaks.rt[own],
+            sn=peaks.sn[own],
+            file=files[own].tolist(),
+            line=peaks.line[own],
+            excluded=excluded[own].tolist(),
+            note=notes[own].tolist(),
         )
-        for row, count in enumerate((peaks.injection >= 0).sum(axis=-1).tolist())
-    ]
+
+    counts = (peaks.injection >= 0).sum(axis=-1).tolist()  # the rest of each row is padding
+    return [record((row, slice(count))) for row, count in enumerate(counts)]
 
 
-def _notes(panel: Panel, curves: Curves, found: Concentrations) -> np.ndarray[tuple[int, ...], np.dtype[np.object_]]:
+def _notes(panel: Panel, curves: Curves, found: Concentrations) -> NDArray[np.object_]:
     """The first note that applies."""
     peaks = panel.peaks
     situations = {

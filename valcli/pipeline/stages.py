@@ -38,22 +38,20 @@ def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]
     levels = group_by_level(panel, found, trueness)
     final = final_results(panel, trueness.corrected(found.uncorrected))
     is_share = internal_standard_share(panel)
-    stages = {
-        "calibration": calibration_figures(panel, curves),
-        "detection": detection_figures(panel, curves),
-        "calibrators": calibrator_figures(panel, curves),
-        "trueness": trueness_figures(panel, trueness),
-        "levels": level_figures(panel, levels, found, trueness),
-        "lots": lot_groups(panel, final, found),
-        "matrix": matrix_figures(panel),
-        "identity": identity_figures(panel, is_share),
-        "blanks": blank_figures(panel, "blank", is_share),
-        "carryover": blank_figures(panel, "carryover", is_share),
-        "stability": stability_groups(panel, final, found),
-        "stability_trends": stability_trends(panel, final),
-        "dilution": dilution_groups(panel, final, found),
-        "_points": point_columns(panel, curves, found, final, is_share),
-    }
+    calibration = calibration_figures(panel, curves)
+    detection = detection_figures(panel, curves)
+    calibrators = calibrator_figures(panel, curves)
+    trueness_lines = trueness_figures(panel, trueness)
+    by_level = level_figures(panel, levels, found, trueness)
+    lots = lot_groups(panel, final, found)
+    matrix = matrix_figures(panel)
+    identity = identity_figures(panel, is_share)
+    blanks = blank_figures(panel, "blank", is_share)
+    carryover = blank_figures(panel, "carryover", is_share)
+    stability = stability_groups(panel, final, found)
+    trends = stability_trends(panel, final)
+    dilution = dilution_groups(panel, final, found)
+    points = point_columns(panel, curves, found, final, is_share)
 
     results = []
     for row, analyte in enumerate(panel.analytes):
@@ -64,7 +62,20 @@ def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]
             internal_standard=analyte.internal_standard,
             warnings=panel.warnings[row],
             _method=analyte.method,
-            **{stage: figures[row] for stage, figures in stages.items()},  # type: ignore[index]
+            calibration=calibration[row],
+            detection=detection[row],
+            calibrators=calibrators[row],
+            trueness=trueness_lines[row],
+            levels=by_level[row],
+            lots=lots[row],
+            matrix=matrix[row],
+            identity=identity[row],
+            blanks=blanks[row],
+            carryover=carryover[row],
+            stability=stability[row],
+            stability_trends=trends[row],
+            dilution=dilution[row],
+            _points=points[row],
         )
         result.reasons = {stage: why for stage, why in _WHY_EMPTY.items() if not getattr(result, stage)}
         if result.levels:

@@ -10,9 +10,10 @@ from valcli.pipeline.figures import Trueness
 from valcli.pipeline.nulls import reasons_for, stacked
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.weighting import NO_VARIANCES, Levelled
+from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, only, quiet
 from valcli.stats.distributions import t_two_sided_p
-from valcli.stats.regression import Fit, FTest, fit_both, quadratic_term
+from valcli.stats.regression import Fit, fit_both, quadratic_term
 
 LEAST_LEVELS = 3
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from valcli.pipeline.figures import WeightBasis
 from valcli.spec.method import WeightRule
+from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, finite, only, quiet, some
 from valcli.stats.groups import Groups, Summary, distinct
-from valcli.stats.regression import FTest, fit_both
+from valcli.stats.regression import fit_both
 from valcli.stats.weights import (
     POWERS,
     likelihood_scores,

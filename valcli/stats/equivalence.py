@@ -55,6 +55,7 @@ def summarise_replicates(responses: Floats) -> MixSummary:
 def summarise_pairs(first: Floats, second: Floats) -> MixSummary:
     """From two injections in each sequence: CV = mean(|a - b| / mean(a, b)) / 1.128, with one df for each pair.
 
+    This is the quick screen of the poster that docs/standards.md describes.
     A pair that lacks either response is left out.
     """
     middles = (first + second) / 2
@@ -71,7 +72,10 @@ def margin_per_cv(n_reference: ArrayLike, n_test: ArrayLike, df: ArrayLike, alph
 
 
 def compare(reference: MixSummary, test: MixSummary, alpha: float) -> Comparison:
-    """There is an interval only where each mix has a standard deviation of its own."""
+    """difference +- t(1 - alpha, df) s_p sqrt(1/n1 + 1/n2), with the SDs pooled by their df (Schuirmann 1987).
+
+    There is an interval only where each mix has a standard deviation of its own.
+    """
     df = reference.df + test.df
     pooled = np.sqrt(_ratio(reference.df * reference.sd**2 + test.df * test.sd**2, df))
     pooled_cv = 100 * _ratio(pooled, reference.mean)

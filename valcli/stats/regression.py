@@ -6,26 +6,10 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from valcli.stats.anova import FTest, f_test
 from valcli.stats.arrays import ROUNDING, Bools, Floats, Ints, finite, largest, only, quiet, smallest, total
-from valcli.stats.distributions import f_upper_p, t_quantile
+from valcli.stats.distributions import t_quantile
 from valcli.stats.groups import Groups
-
-
-@dataclass(frozen=True)
-class FTest:
-    """An F statistic with its upper-tail p."""
-
-    statistic: Floats
-    p: Floats
-    df1: Ints
-    df2: Ints
-
-
-@quiet
-def f_test(effect: Floats, df1: Ints, error: Floats, df2: Ints) -> FTest:
-    """The ratio of two sums of squares, each over its degrees of freedom."""
-    statistic = only((df1 > 0) & (df2 > 0), (effect / df1) / (error / df2))
-    return FTest(statistic, f_upper_p(statistic, df1, df2), df1, df2)
 
 
 @dataclass(frozen=True)
@@ -52,15 +36,18 @@ class Fit:
     @property
     @quiet
     def residual_sd(self) -> Floats:
+        """s = sqrt(sum(w e^2) / (n - p))."""
         return only(self.df > 0, np.sqrt(self.ss_residual / self.df))
 
     @property
     def standard_errors(self) -> Floats:
+        """The roots of the diagonal of s^2 (X'WX)^-1 (Draper and Smith 1998, 9.2)."""
         return np.asarray(self.residual_sd[:, None] * np.sqrt((self.basis**2).sum(axis=1)))
 
     @property
     @quiet
     def r2(self) -> Floats:
+        """1 - SS residual / SS about the mean, both weighted."""
         return finite(1 - self.ss_residual / self.ss_total)
 
     @property
@@ -83,7 +70,10 @@ class Fit:
 
     @quiet
     def back_calculate(self, y: Floats) -> Floats:
-        """The root on which the curve rises; NaN for a response that it never reaches while rising."""
+        """The root on which the curve rises: x = (-b1 + sqrt(b1^2 + 4 b2 (y - b0))) / (2 b2), or (y - b0) / b1.
+
+        NaN for a response that it never reaches while rising.
+        """
         b0, b1, b2 = self.coefficients.T[:, :, None]
         slope_there = np.sqrt(b1**2 + 4 * b2 * (y - b0))
         # Two forms of one root: each avoids subtracting nearly equal numbers on its side of b1 = 0.

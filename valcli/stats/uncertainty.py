@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from valcli.stats.arrays import Floats, only, quiet
 from valcli.stats.distributions import t_quantile
 from valcli.stats.precision import Components
 from valcli.stats.regression import Fit
+
+BudgetSource = Literal["repeatability", "between_days", "intercept", "slope", "bias_uncertainty", "bias"]
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ def combine(terms: Iterable[Term]) -> Combined:
     return Combined(only(variance > 0, np.sqrt(variance)), np.asarray(df), t_quantile(0.975, df))
 
 
-def _precision_terms(parts: Components, replicates: int, days: int) -> dict[str, Term]:
+def _precision_terms(parts: Components, replicates: int, days: int) -> dict[BudgetSource, Term]:
     return {
         "repeatability": Term(np.nan_to_num(parts.within) / (days * replicates), (parts.n - parts.days).astype(float)),
         "between_days": Term(parts.between / days, (parts.days - 1).astype(float)),
@@ -47,8 +50,11 @@ def _precision_terms(parts: Components, replicates: int, days: int) -> dict[str,
 
 
 @quiet
-def uncorrected_budget(parts: Components, nominal: Floats, replicates: int, days: int) -> dict[str, Term]:
-    """The terms of a mean of `replicates` on each of `days`, with the bias left in and counted."""
+def uncorrected_budget(parts: Components, nominal: Floats, replicates: int, days: int) -> dict[BudgetSource, Term]:
+    """The terms of a mean of `replicates` on each of `days`, with the bias left in and counted.
+
+    u^2 = s2_r / (days replicates) + s2_b / days + (s2_r / N + s2_b / I) + (mean - nominal)^2, from N results on I days.
+    """
     of_the_mean = np.nan_to_num(parts.within) / parts.n + parts.between / parts.days
     return _precision_terms(parts, replicates, days) | {
         "bias_uncertainty": Term(of_the_mean, (parts.days - 1).astype(float)),
@@ -57,12 +63,16 @@ def uncorrected_budget(parts: Components, nominal: Floats, replicates: int, days
 
 
 @quiet
-def corrected_budget(parts: Components, trueness: Fit, replicates: int, days: int) -> dict[str, Term]:
-    """The terms of a result that the trueness line corrects. `parts` are of the uncorrected results."""
+def corrected_budget(parts: Components, trueness: Fit, replicates: int, days: int) -> dict[BudgetSource, Term]:
+    """The terms of a result that the trueness line corrects. `parts` are of the uncorrected results.
+
+    u^2 = (s2_r / (days replicates) + s2_b / days + se(intercept)^2 + (result se(slope))^2) / slope^2, by first-order
+    propagation through result = (c - intercept) / slope (GUM eq. 10).
+    """
     intercept, slope, _ = trueness.coefficients.T[:, :, None]
     intercept_se, slope_se, _ = trueness.standard_errors.T[:, :, None]
     result, ones = (parts.mean - intercept) / slope, np.ones(parts.mean.shape)
-    terms = _precision_terms(parts, replicates, days) | {
+    terms: dict[BudgetSource, Term] = _precision_terms(parts, replicates, days) | {
         "intercept": Term(intercept_se**2 * ones, trueness.df[:, None] * ones),
         "slope": Term((result * slope_se) ** 2, trueness.df[:, None] * ones),
     }

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from valcli.stats.anova import FTest, f_test, one_way_anova
 from valcli.stats.arrays import Bools, Floats, Ints, average, finite, only, pick, quiet, total
 from valcli.stats.groups import Groups, Summary
-from valcli.stats.regression import Fit, FTest, f_test
+from valcli.stats.regression import Fit
 
 POWERS = (0, 1, 2)  # the weights 1, 1/x and 1/x^2
 
@@ -36,15 +37,6 @@ def levene(levels: Groups, y: Floats, about_median: bool) -> FTest:
 
 
 @quiet
-def one_way_anova(groups: Summary, testable: Bools | bool = True) -> FTest:
-    """Do the groups' means differ by more than the scatter within them explains?"""
-    n, k = groups.n.sum(axis=-1), (groups.n > 0).sum(axis=-1)
-    grand = total(groups.n * groups.mean) / n
-    between = total(groups.n * (groups.mean - grand[:, None]) ** 2)
-    return f_test(only(testable, between), k - 1, total((groups.n - 1) * groups.variance), n - k)
-
-
-@quiet
 def variance_scores(nominals: Floats, levels: Summary) -> Floats:
     """For each weight, the variance between levels of s2 w / (sum of sqrt w)^2 (MethodsX eq. 1-2)."""
     scores = []
@@ -62,7 +54,7 @@ def likelihood_scores(nominals: Floats, levels: Summary) -> Floats:
     """For each weight, -2 log likelihood of the levels' variances if they are proportional to 1 / w.
 
     With v = n - 1 it is sum(v (ln(sum(v s2 w) / sum(v)) - ln w)), up to a constant: the chi-squared
-    likelihood of each variance, with the common factor profiled out.
+    likelihood of each variance, with the common factor profiled out. This rule is valcli's own.
     """
     v = only(levels.n > 1, levels.n - 1)
     scores = []

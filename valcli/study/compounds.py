@@ -38,7 +38,7 @@ def spec_standard(analyte: AnalyteSpec) -> str | None:
 
 
 def marked_standards(table: PeakTable) -> list[str]:
-    """The compounds that the exports themselves call an internal standard or a surrogate."""
+    """The compounds that the exports themselves call an internal standard."""
     kinds = zip(table.text["compound"], table.text_column("compound_type"), strict=True)
     return list(dict.fromkeys(name for name, kind in kinds if kind))
 

@@ -93,6 +93,6 @@ def refuse_copies(contents: Iterable[tuple[str, Hashable]], listed_in: Document[
     originals: dict[Hashable, str] = {}
     for file, content in contents:
         if (first := originals.setdefault(content, file)) != file:
-            cause = f"{file} is a copy of {first}, so its data would count twice."
+            cause = f"{file if listed_in else 'This'} is a copy of {first}, so its data would count twice."
             fix = "List one of them, or export the right run again."
             raise listed_in.error(["data"], cause, fix) if listed_in else InputError(cause, fix, file)

@@ -45,7 +45,7 @@ def results_of(readings: Readings, validated: AnalyteResult, run: Study) -> tupl
     for numbers, steps, (at, is_qc, code, file, line) in zip(figures, trail, places, strict=True):
         (c, u, expanded, df, k, level), one, flag = numbers, run.injections[at], FLAGS[code]
         results.append(
-            Result(
+            Result(  # by position: a run may have a million of them, and so many keywords are slow
                 *(one.sample, name, c, u, expanded, df, k, flag, reported(c, expanded, flag, unit), unit, level),
                 *(None, "not_run", None, status, []),
                 *(one.day, "qc" if is_qc else "sample", one.injection, run.files[file], line),

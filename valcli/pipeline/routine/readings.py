@@ -80,26 +80,30 @@ def read_panel(
     lowest, top = curves.at_points(lambda fit: fit.lowest), curves.at_points(lambda fit: fit.top)
     share = internal_standard_share(panel)
     has_surrogate = np.array([one.surrogate is not None for one in panel.analytes])[:, None]
+    rt_shift, rt_minutes = retention_shifts(panel, in_study)
+    ion_ratio, no_qualifier = ion_ratio_deviations(panel, in_study)
     return Readings(
-        peaks.injection,
-        peaks.day,
-        is_unknown,
-        is_qc,
-        reported & ~exported & ~np.isnan(peaks.response),
-        only(is_qc, peaks.nominal * panel.method.preparation_factor),
-        peaks.response,
-        found,
-        only(has_surrogate, 100 / surrogate_factor),
-        amount,
-        np.nan_to_num(own_dilution, nan=1.0),
-        final,
-        _why_no_value(curves, final, surrogate_factor, exported),
-        ~exported & (under(found, lowest) | under(top, found)),
-        (share > 0) & ((share < IS_AREA_RANGE[0]) | (share > IS_AREA_RANGE[1])),
-        *retention_shifts(panel, in_study),
-        *ion_ratio_deviations(panel, in_study),
-        peaks.file,
-        peaks.line,
+        injection=peaks.injection,
+        day=peaks.day,
+        is_unknown=is_unknown,
+        is_qc=is_qc,
+        is_read_off=reported & ~exported & ~np.isnan(peaks.response),
+        nominal=only(is_qc, peaks.nominal * panel.method.preparation_factor),
+        response=peaks.response,
+        found=found,
+        surrogate_recovery=only(has_surrogate, 100 / surrogate_factor),
+        amount=amount,
+        dilution=np.nan_to_num(own_dilution, nan=1.0),
+        final=final,
+        no_value=_why_no_value(curves, final, surrogate_factor, exported),
+        extrapolated=~exported & (under(found, lowest) | under(top, found)),
+        odd_standard=(share > 0) & ((share < IS_AREA_RANGE[0]) | (share > IS_AREA_RANGE[1])),
+        rt_shift=rt_shift,
+        rt_minutes=rt_minutes,
+        ion_ratio=ion_ratio,
+        no_qualifier=no_qualifier,
+        file=peaks.file,
+        line=peaks.line,
     )
 
 

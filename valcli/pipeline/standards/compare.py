@@ -56,7 +56,7 @@ def compare_standards(spec: str | os.PathLike[str]) -> StandardsResult:
 
 
 def _responses(mixes: Mixes, mix: Mix) -> Floats:
-    return np.array([analyte.signal.values[mixes.used[mix]] for analyte in mixes.analytes])
+    return np.array([analyte.measured.values[mixes.used[mix]] for analyte in mixes.analytes])
 
 
 def _summary(mixes: Mixes, mix: Mix) -> MixSummary:
@@ -100,9 +100,9 @@ def _compare(mixes: Mixes) -> list[AnalyteComparison]:
             cv_at_no_difference=float(highest_cvs[row]) if has_interval else None,
             reference=_figures(reference, row),
             test=_figures(test, row),
-            measure=analyte.signal.measure,
-            internal_standard=analyte.signal.internal_standard,
-            responses=listed(analyte.signal.values),
+            measure=analyte.measured.measure,
+            internal_standard=analyte.measured.internal_standard,
+            responses=listed(analyte.measured.values),
         )
         judge(comparison, is_gone(analyte, mixes.used["test"]), bool(borne_out[row]), float(needed[row]))
         comparisons.append(comparison)

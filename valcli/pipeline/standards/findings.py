@@ -38,9 +38,9 @@ def judge(analyte: AnalyteComparison, gone_from_test: bool, borne_out: bool, inj
 
 def is_gone(analyte: MixResponses, injections: list[int]) -> bool:
     """Whether it was looked for in several of these injections, and found in none."""
-    signal = analyte.signal
-    return (signal.undetected & ~analyte.excluded)[injections].sum() > 1 and bool(
-        np.isnan(signal.values[injections]).all()
+    measured = analyte.measured
+    return (measured.undetected & ~analyte.excluded)[injections].sum() > 1 and bool(
+        np.isnan(measured.values[injections]).all()
     )
 
 
@@ -86,10 +86,10 @@ def _gaps(mixes: Mixes) -> list[str]:
     analytes_by_gap: dict[tuple[str, str], list[str]] = defaultdict(list)
     used = [at for mix in MIXES for at in mixes.used[mix]]
     for analyte in mixes.analytes:
-        signal = analyte.signal
+        measured = analyte.measured
         causes = {
-            f"The internal standard ({signal.internal_standard}) has no peak": signal.no_standard,
-            f"There is no {signal.measure}": np.isnan(signal.values) & ~signal.no_standard,
+            f"The internal standard ({measured.internal_standard}) has no peak": measured.no_standard,
+            f"There is no {measured.measure}": np.isnan(measured.values) & ~measured.no_standard,
         }
         for cause, lost in causes.items():
             if samples := [mixes.injections[at].sample for at in used if lost[at] and not analyte.excluded[at]]:

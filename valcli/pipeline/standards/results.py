@@ -8,7 +8,7 @@ from typing import Any, Literal
 from valcli.errors import Status
 from valcli.readers.peak_table import InputFile
 from valcli.spec.standards import MixMethod
-from valcli.study.standards.records import LeftOut, MixInjection
+from valcli.study.standards.records import ExcludedInjection, MixInjection
 from valcli.version import RESULT_FORMAT, VERSION
 
 Finding = Literal["equivalent", "differ", "probably_differ", "too_noisy", "not_detected", "too_few"]
@@ -66,7 +66,7 @@ class StandardsResult:
     spec: InputFile
     inputs: list[InputFile]
     settings: dict[str, Any]
-    exclusions: list[LeftOut]
+    exclusions: list[ExcludedInjection]
     warnings: list[str]
     injections: list[MixInjection]
     analytes: list[AnalyteComparison]

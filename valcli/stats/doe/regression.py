@@ -82,7 +82,11 @@ class Fit:
         return model_matrix(points, self.terms) @ self.estimates
 
     def margin(self, rows: Floats, alpha: float, new_run: bool = False) -> Floats:
-        """Half the 1 - alpha interval of each row's blend of the estimates or, with `new_run`, of one more run."""
+        """Half the 1 - alpha interval of each row's blend of the estimates or, with `new_run`, of one more run.
+
+        t s sqrt(x'(X'X)^-1 x), with 1 more under the root for a new run (Montgomery, Design and Analysis of
+        Experiments, chapter 10).
+        """
         if self.noise is None:
             return np.full(len(rows), np.nan)
         variance = ((rows @ self.unscaled_covariance) * rows).sum(axis=1) + new_run

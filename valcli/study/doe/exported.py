@@ -15,7 +15,7 @@ from valcli.spec.synonyms import NO_STANDARD, Measure
 from valcli.stats.arrays import Floats
 from valcli.study.doe.run_lists import RunList
 from valcli.study.labels import label
-from valcli.study.signals import Signals
+from valcli.study.response_grid import ResponseGrid
 from valcli.text import fold, listing
 
 
@@ -30,16 +30,16 @@ class ExportedRuns:
     def __init__(
         self,
         spec: Document[DoeModel],
-        signals: Signals,
+        grid: ResponseGrid,
         lists: Sequence[RunList],
         labels: Sequence[str],
         warnings: list[str],
     ) -> None:
         self.spec, self.warnings = spec, warnings
         names = _sample_names(spec.value.doe, lists, labels)
-        matches = _matches(names, [injection.sample for injection in signals.injections])
+        matches = _matches(names, [injection.sample for injection in grid.injections])
         if not any(matches):
-            exported = listing(list(dict.fromkeys(injection.sample for injection in signals.injections)))
+            exported = listing(list(dict.fromkeys(injection.sample for injection in grid.injections)))
             cause = f"No sample of the exports ({exported}) has the name of a run ({listing(names)})."
             fix = 'Give the names in a column sample of the run list, or in the spec, as in sample_names: "DOE_{run}".'
             raise spec.error(["data"], cause, fix)
@@ -47,7 +47,7 @@ class ExportedRuns:
             warnings.append(f"The exports have no sample named {listing(unmatched)}.")
         if repeated := [name for name, found in zip(names, matches, strict=True) if len(found) > 1]:
             warnings.append(f"The exports have several injections of {listing(repeated)}. Their mean is used.")
-        self.signals = signals.among([at for found in matches for at in found])
+        self.grid = grid.among([at for found in matches for at in found])
         self.run_of = np.repeat(np.arange(len(names)), [len(found) for found in matches])
         self.runs = len(names)
 
@@ -55,7 +55,7 @@ class ExportedRuns:
         """The compound of this name or, for a measure such as `area`, every compound."""
         experiment = self.spec.value.doe
         try:
-            if self.signals.has(name) or fold(name) not in get_args(Measure):
+            if self.grid.has(name) or fold(name) not in get_args(Measure):
                 found = {name: self._by_run(name, experiment.measure)}
             else:
                 found = self._every_compound(fold(name))
@@ -71,7 +71,7 @@ class ExportedRuns:
 
     def _every_compound(self, measure: str) -> dict[str, Floats]:
         experiment = self.spec.value.doe
-        compounds = experiment.analytes or self.signals.analytes([experiment.internal_standard])
+        compounds = experiment.analytes or self.grid.analytes([experiment.internal_standard])
         ending = f" {measure}" if len(experiment.response) > 1 else ""
         stated = experiment.measure if "response" not in experiment.model_fields_set else measure
         return {compound + ending: self._by_run(compound, stated) for compound in compounds}
@@ -79,7 +79,7 @@ class ExportedRuns:
     def _by_run(self, compound: str, measure: str | None) -> Floats:
         """No internal standard unless it is asked for: it would cancel the gain in signal that is being sought."""
         standard = self.spec.value.doe.internal_standard or NO_STANDARD
-        values = self.signals.signal(compound, measure, standard).values
+        values = self.grid.responses(compound, measure, standard).values
         found = np.isfinite(values)
         counts = np.bincount(self.run_of[found], minlength=self.runs)
         return np.bincount(self.run_of[found], values[found], self.runs) / np.where(counts, counts, np.nan)

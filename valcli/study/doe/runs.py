@@ -14,7 +14,7 @@ from valcli.spec.loader import Document
 from valcli.stats.arrays import Floats
 from valcli.study.doe.exported import ExportedRuns
 from valcli.study.doe.run_lists import RunList, no_column, read_run_list
-from valcli.study.signals import Signals
+from valcli.study.response_grid import ResponseGrid
 from valcli.study.sources import Source, data_files, read_options, refuse_copies
 from valcli.text import listing
 
@@ -71,7 +71,7 @@ def _responses(
             _refuse_missing_column(name, lists, typed)
             columns = {name: typed}
         else:
-            exported = exported or ExportedRuns(spec, Signals.of(sources), lists, labels, warnings)
+            exported = exported or ExportedRuns(spec, ResponseGrid.of(sources), lists, labels, warnings)
             columns = exported.responses(name)
         for heading, values in columns.items():
             yield Measured(heading, own.goal or experiment.goal, own.limit or experiment.limit, values)

@@ -15,9 +15,9 @@ from valcli.spec.synonyms import means_none
 from valcli.stats.arrays import Bools, only
 from valcli.study.days import acquisition_time, assign_days
 from valcli.study.labels import label
-from valcli.study.signals import Injected, Signals
+from valcli.study.response_grid import Injected, ResponseGrid
 from valcli.study.sources import read_sources
-from valcli.study.standards.records import MIXES, LeftOut, Mix, Mixes, MixInjection, MixResponses, Spec
+from valcli.study.standards.records import MIXES, ExcludedInjection, Mix, Mixes, MixInjection, MixResponses, Spec
 from valcli.text import counted, fold, listing
 
 FEWEST_SEQUENCES = 10  # that the quick screen asks for
@@ -25,14 +25,14 @@ FEWEST_SEQUENCES = 10  # that the quick screen asks for
 
 def read_mixes(spec: Spec) -> Mixes:
     """Read the exports, and find each mix's injections and each analyte's responses."""
-    everything = Signals.of(read_sources(spec))
+    everything = ResponseGrid.of(read_sources(spec))
     found = _find_mixes(spec, everything.injections)
-    signals = everything.among(list(found))
+    grid = everything.among(list(found))
     injections = _with_days(list(found.values()))
     warnings = list(everything.table.warnings)
-    if blanks := [each.sample for each in signals.injections if each.role == "blank"]:
+    if blanks := [each.sample for each in grid.injections if each.role == "blank"]:
         warnings.append(f"The export calls {listing(blanks)} a blank, yet the name matches a mix. Check the patterns.")
-    exclusions, excluded = _exclusions(spec, signals, injections)
+    exclusions, excluded = _exclusions(spec, grid, injections)
     used = {}
     for mix in MIXES:
         own = [at for at, each in enumerate(injections) if each.mix == mix and not excluded[None][at]]
@@ -43,7 +43,7 @@ def read_mixes(spec: Spec) -> Mixes:
         used[mix] = _pairs(spec, own, injections, warnings) if spec.value.standards.method == "pairs" else own
     if spec.value.standards.method == "pairs" and everything.table.date_doubt:
         warnings.append(everything.table.date_doubt)
-    analytes = _analytes(spec, signals, excluded, warnings)
+    analytes = _analytes(spec, grid, excluded, warnings)
     return Mixes(spec, everything.table.inputs, injections, used, analytes, exclusions, warnings)
 
 
@@ -76,20 +76,20 @@ def _with_days(found: Sequence[tuple[Mix, Injected]]) -> list[MixInjection]:
 
 
 def _exclusions(
-    spec: Spec, signals: Signals, injections: Sequence[MixInjection]
-) -> tuple[list[LeftOut], dict[str | None, Bools]]:
+    spec: Spec, grid: ResponseGrid, injections: Sequence[MixInjection]
+) -> tuple[list[ExcludedInjection], dict[str | None, Bools]]:
     """What the reports list, and the injections that each analyte loses. Under None are those that all lose."""
     listed = []
     excluded: dict[str | None, Bools] = defaultdict(lambda: np.zeros(len(injections), dtype=np.bool_))
     for position, rule in enumerate(spec.value.standards.exclude):
         location = ("standards", "exclude", position)
-        analyte = _compound(spec, signals, rule.analyte, location) if rule.analyte else None
+        analyte = _compound(spec, grid, rule.analyte, location) if rule.analyte else None
         hits = [at for at, each in enumerate(injections) if _excludes(rule, each)]
         if not hits:
             cause = f'The exclusion of "{rule.sample}" matches no injection of either mix.'
             raise spec.error(location, cause, "Correct it, or remove it.")
         excluded[analyte][hits] = True
-        listed += [LeftOut(injections[at].sample, injections[at].day, analyte, rule.reason) for at in hits]
+        listed += [ExcludedInjection(injections[at].sample, injections[at].day, analyte, rule.reason) for at in hits]
     return listed, excluded
 
 
@@ -125,45 +125,44 @@ def _pairs(spec: Spec, own: list[int], injections: Sequence[MixInjection], warni
     return [at for pair in pairs for at in pair]
 
 
-def _compound(spec: Spec, signals: Signals, name: str, location: Sequence[str | int]) -> str:
+def _compound(spec: Spec, grid: ResponseGrid, name: str, location: Sequence[str | int]) -> str:
     """A compound's name as the data spell it."""
     try:
-        return signals.compounds[signals.position(name)]
+        return grid.compounds[grid.position(name)]
     except Mistake as mistake:
         raise spec.error(location, mistake.cause, mistake.fix) from None
 
 
-def _listed_analytes(spec: Spec, signals: Signals) -> dict[str, MixAnalyte]:
+def _listed_analytes(spec: Spec, grid: ResponseGrid) -> dict[str, MixAnalyte]:
     settings = spec.value.standards
     owners = [((), settings), *((("analytes", name), entry) for name, entry in settings.analytes.items())]
     for location, owner in owners:
         if (name := getattr(owner, "internal_standard", None)) and not means_none(name):
-            _compound(spec, signals, name, ("standards", *location, "internal_standard"))
+            _compound(spec, grid, name, ("standards", *location, "internal_standard"))
     return {
-        _compound(spec, signals, name, ("standards", "analytes", name)): entry
-        for name, entry in settings.analytes.items()
+        _compound(spec, grid, name, ("standards", "analytes", name)): entry for name, entry in settings.analytes.items()
     }
 
 
 def _analytes(
-    spec: Spec, signals: Signals, excluded: dict[str | None, Bools], warnings: list[str]
+    spec: Spec, grid: ResponseGrid, excluded: dict[str | None, Bools], warnings: list[str]
 ) -> list[MixResponses]:
     settings = spec.value.standards
-    listed = _listed_analytes(spec, signals)
-    entries = listed or dict.fromkeys(signals.analytes([settings.internal_standard]), MixAnalyte())
+    listed = _listed_analytes(spec, grid)
+    entries = listed or dict.fromkeys(grid.analytes([settings.internal_standard]), MixAnalyte())
     analytes, absent = [], []
     for name, entry in entries.items():
         standard = entry.internal_standard or settings.internal_standard
         if standard and fold(standard) == fold(name):
             cause = f"{name} is its own internal standard, so it would always pass."
             raise spec.error(("standards", "analytes", name), cause, "Remove it, or give it internal_standard: none.")
-        signal = signals.signal(name, settings.measure, standard)
-        if not listed and np.isnan(signal.values).all() and not signal.no_standard.any():
+        measured = grid.responses(name, settings.measure, standard)
+        if not listed and np.isnan(measured.values).all() and not measured.no_standard.any():
             absent.append(name)
             continue
         lost = excluded[None] | excluded[name]
-        signal = replace(signal, values=only(~lost, signal.values))
-        analytes.append(MixResponses(name, entry.limit or settings.limit, signal, lost))
+        measured = replace(measured, values=only(~lost, measured.values))
+        analytes.append(MixResponses(name, entry.limit or settings.limit, measured, lost))
     if not analytes:
         cause = f"No analyte has {settings.measure or 'a peak'} in the injections of the two mixes."
         raise spec.error(["standards"], cause, "Check the patterns, the measure, and that the peaks are named.")

@@ -9,7 +9,7 @@ from valcli.readers.peak_table import InputFile
 from valcli.spec.loader import Document
 from valcli.spec.standards import StandardsModel
 from valcli.stats.arrays import Bools
-from valcli.study.signals import Signal
+from valcli.study.response_grid import CompoundResponses
 from valcli.vocabulary import Day
 
 Mix = Literal["reference", "test"]
@@ -30,7 +30,7 @@ class MixInjection:
 
 
 @dataclass(frozen=True)
-class LeftOut:
+class ExcludedInjection:
     """An injection that the spec excludes, for one analyte or (None) for all."""
 
     sample: str
@@ -45,7 +45,7 @@ class MixResponses:
 
     name: str
     limit: float
-    signal: Signal
+    measured: CompoundResponses
     excluded: Bools
 
 
@@ -58,5 +58,5 @@ class Mixes:
     injections: list[MixInjection]
     used: dict[Mix, list[int]]
     analytes: list[MixResponses]
-    exclusions: list[LeftOut]
+    exclusions: list[ExcludedInjection]
     warnings: list[str]

@@ -1,4 +1,8 @@
-"""Exports as one grid of compounds by injections, for the jobs that need no roles or levels."""
+"""Exports as one grid of compounds by injections, for standard mixes and designed experiments.
+
+These have no roles, levels or aliases, and their rules differ from those of `responses.py`: any measure will do, one
+measure serves for all files, 0 is never a value, and a compound counts once for each detector that saw it.
+"""
 
 from __future__ import annotations
 
@@ -30,7 +34,7 @@ class Injected:
 
 
 @dataclass(frozen=True)
-class Signal:
+class CompoundResponses:
     """One compound in every injection. NaN stands for no peak, and for a missing internal standard."""
 
     values: Floats
@@ -41,7 +45,7 @@ class Signal:
 
 
 @dataclass(frozen=True)
-class Signals:
+class ResponseGrid:
     """`rows[compound, injection]` is a row of `table`, or -1."""
 
     table: PeakTable
@@ -50,7 +54,7 @@ class Signals:
     rows: Ints
 
     @classmethod
-    def of(cls, sources: Sequence[Source]) -> Signals:
+    def of(cls, sources: Sequence[Source]) -> ResponseGrid:
         table = concatenate([source.table for source in sources])
         entries = [source.entry for source in sources for _ in range(len(source.table))]
         _, first_rows, injection_of = np.unique(table.injection_number, return_index=True, return_inverse=True)
@@ -75,10 +79,10 @@ class Signals:
         rows[compound_of[named], injection_of[named]] = named
         return cls(table, injections, compounds, rows)
 
-    def among(self, injections: Sequence[int]) -> Signals:
+    def among(self, injections: Sequence[int]) -> ResponseGrid:
         """Only these injections, in this order."""
         chosen = list(injections)
-        return Signals(self.table, [self.injections[at] for at in chosen], self.compounds, self.rows[:, chosen])
+        return ResponseGrid(self.table, [self.injections[at] for at in chosen], self.compounds, self.rows[:, chosen])
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -101,7 +105,7 @@ class Signals:
             if fold(name) not in named and "internal_standard" not in self._texts(at, "compound_type")
         ]
 
-    def signal(self, compound: str, measure: str | None, internal_standard: str | None) -> Signal:
+    def responses(self, compound: str, measure: str | None, internal_standard: str | None) -> CompoundResponses:
         """A compound's measure, over that of an internal standard: the one named, or else the export's own.
 
         One measure serves for all injections, so that a ratio is never held against an area.
@@ -121,7 +125,7 @@ class Signals:
         undetected = np.isnan(peaks) & (self.rows[at] >= 0) & ~(self._numbers(at, "area") > 0)
         if divisor is not None:
             undetected &= np.isfinite(divisor)  # with no standard either, the injection failed
-        return Signal(values, measure, standard or None, undetected, np.isfinite(peaks) & np.isnan(values))
+        return CompoundResponses(values, measure, standard or None, undetected, np.isfinite(peaks) & np.isnan(values))
 
     def _own_standard(self, at: int, measure: str) -> tuple[str, Floats | None]:
         """The standard that the export links a compound to, and what to divide by if the export has not."""
