@@ -8,7 +8,8 @@ from openpyxl.utils.escape import unescape
 
 from tests.reports.reading import AWKWARD_TEXTS, cells_of, rendered, rows_of, text_of, workbook_of
 from tests.reports.sample_report import everything, report_of, results
-from valcli.reports.document import Column, Table
+from valcli.reports.document import Column, Mark, Table
+from valcli.reports.plots import Axis, Plot, Points
 from valcli.reports.workbook import sheet as sheet_module
 
 
@@ -61,6 +62,24 @@ def test_text_too_long_for_a_cell_is_cut_and_says_so():
     name = rows_of(workbook_of(report_of(results("x" * 40_000))).active)[0]["Analyte"]
     assert len(name) == 32_767
     assert name.endswith("[cut: too long for a cell]")
+
+
+@pytest.mark.parametrize("kind", [str, lambda text: Mark("fail", text)], ids=["text", "verdict"])
+def test_a_long_cell_wraps_in_a_row_that_is_high_enough(kind):
+    text = "6.3 ± 1.0 µg/mL [QC failed, identity in doubt, failed validation]"
+    sheet = workbook_of(report_of(Table([Column("Result")], [[kind(text)]]))).active
+    cell = cells_of(sheet)[0]["Result"]
+    assert cell.alignment.wrap_text
+    assert sheet.row_dimensions[cell.row].height >= 2 * cell.font.size
+
+
+@pytest.mark.parametrize(("count", "upright"), [(4, False), (30, True)])
+def test_names_that_would_collide_on_a_chart_stand_upright(count, upright):
+    x = Axis("Sample", categories=[f"P{number}" for number in range(count)])
+    plot = Plot("Results", x, Axis("Result"), [Points(range(count), range(count))])
+    with zipfile.ZipFile(io.BytesIO(rendered(report_of(plot), "xlsx"))) as package:
+        labels = ElementTree.fromstring(package.read("xl/charts/chart1.xml")).findall(".//{*}dLbl//{*}bodyPr")
+    assert [label.get("rot") == "-5400000" for label in labels] == [upright] * count
 
 
 def test_a_table_too_long_for_a_sheet_carries_on(monkeypatch):

@@ -25,6 +25,7 @@ from valcli.reports.document import (
     Signatures,
     Table,
 )
+from valcli.reports.parts import verdict_line
 from valcli.reports.provenance import provenance_section
 from valcli.rounding import Digits
 from valcli.text import counted
@@ -101,7 +102,7 @@ def _summary(record: Qualification) -> Iterator[Block]:
     yield _overview(record)
     if record.status == "fail":
         yield _faults(record)
-    yield Paragraph([Mark(record.status, record.status.upper()), f". {_headline(record)}"])
+    yield verdict_line(record.status, _headline(record))
 
 
 def _sections(record: Qualification) -> Iterator[Section]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 from valcli.reports.document import Cell, Judged, Link, Mark, Missing, Outcome, Text
@@ -43,16 +42,6 @@ def cell_verdict(cell: Cell) -> Outcome | None:
 def is_number(cell: Cell) -> bool:
     """Whether a cell belongs in a right-aligned column."""
     return isinstance(cell, _NUMBERS) and not isinstance(cell, bool)
-
-
-def first_filled(rows: Sequence[Sequence[Cell]], column: int) -> Cell:
-    """The first cell of a column that is not empty, by which its heading is aligned."""
-    return next((row[column] for row in rows if row[column] is not None), None)
-
-
-def figure(value: float | None, reason: str | None = "") -> float | Missing:
-    """A figure, or the reason why there is none."""
-    return Missing(reason or "") if value is None or math.isnan(value) else value
 
 
 def parts_of(text: Text) -> Sequence[str | Mark | Link]:

@@ -14,6 +14,7 @@ order: generators are welcome. All text is plain text; each renderer keeps it so
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -182,3 +183,13 @@ class Report:
     headline: str = ""
     warnings: Sequence[str] = ()
     show_status: bool = True
+
+
+def first_filled(rows: Sequence[Sequence[Cell]], column: int) -> Cell:
+    """The first cell of a column that is not empty."""
+    return next((row[column] for row in rows if row[column] is not None), None)
+
+
+def figure(value: float | None, reason: str | None = "") -> float | Missing:
+    """A figure, or the reason why there is none."""
+    return Missing(reason or "") if value is None or math.isnan(value) else value

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from valcli.pipeline.overview import DesignRow, InjectionSeen, Overview
 from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Mark, Paragraph, Table
+from valcli.reports.parts import without_empty_columns
 from valcli.rounding import LEVEL, quantity
 from valcli.text import counted, listing
 from valcli.vocabulary import Role
@@ -26,10 +27,9 @@ def overview_blocks(overview: Overview, all_analytes: bool = False) -> Iterator[
     yield from _findings(overview)
 
 
-def _filled(title: str, headings: Sequence[str], rows: Sequence[Sequence[Cell]], note: str = "") -> Table:
-    """A table without its empty columns."""
-    used = [at for at in range(len(headings)) if any(row[at] not in (None, "") for row in rows)]
-    return Table([Column(headings[at]) for at in used], [[row[at] for at in used] for row in rows], title, note)
+def _table(title: str, headings: Sequence[str], rows: Sequence[Sequence[Cell]], note: str = "") -> Table:
+    cells = ([None if cell == "" else cell for cell in row] for row in rows)
+    return without_empty_columns(Table([*map(Column, headings)], cells, title, note))
 
 
 def _role(role: Role | None) -> Cell:
@@ -46,7 +46,7 @@ def _injections(injections: Sequence[InjectionSeen]) -> Table:
         [one.sample, _role(one.role), one.day, one.level, one.replicate, _span(one.nominals), _note(one)]
         for one in injections
     ]
-    return _filled("Injections, in run order", headings, rows)
+    return _table("Injections, in run order", headings, rows)
 
 
 def _note(one: InjectionSeen) -> str:
@@ -72,7 +72,7 @@ def _analytes(overview: Overview, most: int | None) -> Table:
     note = "Peaks: in how many of its spiked injections it was found."
     if more := len(overview.analytes) - len(rows):
         note += f" {counted(more, 'more analyte')} can be seen with --all."
-    return _filled("Analytes", headings, rows, note)
+    return _table("Analytes", headings, rows, note)
 
 
 def _design(overview: Overview) -> Iterator[Table]:
@@ -82,7 +82,7 @@ def _design(overview: Overview) -> Iterator[Table]:
         days = slice(start, start + DAYS_ACROSS)
         headings = ("Role", "Level", "Nominal", *(f"Day {day}" for day in overview.days[days]))
         rows = [[_kind(row), row.level, _span(row.nominals), *row.counts[days]] for row in overview.design]
-        yield _filled("Design: injections on each day", headings, rows, note if days.stop >= len(overview.days) else "")
+        yield _table("Design: injections on each day", headings, rows, note if days.stop >= len(overview.days) else "")
 
 
 def _kind(row: DesignRow) -> Cell:

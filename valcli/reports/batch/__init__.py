@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from valcli.reports.batch.records import AnalyteSummary, BatchResult, StudyRecord
 from valcli.reports.document import (
-    VERDICT_WORDS,
     Block,
     Bullets,
     Cell,
@@ -24,6 +23,7 @@ from valcli.reports.document import (
     Table,
 )
 from valcli.reports.formats import FILE_NAMES
+from valcli.reports.parts import verdict_line
 from valcli.reports.provenance import software
 from valcli.rounding import LEVEL, ROUGH, SPREAD
 from valcli.text import listing
@@ -89,7 +89,7 @@ def _terminal_blocks(result: BatchResult) -> Iterator[Block]:
         yield Bullets(f"{entry.file}: {entry.reason}" for entry in result.skipped)
     if reused := sum(study.reused for study in result.studies):
         yield Paragraph(f"Unchanged, and not run again: {count_of_studies(reused)}. --force runs them all.")
-    yield Paragraph([Mark(result.status, VERDICT_WORDS[result.status].upper()), ". ", _headline(result.studies)])
+    yield verdict_line(result.status, _headline(result.studies))
 
 
 def _with_spec(study: StudyRecord) -> str:

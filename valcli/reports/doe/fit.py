@@ -6,8 +6,9 @@ import math
 from collections.abc import Iterator
 
 from valcli.pipeline.doe.results import FitResult, ResponseFit
-from valcli.reports.document import Block, Bullets, Facts, Heading, Mark, Paragraph, Report, Section, Signatures, Table
+from valcli.reports.document import Block, Bullets, Facts, Heading, Paragraph, Report, Section, Signatures, Table
 from valcli.reports.doe import plots, tables
+from valcli.reports.parts import verdict_line, warning_blocks
 from valcli.reports.provenance import provenance_section
 from valcli.reports.terminal import WIDTH, Console, render_text
 from valcli.rounding import quantity
@@ -74,7 +75,7 @@ def _summary(result: FitResult) -> Iterator[Block]:
     else:
         yield from _summary_of_several(result)
     if _is_judged(result):
-        yield Paragraph([Mark(result.status, result.status.upper()), f". {_headline(result)}"])
+        yield verdict_line(result.status, _headline(result))
 
 
 def _summary_of_one(response: ResponseFit, result: FitResult) -> Iterator[Block]:
@@ -126,9 +127,7 @@ def _overview(result: FitResult) -> Iterator[Block]:
     yield tables.robustness_table(result.responses, result)
     yield tables.best_table(result.responses, result)
     yield from tables.compromise_blocks(result.responses, result)
-    if result.warnings:
-        yield Heading("Warnings")
-        yield Bullets(result.warnings)
+    yield from warning_blocks(result.warnings)
     if _is_judged(result):
         yield Signatures()
 

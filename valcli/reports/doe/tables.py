@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from valcli.pipeline.doe.coding import Settings
 from valcli.pipeline.doe.results import FitResult, Prediction, ResponseFit, TermEstimate
-from valcli.reports.cells import figure
-from valcli.reports.document import Block, Cell, Column, Facts, Judged, Link, Mark, Missing, Table
+from valcli.reports.document import Block, Cell, Column, Facts, Judged, Link, Mark, Missing, Table, figure
 from valcli.rounding import AS_GIVEN, FIGURE, P_VALUE, ROUGH, SIGNED_PERCENT, Digits, quantity, shown
 from valcli.spec.doe import Factor
 from valcli.stats.doe.regression import FTest

@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
-from valcli.reports.cells import Reasons, cell_text, cell_verdict, first_filled, is_number, parts_of, with_reason
+from valcli.reports.cells import Reasons, cell_text, cell_verdict, is_number, parts_of, with_reason
 from valcli.reports.document import (
     TROUBLE,
     Block,
@@ -23,6 +23,7 @@ from valcli.reports.document import (
     Signatures,
     Table,
     Text,
+    first_filled,
 )
 from valcli.reports.page.escaping import escaped
 from valcli.reports.page.svg import figure_html

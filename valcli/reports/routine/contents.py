@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from valcli.pipeline.routine.results import AnalyteRun, Reportable, RoutineResult
-from valcli.reports.document import Block, Bullets, Column, Facts, Heading, Paragraph, Section, Signatures, Table
+from valcli.reports.document import Block, Bullets, Facts, Heading, Paragraph, Section, Signatures, Table
+from valcli.reports.parts import APPROVAL, NO_CLAIM_OF_COMPLIANCE, injections_table, warning_sections
 from valcli.reports.plots import Plot
 from valcli.reports.provenance import provenance_section
 from valcli.reports.routine import evidence, plots, result_tables
@@ -18,6 +19,7 @@ from valcli.text import listing
 MOST_ROWS = 3000
 MOST_PLOTS = 120  # of each kind
 MOST_COLUMNS = 6  # analytes side by side
+_INJECTION_FIELDS = ("sample", "injection", "acquired", "role", "day", "dilution", "amount", "file", "line")
 _METHOD = (
     "A response is read off the curve of its own day's calibrators, with the model and the weight of the study; "
     "failing that, off all calibrators of the run, or else off the study's curve. It is then corrected for the "
@@ -28,7 +30,7 @@ _METHOD = (
     "the count of days; the terms of the bias do not shrink.",
     "Flags are judged before dilution. Retention times and ion ratios are held against the mean of the day's "
     "calibrators, or else of the run's or the study's. Control charts and prediction intervals only warn.",
-    "This report says which limits were applied. It does not claim compliance with any guideline.",
+    NO_CLAIM_OF_COMPLIANCE,
 )
 
 
@@ -36,16 +38,15 @@ def sections_of(result: RoutineResult) -> Iterator[Section]:
     """Every section that has something to show."""
     yield Section("Summary", _overview(result), "summary")
     if result.warnings:
-        yield Section("Warnings", [Bullets(result.warnings)], "warnings", only="html")
-        rows = ([warning] for warning in result.warnings)
-        yield Section("Warnings", [Table([Column("Warning", prose=True)], rows)], only="xlsx")
+        yield from warning_sections(result.warnings)
     yield from _results(result)
     yield from _quality_control(result)
     yield from _calibration(result)
-    yield Section("Validation", [evidence.limits_table(result.analytes), evidence.exclusions_table(result)], "study")
-    yield Section("Injections", [evidence.injections_table(result)], "injections")
+    excluded = injections_table(result.exclusions, ("sample", "day", "analyte", "reason"), "Excluded from the study")
+    yield Section("Validation", [evidence.limits_table(result.analytes), excluded], "study")
+    yield Section("Injections", [injections_table(result.injections, _INJECTION_FIELDS)], "injections")
     yield Section("Method", map(Paragraph, _METHOD), "method")
-    yield Section("Approval", [Signatures()], "approval", only="html")
+    yield APPROVAL
     yield provenance_section(dict.fromkeys([*result.inputs, result.spec, *result.study_inputs]), result.settings)
 
 

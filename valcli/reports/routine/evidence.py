@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from valcli.pipeline.routine.results import AnalyteRun, Result, RoutineResult
+from valcli.pipeline.routine.results import AnalyteRun, Result
 from valcli.pipeline.routine.wording import as_measured
-from valcli.reports.cells import figure
-from valcli.reports.document import Cell, Column, Judged, Mark, Table
-from valcli.rounding import AS_GIVEN, LEVEL, PERCENT, ROUGH, SIGNED_PERCENT, Digits
+from valcli.reports.document import Cell, Column, Judged, Mark, Table, figure
+from valcli.rounding import LEVEL, PERCENT, ROUGH, SIGNED_PERCENT, Digits
 
 _COEFFICIENT = Digits(6)
 _WHOSE = {"day": "this day's", "run": "the whole run's", "study": "the study's"}
@@ -92,19 +91,3 @@ def calibrators_table(analytes: Sequence[AnalyteRun]) -> Table:
         for new in one.calibrators
     )
     return Table([*columns, Column("Bias on its own curve", "%", SIGNED_PERCENT)], rows)
-
-
-def injections_table(result: RoutineResult) -> Table:
-    columns = [*map(Column, ("Sample", "Injection", "Acquired", "Role", "Day"))]
-    columns += [Column("Dilution", digits=AS_GIVEN), Column("Amount", digits=AS_GIVEN)]
-    rows = (
-        [one.sample, one.injection, one.acquired, one.role, str(one.day), one.dilution, one.amount, one.file, one.line]
-        for one in result.injections
-    )
-    return Table([*columns, Column("File", prose=True), Column("Line")], rows)
-
-
-def exclusions_table(result: RoutineResult) -> Table:
-    columns = [Column("Sample"), Column("Day"), Column("Analyte"), Column("Reason", prose=True)]
-    rows = ([one.sample, str(one.day), one.analyte or "all", one.reason] for one in result.exclusions)
-    return Table(columns, rows, "Excluded from the study")

@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.routine.results import FAILED_INJECTION, AnalyteRun, Flag, Reportable, RoutineResult
-from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Mark, Paragraph, Table
+from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Mark, Table
+from valcli.reports.parts import unlisted_note, verdict_line, without_empty_columns
 from valcli.reports.routine.result_tables import CURVE_SOURCES, caveat, has_number, to_report
 from valcli.text import counted, listing
 from valcli.vocabulary import Role
@@ -97,12 +98,11 @@ def summary_blocks(result: RoutineResult) -> Iterator[Block]:
     if len(analytes) > MOST_ANALYTES:
         trouble = [one for one in analytes if one.status != "pass"]
         analytes = sorted(trouble, key=lambda one: one.status != "fail")[:MOST_ANALYTES]
-    others = len(result.analytes) - len(analytes)
-    yield analytes_table(result, analytes, f"The reports list {counted(others, 'more analyte')}." if others else "")
+    yield analytes_table(result, analytes, unlisted_note(len(result.analytes) - len(analytes), "analyte"))
     why = reasons(result)
     more = [f"And {len(why) - MOST_REASONS} more in the reports."] if len(why) > MOST_REASONS else []
     yield Bullets([*why[:MOST_REASONS], *more])
-    yield Paragraph([Mark(result.status, result.status.upper()), f". {headline(result)}"])
+    yield verdict_line(result.status, headline(result))
 
 
 def _results_table(results: Sequence[Reportable], averaged: bool) -> Table:
@@ -114,5 +114,4 @@ def _results_table(results: Sequence[Reportable], averaged: bool) -> Table:
         note = f"Shown: {len(listed)} of {len(results)} results; {len(numbers)} have a value. The reports list all."
     columns = [Column("Sample"), Column("Analyte"), Column("Mean" if averaged else "Result"), Column("Caution")]
     rows: list[list[Cell]] = [[one.sample, one.analyte, one.reported, caveat(one)] for one in listed]
-    shown = len(columns) if any(row[-1] for row in rows) else -1
-    return Table(columns[:shown], [row[:shown] for row in rows], note=note)
+    return without_empty_columns(Table(columns, rows, note=note))

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.standards.results import AnalyteComparison, Finding, StandardsResult
-from valcli.reports.cells import figure
 from valcli.reports.document import (
     Block,
     Bullets,
@@ -21,7 +20,9 @@ from valcli.reports.document import (
     Section,
     Signatures,
     Table,
+    figure,
 )
+from valcli.reports.parts import injections_table, unlisted_note, verdict_line, warning_blocks, without_empty_columns
 from valcli.reports.provenance import provenance_section
 from valcli.reports.standards.plots import boundary_plot, interval_plots
 from valcli.rounding import AS_GIVEN, PERCENT, SIGNED_PERCENT, Digits, quantity
@@ -30,8 +31,8 @@ from valcli.text import counted, listing
 
 MOST_ROWS_IN_TERMINAL = 30
 MOST_MESSAGES_IN_TERMINAL = 5
-_FINDINGS: dict[Finding, str] = {
-    "equivalent": "",
+_FINDINGS: dict[Finding, str | None] = {
+    "equivalent": None,
     "differ": "mixes differ",
     "probably_differ": "probably differ",
     "too_noisy": "too noisy",
@@ -84,7 +85,8 @@ def _facts(result: StandardsResult) -> Facts:
 
 
 def _response(analyte: AnalyteComparison) -> str:
-    return analyte.measure + (f" relative to {analyte.internal_standard}" if analyte.internal_standard else "")
+    measure = "as exported" if analyte.measure == "response" else analyte.measure
+    return measure + (f" relative to {analyte.internal_standard}" if analyte.internal_standard else "")
 
 
 def _interval(analyte: AnalyteComparison) -> list[Cell]:
@@ -106,10 +108,7 @@ def _summary(result: StandardsResult) -> Iterator[Block]:
         [each.name, *_interval(each), Mark(each.status), _FINDINGS[each.finding], each.injections_needed]
         for each in listed[:MOST_ROWS_IN_TERMINAL]
     ]
-    shown = len(columns) if any(each.injections_needed for each in trouble) else -1 if trouble else -2
-    others = len(result.analytes) - len(rows)
-    note = f"The reports list {counted(others, 'more analyte')}." if others else ""
-    yield Table(columns[:shown], [row[:shown] for row in rows], note=note)
+    yield without_empty_columns(Table(columns, rows, note=unlisted_note(len(result.analytes) - len(rows), "analyte")))
     if len(trouble) <= MOST_MESSAGES_IN_TERMINAL:
         yield Bullets(f"{each.name}: {each.message}" for each in trouble)
     yield Bullets(
@@ -117,7 +116,7 @@ def _summary(result: StandardsResult) -> Iterator[Block]:
     )
     if result.method == "pairs" and result.status == "fail":
         yield Paragraph(_PAIRS_NOTE)
-    yield Paragraph([Mark(result.status, result.status.upper()), f". {_headline(result)}"])
+    yield verdict_line(result.status, _headline(result))
 
 
 def _worst_first(analytes: Sequence[AnalyteComparison]) -> list[AnalyteComparison]:
@@ -133,7 +132,9 @@ def _sections(result: StandardsResult) -> Iterator[Section]:
     yield Section("Analytes", [_analytes_table(result.analytes)], "analytes")
     yield Section("Intervals", interval_plots(result.analytes), "intervals")
     yield Section("Mixes", [_mixes_table(result)], "mixes")
-    yield Section("Injections", [_injections_table(result)], "injections")
+    yield Section(
+        "Injections", [injections_table(result.injections, ("mix", "sample", "day", "file", "line"))], "injections"
+    )
     yield Section("Responses", [_responses_table(result)], "responses", only="xlsx")
     yield provenance_section([result.spec, *result.inputs], result.settings)
 
@@ -143,12 +144,8 @@ def _overview(result: StandardsResult) -> Iterator[Block]:
     if result.method == "pairs":
         yield Paragraph(_PAIRS_NOTE)
     yield boundary_plot(result.analytes)
-    columns = [Column("Sample"), Column("Day"), Column("Analyte"), Column("Reason", prose=True)]
-    rows = ([each.sample, each.day, each.analyte or "all", each.reason] for each in result.exclusions)
-    yield Table(columns, rows, "Exclusions")
-    if result.warnings:
-        yield Heading("Warnings")
-        yield Bullets(result.warnings)
+    yield injections_table(result.exclusions, ("sample", "day", "analyte", "reason"), "Exclusions")
+    yield from warning_blocks(result.warnings)
     yield Signatures()
 
 
@@ -180,12 +177,6 @@ def _mixes_table(result: StandardsResult) -> Table:
         for each in result.analytes
     )
     return Table(columns, rows)
-
-
-def _injections_table(result: StandardsResult) -> Table:
-    columns = [Column("Mix"), Column("Sample"), Column("Day"), Column("File", prose=True), Column("Line")]
-    injections = ([each.mix, each.sample, each.day, each.file, each.line] for each in result.injections)
-    return Table(columns, injections)
 
 
 def _responses_table(result: StandardsResult) -> Table:

@@ -7,8 +7,7 @@ from typing import Any
 
 from valcli.pipeline.figures import Calibration, Figure
 from valcli.pipeline.results import AnalyteResult
-from valcli.reports.cells import figure
-from valcli.reports.document import Cell, Judged, Missing
+from valcli.reports.document import Cell, Judged, Missing, figure
 from valcli.reports.validation.stage_table import RESULT_UNIT, UNIT, Field, StageTable, itself, missing
 from valcli.reports.validation.summary import range_ends
 from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, level_marks

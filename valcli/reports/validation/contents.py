@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from valcli.pipeline.results import StudyResult
-from valcli.reports.document import Block, Bullets, Column, Heading, Paragraph, Section, Signatures, Table
+from valcli.reports.document import Block, Heading, Paragraph, Section
+from valcli.reports.parts import APPROVAL, warning_sections
 from valcli.reports.provenance import provenance_section
 from valcli.reports.validation.limits import limits_applied
 from valcli.reports.validation.methods_text import methods_paragraph
@@ -20,19 +21,12 @@ def sections_of(result: StudyResult) -> Iterator[Section]:
     yield from opening_sheets(result)
     yield from evidence_sheets(result)
     yield Section("Exclusions", exclusions(result), "exclusions")
-    yield from _warnings(result.warnings)
+    yield from warning_sections(result.warnings)
     yield Section("Limits applied", limits_applied(result), "limits")
     yield Section("Methods", _methods(result), "methods")
-    yield Section("Approval", [Signatures()], "approval", only="html")
+    yield APPROVAL
     yield from analyte_sections(result)
     yield provenance_section([result.spec, *result.inputs], result.settings)
-
-
-def _warnings(warnings: list[str]) -> Iterator[Section]:
-    none = Paragraph("There are no warnings about the data.")
-    table = Table([Column("Warning", prose=True)], ([warning] for warning in warnings))
-    yield Section("Warnings", [Bullets(warnings) if warnings else none], "warnings", only="html")
-    yield Section("Warnings", [table if warnings else none], only="xlsx")
 
 
 def _methods(result: StudyResult) -> Iterator[Block]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.results import Bound, Check, StudyResult
 from valcli.reports.document import Block, Column, Facts, Paragraph, Table
+from valcli.reports.parts import NO_CLAIM_OF_COMPLIANCE
 from valcli.reports.validation.verdicts import CHECK_NAMES, by_id, limits_of, whom
 from valcli.rounding import AS_GIVEN, quantity, shown
 from valcli.spec.acceptance import Acceptance
@@ -52,7 +53,7 @@ def limits_applied(result: StudyResult) -> Iterator[Block]:
             ("Set by the spec", ", ".join(guideline.overridden) or "no limits of its own"),
         ]
     )
-    yield Paragraph("This report says which limits were applied. It does not claim compliance with any guideline.")
+    yield Paragraph(NO_CLAIM_OF_COMPLIANCE)
     rows = [[CHECK_NAMES[kind], text, whom(names, result.analytes)] for kind, text, names in limits_in_force(result)]
     if not rows:
         yield Paragraph("No limit was applied.")

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.results import AnalyteResult, Check, StudyResult
-from valcli.reports.cells import figure
-from valcli.reports.document import Block, Cell, Column, Link, Paragraph, Table
+from valcli.reports.document import Block, Cell, Column, Link, Paragraph, Table, figure
+from valcli.reports.parts import injections_table
 from valcli.reports.validation.stage_table import judged
 from valcli.reports.validation.summary import largest_uncertainty, range_ends, range_notes, shared_unit
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, overall
@@ -87,9 +87,4 @@ def exclusions(result: StudyResult) -> Iterator[Block]:
     """Each point that the spec leaves out, with its reason."""
     if not result.exclusions:
         yield Paragraph("Nothing was excluded. valcli never drops a point as an outlier.")
-    columns = [*map(Column, ("Sample", "Injection", "Day", "Analyte")), Column("Reason", prose=True)]
-    rows = (
-        [out.sample, out.injection, str(out.day), out.analyte or "all", out.reason, out.file, out.line]
-        for out in result.exclusions
-    )
-    yield Table([*columns, Column("File", prose=True), Column("Line")], rows)
+    yield injections_table(result.exclusions, ("sample", "injection", "day", "analyte", "reason", "file", "line"))

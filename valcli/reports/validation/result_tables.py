@@ -7,8 +7,7 @@ from dataclasses import replace
 
 from valcli.pipeline.figures import Extreme, Group
 from valcli.pipeline.results import AnalyteResult
-from valcli.reports.cells import figure
-from valcli.reports.document import Cell
+from valcli.reports.document import Cell, figure
 from valcli.reports.validation.calibration_tables import COUNT, DAY, LOST, LOST_NOTE, VERDICT, Records, p_value
 from valcli.reports.validation.stage_table import RESULT_UNIT, Field, StageTable, itself, missing
 from valcli.reports.validation.verdicts import QC_CHECKS, UNCERTAINTY_CHECKS, level_marks

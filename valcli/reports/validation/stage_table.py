@@ -10,8 +10,8 @@ from typing import Any
 
 from valcli.pipeline.figures import Figure
 from valcli.pipeline.results import AnalyteResult, Check
-from valcli.reports.cells import first_filled
 from valcli.reports.document import Cell, Column, Judged, Missing, Table
+from valcli.reports.parts import without_empty_columns
 from valcli.reports.validation.verdicts import limits_of
 from valcli.rounding import FIGURE, Digits
 from valcli.vocabulary import CheckId
@@ -33,7 +33,6 @@ class Field:
     unit: str = ""
     digits: Digits = FIGURE
     checks: Sequence[CheckId] = ()
-    prose: bool = False
 
 
 def itself(cell: Cell) -> Cell:
@@ -55,11 +54,8 @@ class StageTable:
 
     def of_one(self, analyte: AnalyteResult) -> Table:
         """The table of one analyte, without the columns that are empty for it."""
-        columns, rows = _columns(self, analyte.unit, analyte.result_unit), list(self._rows(analyte))
-        if rows and None in rows[0]:
-            kept = [at for at in range(len(columns)) if first_filled(rows, at) is not None]
-            columns, rows = [columns[at] for at in kept], [[row[at] for at in kept] for row in rows]
-        return Table(columns, rows, self.title, self.note)
+        columns = _columns(self, analyte.unit, analyte.result_unit)
+        return without_empty_columns(Table(columns, self._rows(analyte), self.title, self.note))
 
     def of_all(self, analytes: Sequence[AnalyteResult]) -> Table:
         """One table for all analytes. Where their units differ, these get a column in place of the headings."""
@@ -108,7 +104,7 @@ def missing(record: object, *names: str) -> Missing:
 def _columns(table: StageTable, unit: str | None, result_unit: str | None) -> list[Column]:
     units = {UNIT: unit, RESULT_UNIT: result_unit}
     fields = [field for group in table.fields for field in group]
-    return [Column(field.heading, units.get(field.unit, field.unit), field.digits, field.prose) for field in fields]
+    return [Column(field.heading, units.get(field.unit, field.unit), field.digits) for field in fields]
 
 
 class _Judge:

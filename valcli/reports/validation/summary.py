@@ -8,20 +8,19 @@ from collections.abc import Iterator, Sequence
 from valcli.pipeline.checks.verdicts import RAN
 from valcli.pipeline.figures import Figure
 from valcli.pipeline.results import AnalyteResult, StudyResult
-from valcli.reports.cells import figure
 from valcli.reports.document import (
-    VERDICT_WORDS,
     Block,
     Bullets,
     Cell,
     Column,
     Heading,
     Judged,
-    Mark,
     Missing,
     Paragraph,
     Table,
+    figure,
 )
+from valcli.reports.parts import verdict_line
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, whom
 from valcli.rounding import LEVEL, ROUGH, SPREAD
 from valcli.text import counted, listing
@@ -100,7 +99,7 @@ def summary_blocks(result: StudyResult) -> Iterator[Block]:
             yield Bullets(sentences)
     if remarks := " ".join(_remarks(result)):
         yield Paragraph(remarks)
-    yield Paragraph([Mark(result.status, VERDICT_WORDS[result.status].upper()), ". ", headline(result)])
+    yield verdict_line(result.status, headline(result))
 
 
 def shared_messages(analytes: Sequence[AnalyteResult], verdict: Verdict) -> list[str]:

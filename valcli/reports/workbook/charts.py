@@ -28,6 +28,8 @@ CHART_WIDTH, CHART_HEIGHT = 500, 310  # pixels
 _MARKERS = ("circle", "square", "triangle", "diamond")
 _LIMIT_LINES = {"limit": (ALARM_COLOUR, "dash"), "warning": ("#A87800", "round_dot"), "guide": (GUIDE_COLOUR, "solid")}
 _FONT = {"size": 9, "bold": False}
+_UPRIGHT = {"size": 7, "bold": False, "rotation": -90}
+_LETTERS_ACROSS = 60  # of a chart
 
 Options = dict[str, Any]
 Coordinates = Sequence[float | str | None]
@@ -158,9 +160,9 @@ def _marker(series: int) -> Options:
     return {"marker": {"type": shape, "size": 8 if series == ALARM else 5, "fill": colour, "border": colour}}
 
 
-def _names(names: Sequence[str], position: str) -> Options:
-    custom = [{"value": _literal(name), "font": _FONT} if name else {"delete": True} for name in names]
-    return {"data_labels": {"value": True, "position": position, "custom": custom}} if any(names) else {}
+def _names(names: Sequence[str], position: str, font: Options = _FONT) -> Options:
+    custom = [{"value": _literal(name), "font": font} if name else {"delete": True} for name in names]
+    return {"data_labels": {"value": True, "position": position, "font": font, "custom": custom}} if any(names) else {}
 
 
 def _series(trace: Trace, plot: Plot, drawing: Drawing) -> tuple[Coordinates, Coordinates, Options]:
@@ -191,7 +193,9 @@ def _category_names(plot: Plot, drawing: Drawing) -> list[tuple[str, Coordinates
     unseen = {"line": {"none": True}, "marker": {"type": "none"}}
     series: list[tuple[str, Coordinates, Coordinates, Options]] = []
     if count := len(plot.x.categories):
-        series.append(("", range(count), [_ends(drawing.y)[0]] * count, unseen | _names(plot.x.categories, "above")))
+        crowded = count * (1 + max(map(len, plot.x.categories))) > _LETTERS_ACROSS
+        names = _names(plot.x.categories, "above", _UPRIGHT if crowded else _FONT)
+        series.append(("", range(count), [_ends(drawing.y)[0]] * count, unseen | names))
     if count := len(plot.y.categories):
         series.append(("", [_ends(drawing.x)[0]] * count, range(count), unseen | _names(plot.y.categories, "right")))
     return series

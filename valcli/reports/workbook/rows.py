@@ -27,6 +27,7 @@ MOST_CHARACTERS = 32_767  # Excel's limit for a cell
 _POWERS_OF_TEN = [5e-324, *(10.0**power for power in range(-12, 16))]
 _LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x0041_ as A
 _MOST_REMEMBERED = 20_000
+_WITH_TEXT = (Link, Mark)
 _REPEATING = {str, int, float, type(None)}
 
 
@@ -125,6 +126,7 @@ class ColumnWriter:
         width = text_width(text) + (1.5 if look == "centred" else 3)
         if width > self._widest or "\n" in text:
             self.lines[text] = count_lines(text, self._widest - 3)
+            look = "text" if look == "centred" else look  # which wraps
         if width > self.width:
             self.width = min(width, self._widest)
         return text_cell(text, self._styles.number_of(look, verdict))
@@ -135,6 +137,6 @@ def row_heights(columns: Sequence[Sequence[Cell]], writers: Sequence[ColumnWrite
     lines = [1] * len(columns[0])
     for cells, writer in zip(columns, writers, strict=True):
         if writer.lines:
-            texts = (cell.text if isinstance(cell, Link) else cell if isinstance(cell, str) else "" for cell in cells)
+            texts = (cell.text if isinstance(cell, _WITH_TEXT) else cell if type(cell) is str else "" for cell in cells)
             lines = [max(count, writer.lines.get(text, 1)) for count, text in zip(lines, texts, strict=True)]
     return [f' ht="{row_height(count)}" customHeight="1"' if count > 1 else "" for count in lines]

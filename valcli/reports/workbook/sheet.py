@@ -11,8 +11,8 @@ from typing import IO, Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from valcli.reports.cells import Reasons, first_filled, is_number
-from valcli.reports.document import Cell, Link, Mark, Outcome, Table
+from valcli.reports.cells import Reasons, is_number
+from valcli.reports.document import Cell, Link, Mark, Outcome, Table, first_filled
 from valcli.reports.workbook.charts import CHART_HEIGHT, CHART_WIDTH
 from valcli.reports.workbook.package import SheetRows
 from valcli.reports.workbook.rows import ColumnWriter, row_heights, text_cell
