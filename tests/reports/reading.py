@@ -25,6 +25,10 @@ def rendered(report, format_name):
     return stream.getvalue()
 
 
+def files_in(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
 def workbook_of(report):
     return openpyxl.load_workbook(io.BytesIO(rendered(report, "xlsx")))
 

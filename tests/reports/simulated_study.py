@@ -1,31 +1,12 @@
 """A small simulated study with every role, in which each analyte is there for one kind of outcome."""
 
-import csv
 import random
 
-import yaml
-
+from tests import studies
 from valcli.pipeline.validate import validate
 from valcli.study.build import load_study
 
-LEVELS = [2, 5, 10, 25, 50, 125]
 QC_LEVELS = [2, 25, 125]
-COLUMNS = [
-    "sample",
-    "role",
-    "day",
-    "replicate",
-    "nominal",
-    "lot",
-    "condition",
-    "dilution",
-    "compound",
-    "area",
-    "rt",
-    "width",
-    "sn",
-    "ion_ratio_1",
-]
 FAULTS = {
     "Sound": lambda role, nominal: 1,
     "Bent": lambda role, nominal: 0.85 if nominal == 125 and role != "dilution" else 1,
@@ -39,7 +20,7 @@ def injections():
         yield {"role": "blank", "day": day, "replicate": 1}
         for replicate in (1, 2, 3):
             place = {"day": day, "replicate": replicate}
-            yield from ({"role": "calibrator", "nominal": nominal, **place} for nominal in LEVELS)
+            yield from ({"role": "calibrator", "nominal": nominal, **place} for nominal in studies.LEVELS)
             yield {"role": "carryover", **place}
             yield from ({"role": "qc", "nominal": x, "lot": f"L{replicate}", **place} for x in QC_LEVELS)
     for replicate in (1, 2, 3):
@@ -51,33 +32,28 @@ def injections():
         yield {"role": "lod_check", **place, "nominal": 0.5}
 
 
+def peaks(faults, roles):
+    noise = random.Random(4)
+    for row in (row for row in injections() if roles is None or row["role"] in roles):
+        role, nominal = row["role"], row.get("nominal", 0)
+        row["sample"] = f"{role} {row.get('condition', nominal)} #{row['replicate']}"
+        standard = noise.gauss(50_000, 3000)
+        yield {**row, "compound": "Standard", "area": standard, "rt": 4, "width": 0.05}
+        for number, (name, fault) in enumerate(faults.items()):
+            in_vial = nominal / row.get("dilution", 1) * fault(role, nominal) * noise.gauss(1, 0.02)
+            peak = {"area": standard * in_vial / 25, "rt": noise.gauss(5 + number, 0.002), "width": 0.05}
+            peak |= {"sn": 20 * in_vial, "ion_ratio_1": noise.gauss(60, 1)}
+            yield {**row, "compound": name, **(peak if nominal else {})}
+
+
 def write_study(folder, faults=FAULTS, roles=None, **settings):
     """Write peaks.csv and study.yaml, with `settings` on top of the usual ones, and return the spec's path."""
-    noise = random.Random(4)
-    with (folder / "peaks.csv").open("w", newline="", encoding="utf-8") as stream:
-        table = csv.DictWriter(stream, COLUMNS)
-        table.writeheader()
-        for row in (row for row in injections() if roles is None or row["role"] in roles):
-            role, nominal = row["role"], row.get("nominal", 0)
-            row["sample"] = f"{role} {row.get('condition', nominal)} #{row['replicate']}"
-            standard = noise.gauss(50_000, 3000)
-            table.writerow({**row, "compound": "Standard", "area": standard, "rt": 4, "width": 0.05})
-            for number, (name, fault) in enumerate(faults.items()):
-                in_vial = nominal / row.get("dilution", 1) * fault(role, nominal) * noise.gauss(1, 0.02)
-                peak = {"area": standard * in_vial / 25, "rt": noise.gauss(5 + number, 0.002), "width": 0.05}
-                peak |= {"sn": 20 * in_vial, "ion_ratio_1": noise.gauss(60, 1)}
-                table.writerow({**row, "compound": name, **(peak if nominal else {})})
-    spec = {
-        "version": 1,
+    usual = {
         "title": "A simulated study",
-        "unit": "ng/mL",
         "internal_standard": "Standard",
-        "data": ["peaks.csv"],
         "exclude": [EXCLUSION] if "Sound" in faults and (roles is None or "calibrator" in roles) else [],
     }
-    path = folder / "study.yaml"
-    path.write_text(yaml.safe_dump(spec | settings, sort_keys=False), encoding="utf-8")
-    return path
+    return studies.write_study(folder, list(peaks(faults, roles)), **usual | settings)
 
 
 def result_of(folder, *arguments, **settings):

@@ -3,6 +3,7 @@ import os
 
 import pytest
 
+from tests.reports.reading import files_in
 from valcli.errors import InputError
 from valcli.reports.files import write_file, write_files
 
@@ -15,15 +16,11 @@ def raising(error):
     return write
 
 
-def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
-
-
 @pytest.fixture
 def old(tmp_path):
     for name in ("report.json", "report.xlsx"):
         (tmp_path / name).write_bytes(b"old")
-    return contents(tmp_path)
+    return files_in(tmp_path)
 
 
 def write_both(folder, workbook=None):
@@ -34,19 +31,19 @@ def write_both(folder, workbook=None):
 def test_all_files_are_replaced_and_nothing_else_is_left(tmp_path):
     (tmp_path / ".report.xlsx.123.new.valcli-tmp").write_bytes(b"from a killed run")
     write_both(tmp_path)
-    assert contents(tmp_path) == {"report.json": b"new", "report.xlsx": b"new"}
+    assert files_in(tmp_path) == {"report.json": b"new", "report.xlsx": b"new"}
 
 
 def test_an_interrupt_leaves_the_old_reports(tmp_path, old):
     with pytest.raises(KeyboardInterrupt):
         write_both(tmp_path, raising(KeyboardInterrupt()))
-    assert contents(tmp_path) == old
+    assert files_in(tmp_path) == old
 
 
 def test_a_full_disk_is_named_and_no_folder_is_left(tmp_path):
     with pytest.raises(InputError, match="The disk is full"):
         write_both(tmp_path / "a" / "b", raising(OSError(errno.ENOSPC, "No space left on device")))
-    assert contents(tmp_path) == {}
+    assert files_in(tmp_path) == {}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows locks the file itself")
@@ -55,7 +52,7 @@ def test_a_workbook_that_is_open_is_not_replaced(tmp_path, old, marker):
     (tmp_path / marker).write_bytes(b"")
     with pytest.raises(InputError, match=r"(?s)report\.xlsx: This file is open in Excel.*Close it"):
         write_both(tmp_path)
-    assert contents(tmp_path) == {**old, marker: b""}
+    assert files_in(tmp_path) == {**old, marker: b""}
 
 
 def test_a_lock_met_while_renaming_brings_the_old_reports_back(tmp_path, old, monkeypatch):
@@ -69,7 +66,7 @@ def test_a_lock_met_while_renaming_brings_the_old_reports_back(tmp_path, old, mo
     monkeypatch.setattr(os, "replace", as_on_windows)
     with pytest.raises(InputError, match="open in Excel"):
         write_both(tmp_path)
-    assert contents(tmp_path) == old
+    assert files_in(tmp_path) == old
 
 
 def test_a_folder_that_cannot_be_written_is_named(tmp_path, old, monkeypatch):
@@ -77,7 +74,7 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path, old, monkeypatch):
     with pytest.raises(InputError, match="This folder cannot be written to") as raised:
         write_both(tmp_path)
     assert raised.value.file == str(tmp_path)
-    assert contents(tmp_path) == old
+    assert files_in(tmp_path) == old
 
 
 @pytest.mark.usefixtures("old")

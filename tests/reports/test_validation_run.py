@@ -4,16 +4,13 @@ import os
 import subprocess
 import sys
 
+from tests.reports.reading import files_in
 from tests.reports.simulated_study import FAULTS, write_study
 
 
 def run_apart(folder, *arguments, python=(), **environment):
     command = [sys.executable, *python, "-m", "valcli", "run", "study.yaml", *arguments]
     return subprocess.run(command, cwd=folder, env=os.environ | environment, capture_output=True, check=False)
-
-
-def files_in(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
 def test_the_summary_has_a_row_for_each_analyte_and_then_each_failure(cli, tmp_path):

@@ -1,26 +1,23 @@
-"""The batch's folder: which study owns which folder in it, and that one batch writes there at a time."""
+"""The batch's folder: which study owns which folder in it, and which of its files are out of date."""
 
 from __future__ import annotations
 
 import contextlib
-import errno
 import itertools
 import json
 import os
-import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from valcli.batch.discovery import identity
 from valcli.errors import InputError
 from valcli.reports.batch import SUMMARY_NAMES
-from valcli.reports.files import check_writable, write_file
+from valcli.reports.files import write_file
 from valcli.text import fold, printable
 
 OUT_OF_DATE = "OUT-OF-DATE.txt"
 _OWNERS = ".valcli-folders.json"
-_LOCK = ".valcli-lock"
 _MOST_PARENTS = 3  # in a folder's name
 
 
@@ -81,38 +78,3 @@ def mark_out_of_date(folder: Path, names: Sequence[str], why: str = "") -> None:
             write_file(folder / OUT_OF_DATE, text.encode())
         else:
             (folder / OUT_OF_DATE).unlink(missing_ok=True)
-
-
-@contextlib.contextmanager
-def sole_use_of(output: Path) -> Iterator[None]:
-    """Keep other batches out of a folder. The system lifts the lock when this process ends, however it ends."""
-    lock = output / _LOCK
-    if not lock.exists():
-        check_writable(lock)
-    with contextlib.ExitStack() as stack:
-        try:
-            output.mkdir(parents=True, exist_ok=True)
-            descriptor = stack.enter_context(lock.open("ab")).fileno()
-        except OSError as error:
-            cause = f"This folder cannot be written to: {error.strerror}."
-            raise InputError(cause, "Choose another place with -o.", output) from None
-        if _is_held_by_another(descriptor):
-            fix = "Wait for it to end, or choose another place with -o."
-            raise InputError("Another batch is writing to this folder.", fix, output)
-        yield
-
-
-def _is_held_by_another(descriptor: int) -> bool:
-    """Take the lock if it is free. Some network drives have no locks: there the batch goes ahead without."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        return error.errno in (errno.EACCES, errno.EAGAIN)
-    return False

@@ -9,8 +9,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from valcli.batch.discovery import find_studies
-from valcli.batch.folders import assign_folders, mark_out_of_date, sole_use_of
+from valcli.batch.folders import assign_folders, mark_out_of_date
 from valcli.batch.job import Job, do_job, failure_record
+from valcli.batch.lock import sole_use_of
 from valcli.batch.pool import Lost, all_cores, run_in_workers
 from valcli.errors import EXIT_BUG, InputError
 from valcli.readers.by_hand import AnyPath

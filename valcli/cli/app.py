@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import importlib
 import pkgutil
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from valcli.cli import commands
 from valcli.version import VERSION
@@ -18,6 +19,11 @@ Example: valcli init export.csv -o study.yaml, then valcli check study.yaml, the
 Exit codes: 0 passed, 1 a check failed, 2 bad input, 3 incomplete, 70 a bug in valcli.
 """
 HELP_ORDER = ("init", "check", "run", "batch", "plan", "convert", "quantify", "standards", "doe", "guidelines")
+
+
+class _InOrderOfUse(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return sorted(self.commands, key=lambda name: (*HELP_ORDER, name).index(name))
 
 
 def _print_version(asked: bool) -> None:
@@ -38,13 +44,13 @@ def build_app() -> typer.Typer:
     """The application, with the command of every module in `commands`."""
     app = typer.Typer(
         name="valcli",
+        cls=_InOrderOfUse,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback(help=HELP)(_options)
-    found = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    for name in sorted(found, key=lambda name: (*HELP_ORDER, name).index(name)):
-        importlib.import_module(f"{commands.__name__}.{name}").register(app)
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
     return app

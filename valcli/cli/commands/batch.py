@@ -10,7 +10,7 @@ from valcli.cli.options import AsJson, ReportFormats
 
 
 def batch(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Specs, or folders to search for specs.")],
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH", help="Specs, or folders to search for specs.")],
     output: Annotated[
         Path | None,
         typer.Option(

@@ -20,7 +20,7 @@ _PATH_NAMES = {
     "canonical": "canonical path",
     "ridge": "ridge from the centre, as the stationary point is far away",
 }
-_COSINE = Digits(decimals=2)
+_HUNDREDTHS = Digits(decimals=2)
 
 
 def factor_columns(factors: Mapping[str, Factor], digits: Digits = SETTING) -> list[Column]:
@@ -66,7 +66,12 @@ def quality_facts(response: ResponseFit, result: FitResult) -> Facts:
 def terms_table(response: ResponseFit, terms: Sequence[TermEstimate], alpha: float, note: str) -> Table:
     untested = Missing(response.reasons.get("noise", ""))
     aliased = any(term.aliases for term in terms)
-    columns = [Column("Term"), Column("Estimate"), Column("Standard error", digits=ROUGH), Column("t", digits=_COSINE)]
+    columns = [
+        Column("Term"),
+        Column("Estimate"),
+        Column("Standard error", digits=ROUGH),
+        Column("t", digits=_HUNDREDTHS),
+    ]
     columns += [Column("p", digits=P_VALUE), Column("Significant"), *[Column("Aliased with", prose=True)] * aliased]
     rows: list[list[Cell]] = []
     for term in terms:
@@ -105,7 +110,7 @@ def optimum_facts(response: ResponseFit, result: FitResult) -> Facts:
 def axes_table(response: ResponseFit) -> Iterator[Block]:
     if canonical := response.canonical:
         columns = [Column("Axis"), Column("Eigenvalue", digits=ROUGH), Column("Taken as zero")]
-        columns += [Column(name, digits=_COSINE) for name in canonical.stationary_point]
+        columns += [Column(name, digits=_HUNDREDTHS) for name in canonical.stationary_point]
         axes = zip(canonical.eigenvalues, canonical.flat, canonical.axes, strict=True)
         rows = ([number, value, flat, *axis.values()] for number, (value, flat, axis) in enumerate(axes, 1))
         note = "In coded units. An eigenvalue under a tenth of the largest is taken as zero for the stationary point."
