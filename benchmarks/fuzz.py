@@ -30,8 +30,8 @@ from valcli.errors import InputError
 from valcli.readers.files import read_peak_bytes, read_peak_table
 from valcli.readers.peak_table import ReadOptions
 from valcli.readers.registry import all_formats
-from valcli.reports.peak_export import write_peaks
-from valcli.reports.peak_layouts import long_columns, wide_columns
+from valcli.reports.peaks.export import write_peaks
+from valcli.reports.peaks.layouts import long_columns, wide_columns
 from valcli.spec.study import load_spec
 from valcli.text import decode
 

@@ -57,6 +57,11 @@ def test_a_study_knows_no_statistics():
     assert {name for _, name in imported_by("study") if name.startswith("valcli.stats")} <= {"valcli.stats.arrays"}
 
 
+def test_a_renderer_knows_no_job():
+    imported = {name for module, name in imported_by("reports") if module.startswith("valcli.reports.renderers")}
+    assert {floor_of(name) for name in imported & MODULES.keys()} <= {"", "readers", "reports"}
+
+
 def test_no_modules_import_each_other_in_a_circle():
     order = graphlib.TopologicalSorter({module: names & MODULES.keys() for module, names in IMPORTS.items()})
     assert set(order.static_order()) == set(MODULES)

@@ -7,7 +7,7 @@ import time
 import pytest
 
 from valcli.cli.commands import run
-from valcli.reports.second_core import written_ahead
+from valcli.reports.saving.second_core import written_ahead
 
 forks = pytest.mark.skipif(sys.platform != "linux" or len(os.sched_getaffinity(0)) < 2, reason="needs Linux, two cores")
 

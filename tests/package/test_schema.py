@@ -8,7 +8,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from valcli.errors import InputError
-from valcli.reports.result_schema import result_schema
+from valcli.reports.validation.schema import result_schema
 from valcli.spec.doe import DoeModel
 from valcli.spec.guidelines import PRESETS
 from valcli.spec.loader import load_document

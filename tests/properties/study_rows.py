@@ -8,7 +8,7 @@ import orjson
 
 from tests.studies import LEVELS, studied
 from valcli.pipeline.validate import validate
-from valcli.reports.json_report import to_json
+from valcli.reports.renderers.strict_json import to_json
 
 STANDARD = "Standard-d3"
 SPEC = {

@@ -4,7 +4,7 @@ import pytest
 
 from tests.reports.reading import page_of, rendered, workbook_of
 from tests.reports.simulated_study import result_of
-from valcli.reports.validation import validation_report
+from valcli.reports.validation.report import validation_report
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 
 import openpyxl
 
-from valcli.reports.formats import render
+from valcli.reports.saving.report_files import render
 
 AWKWARD_TEXTS = [
     "=1+1",

@@ -5,7 +5,7 @@ import pytest
 
 from tests.reports.reading import files_in
 from valcli.errors import InputError
-from valcli.reports.files import write_file, write_files
+from valcli.reports.saving.files import write_file, write_files
 
 
 def raising(error):

@@ -8,8 +8,8 @@ import pytest
 from tests.reports.reading import page_of, rendered
 from tests.reports.sample_report import everything
 from valcli.errors import InputError
-from valcli.reports.formats import parse_formats
 from valcli.reports.provenance import flattened, software
+from valcli.reports.saving.report_files import parse_formats
 
 
 def test_formats_are_read_as_people_type_them():

@@ -4,7 +4,7 @@ import pytest
 
 from tests.reports.sample_report import results
 from valcli.reports.document import Bullets, Mark, Paragraph
-from valcli.reports.terminal import Console, print_blocks, render_text
+from valcli.reports.renderers.terminal import Console, print_blocks, render_text
 
 
 class Screen(io.StringIO):

@@ -12,7 +12,8 @@ import pytest
 
 from tests.reports.reading import cells_of, rendered, rows_of, text_of, workbook_of
 from tests.reports.simulated_study import FAULTS, result_of
-from valcli.reports.validation import sheets, validation_report
+from valcli.reports.validation import sheets
+from valcli.reports.validation.report import validation_report
 
 WORDS = {"pass": "pass", "warn": "warn", "fail": "FAIL", "incomplete": "incomplete", "not_run": "not run"}
 GROUP = {"Nominal (ng/mL)": "nominal", "n": "n", "Mean (ng/mL)": "mean", "Bias (%)": "bias", "CV (%)": "cv"}

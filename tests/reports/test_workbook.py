@@ -10,7 +10,7 @@ from tests.reports.reading import AWKWARD_TEXTS, cells_of, rendered, rows_of, te
 from tests.reports.sample_report import everything, report_of, results
 from valcli.reports.document import Column, Mark, Table
 from valcli.reports.plots import Axis, Plot, Points
-from valcli.reports.workbook import sheet as sheet_module
+from valcli.reports.renderers.workbook import sheet as sheet_module
 
 
 def test_numbers_are_unrounded_numbers_with_a_format():

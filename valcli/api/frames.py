@@ -14,8 +14,8 @@ from valcli.api.jobs import Result
 from valcli.readers.by_hand import AnyPath, Reading, named_files, reading_options
 from valcli.readers.files import concatenate, read_peak_tables
 from valcli.reports.batch.records import BatchResult
-from valcli.reports.json_report import to_json
-from valcli.reports.peak_layouts import long_columns
+from valcli.reports.peaks.layouts import long_columns
+from valcli.reports.renderers.strict_json import to_json
 
 Row = dict[str, Any]
 _NOT_TABULAR = ("settings", "software", "reasons")

@@ -15,13 +15,12 @@ from valcli.pipeline.validate import validate
 from valcli.qualification.qualify import Qualification
 from valcli.qualification.report import qualification_report
 from valcli.readers.by_hand import AnyPath
-from valcli.reports import formats
 from valcli.reports.document import Report
 from valcli.reports.doe.design import design_report
 from valcli.reports.doe.fit import fit_report
-from valcli.reports.routine import routine_report
-from valcli.reports.standards import standards_report
-from valcli.reports.validation import validation_report
+from valcli.reports.routine.report import routine_report
+from valcli.reports.standards.report import standards_report
+from valcli.reports.validation.report import validation_report
 from valcli.study.build import load_study
 
 Result = StudyResult | RoutineResult | StandardsResult | DesignResult | FitResult | Qualification

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from valcli.batch.discovery import identity
 from valcli.errors import InputError
-from valcli.reports.batch import SUMMARY_NAMES
-from valcli.reports.files import write_file
+from valcli.reports.batch.report import SUMMARY_NAMES
+from valcli.reports.saving.files import write_file
 from valcli.text import fold, printable
 
 OUT_OF_DATE = "OUT-OF-DATE.txt"

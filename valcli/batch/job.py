@@ -9,7 +9,7 @@ from pathlib import Path
 from valcli.batch.folders import mark_out_of_date
 from valcli.errors import EXIT_CODES, InputError, describe_failure
 from valcli.reports.batch.records import Findings, StudyRecord
-from valcli.reports.formats import FILE_NAMES, write_reports
+from valcli.reports.saving.report_files import FILE_NAMES, write_reports
 from valcli.version import VERSION
 
 
@@ -80,7 +80,7 @@ def _reuse_or_run(job: Job) -> tuple[Findings, list[str], bool]:
 
     from valcli.pipeline.validate import validate
     from valcli.reports.batch.findings import findings_of
-    from valcli.reports.validation import validation_report
+    from valcli.reports.validation.report import validation_report
     from valcli.study.build import read_study
 
     result = validate(read_study(spec))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from valcli.errors import InputError
-from valcli.reports.files import check_writable
+from valcli.reports.saving.files import check_writable
 
 _LOCK = ".valcli-lock"
 

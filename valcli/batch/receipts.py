@@ -12,8 +12,8 @@ import orjson
 from valcli.batch.folders import relative_name
 from valcli.readers.folders import reports_in
 from valcli.reports.batch.records import AnalyteSummary, Findings
-from valcli.reports.files import write_file
-from valcli.reports.json_report import write_json
+from valcli.reports.renderers.strict_json import write_json
+from valcli.reports.saving.files import write_file
 from valcli.spec.study import StudySpec
 from valcli.study.sources import data_files, read_options
 from valcli.text import printable

@@ -15,12 +15,12 @@ from valcli.batch.lock import sole_use_of
 from valcli.batch.pool import Lost, all_cores, run_in_workers
 from valcli.errors import EXIT_BUG, InputError
 from valcli.readers.by_hand import AnyPath
-from valcli.reports.batch import SUMMARY_NAMES, batch_report
 from valcli.reports.batch.junit import write_junit
 from valcli.reports.batch.records import BatchResult, StudyRecord
-from valcli.reports.files import Writer, check_writable, write_files
-from valcli.reports.formats import parse_formats, render
+from valcli.reports.batch.report import SUMMARY_NAMES, batch_report
 from valcli.reports.provenance import report_time
+from valcli.reports.saving.files import Writer, check_writable, write_files
+from valcli.reports.saving.report_files import parse_formats, render
 
 DEFAULT_FOLDER = "batch-report"
 

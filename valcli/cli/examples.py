@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from valcli.reports.files import write_files
+from valcli.reports.saving.files import write_files
 from valcli.shipped import EXAMPLE_FOLDERS, examples_folder
 
 FIRST_EXAMPLE = Path("specs", "androgens.yaml")

@@ -18,9 +18,9 @@ import typer
 
 from valcli.errors import EXIT_CODES
 from valcli.reports.document import Paragraph, Report
-from valcli.reports.files import check_writable
-from valcli.reports.formats import FILE_NAMES, parse_formats, render, write_reports
-from valcli.reports.terminal import Console, print_blocks, wrapped
+from valcli.reports.renderers.terminal import Console, print_blocks, wrapped
+from valcli.reports.saving.files import check_writable
+from valcli.reports.saving.report_files import FILE_NAMES, parse_formats, render, write_reports
 from valcli.text import counted
 
 MOST_WARNINGS = 10

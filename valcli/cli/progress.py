@@ -8,7 +8,7 @@ import threading
 import time
 from typing import Self
 
-from valcli.reports.terminal import WIDTH, Console
+from valcli.reports.renderers.terminal import WIDTH, Console
 
 _BAR = 24
 SECONDS_BETWEEN_DRAWS = 0.3

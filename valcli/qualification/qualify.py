@@ -19,8 +19,8 @@ from valcli.pipeline.validate import validate
 from valcli.qualification.comparison import Comparison, compare_table
 from valcli.qualification.reference import REFERENCES, Reference, load_reference, shipped_file
 from valcli.readers.peak_table import InputFile
-from valcli.reports.json_report import write_json
 from valcli.reports.provenance import report_time, software
+from valcli.reports.renderers.strict_json import write_json
 from valcli.shipped import PACKAGE
 from valcli.study.build import load_study
 from valcli.version import RESULT_FORMAT, VERSION

@@ -1,1 +1,1 @@
-"""Results as JSON, workbooks, pages and terminal text. Each table and plot is described once, in `document`."""
+"""What commands print and write. A job's folder describes its result once, as a `document.Report`."""

@@ -13,7 +13,7 @@ import orjson
 
 from valcli.errors import InputError
 from valcli.reports.document import Block, Column, Facts, Heading, Section, Table
-from valcli.reports.json_report import to_json
+from valcli.reports.renderers.strict_json import to_json
 from valcli.version import VERSION
 
 LIBRARIES = ("numpy", "scipy", "pydantic", "pyyaml", "openpyxl", "xlrd", "orjson", "xlsxwriter", "jinja2")

@@ -39,8 +39,8 @@ def batch(
     from valcli.batch.run import DEFAULT_FOLDER, run_batch
     from valcli.cli.output import conclude
     from valcli.cli.progress import Progress
-    from valcli.reports.batch import SUMMARY_NAMES, batch_report, count_of_studies, study_line
     from valcli.reports.batch.records import StudyRecord
+    from valcli.reports.batch.report import SUMMARY_NAMES, batch_report, count_of_studies, study_line
 
     folder, progress = output or Path(DEFAULT_FOLDER), Progress()
 

@@ -26,9 +26,9 @@ def check(
     from valcli.cli.paths import as_typed
     from valcli.pipeline.overview import overview_of
     from valcli.reports.document import Paragraph
-    from valcli.reports.json_report import write_json
-    from valcli.reports.overview import overview_blocks
-    from valcli.reports.terminal import print_blocks
+    from valcli.reports.planning.study_check import overview_blocks
+    from valcli.reports.renderers.strict_json import write_json
+    from valcli.reports.renderers.terminal import print_blocks
     from valcli.study.build import load_study
 
     overview = overview_of(load_study(spec), analyte or ())

@@ -49,9 +49,9 @@ def convert(
     from valcli.cli.paths import output_file
     from valcli.readers.by_hand import named_files, reading_options
     from valcli.readers.files import concatenate, read_peak_tables
-    from valcli.reports.files import write_file
-    from valcli.reports.peak_export import output_kind, write_peaks
-    from valcli.reports.peak_layouts import long_columns, wide_columns, wide_fields
+    from valcli.reports.peaks.export import output_kind, write_peaks
+    from valcli.reports.peaks.layouts import long_columns, wide_columns, wide_fields
+    from valcli.reports.saving.files import write_file
 
     paths = named_files(files)
     target = output_file(output, paths)

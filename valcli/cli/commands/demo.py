@@ -34,7 +34,7 @@ def demo(
     from valcli.cli.paths import as_typed
     from valcli.pipeline.validate import validate
     from valcli.reports.document import Block, Column, Paragraph, Table
-    from valcli.reports.validation import validation_report
+    from valcli.reports.validation.report import validation_report
     from valcli.study.build import load_study
 
     destination = Destination.of(None, str(folder / f"{FIRST_EXAMPLE.stem}-report"))

@@ -46,8 +46,8 @@ def design(
     from valcli.pipeline.doe.design import design_experiment
     from valcli.reports.document import Paragraph
     from valcli.reports.doe.design import design_report, run_list_csv, write_run_list
-    from valcli.reports.formats import render, write_reports
-    from valcli.reports.terminal import print_blocks
+    from valcli.reports.renderers.terminal import print_blocks
+    from valcli.reports.saving.report_files import render, write_reports
 
     destination = None if reports is None else Destination.of(None, f"{spec.stem}-design", reports)
     target = output_file(output / "runs.csv" if output and output.is_dir() else output, [spec])

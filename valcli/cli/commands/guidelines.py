@@ -22,9 +22,9 @@ def guidelines(
 
     Example: valcli guidelines ich-m10
     """
-    from valcli.reports.guidelines import guideline_blocks, guidelines_data, own_guideline_text
-    from valcli.reports.json_report import write_json
-    from valcli.reports.terminal import print_blocks
+    from valcli.reports.planning.guidelines import guideline_blocks, guidelines_data, own_guideline_text
+    from valcli.reports.renderers.strict_json import write_json
+    from valcli.reports.renderers.terminal import print_blocks
     from valcli.spec.guidelines import read_guidelines
 
     if as_yaml and (as_json or name is None):

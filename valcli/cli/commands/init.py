@@ -14,7 +14,7 @@ from valcli.errors import InputError
 from valcli.text import counted
 
 if TYPE_CHECKING:
-    from valcli.reports.spec_draft import DraftedSpec
+    from valcli.reports.planning.spec_draft import DraftedSpec
 
 
 def init(
@@ -39,7 +39,7 @@ def init(
     from valcli.cli.output import print_warnings
     from valcli.cli.paths import PIPE, output_file
     from valcli.readers.by_hand import named_files, reading_options
-    from valcli.reports.spec_draft import draft_spec
+    from valcli.reports.planning.spec_draft import draft_spec
 
     if PIPE in files:
         raise InputError("A spec names its data files, so they cannot come through a pipe.", "Give the files' paths.")
@@ -60,10 +60,10 @@ def _save(drafted: DraftedSpec, target: Path) -> None:
     """The schema goes beside the spec, where an editor finds it with no network."""
     from valcli.cli.paths import as_typed
     from valcli.reports.document import Paragraph
-    from valcli.reports.files import write_files
-    from valcli.reports.json_report import write_json
-    from valcli.reports.spec_draft import GUESS, SCHEMA_FILE
-    from valcli.reports.terminal import print_blocks
+    from valcli.reports.planning.spec_draft import GUESS, SCHEMA_FILE
+    from valcli.reports.renderers.strict_json import write_json
+    from valcli.reports.renderers.terminal import print_blocks
+    from valcli.reports.saving.files import write_files
     from valcli.spec.schema import spec_schema
 
     schema = functools.partial(write_json, spec_schema())

@@ -23,11 +23,11 @@ def plan(
     """
     from valcli.cli.output import print_warnings
     from valcli.cli.paths import output_file
-    from valcli.reports.delimited import delimited_text, file_content
     from valcli.reports.document import Paragraph
-    from valcli.reports.files import write_file
-    from valcli.reports.plan import plan_rows, plan_summary
-    from valcli.reports.terminal import print_blocks
+    from valcli.reports.planning.plan import plan_rows, plan_summary
+    from valcli.reports.renderers.delimited import delimited_text, file_content
+    from valcli.reports.renderers.terminal import print_blocks
+    from valcli.reports.saving.files import write_file
     from valcli.study.plan.sequence import plan_study
 
     target = output_file(output, [spec], replace=force)

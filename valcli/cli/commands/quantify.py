@@ -52,7 +52,7 @@ def quantify(
     """
     from valcli.cli.output import Destination, deliver
     from valcli.pipeline.routine.quantify import quantify as quantify_files
-    from valcli.reports.routine import routine_report
+    from valcli.reports.routine.report import routine_report
 
     name = re.sub(r"[][*?]", "", Path(files[0]).stem) or spec.stem
     destination = Destination.of(output, f"{name}-results", reports)

@@ -24,8 +24,8 @@ def run(
     from valcli.cli.output import Destination, conclude
     from valcli.cli.progress import Progress
     from valcli.pipeline.validate import validate
-    from valcli.reports.formats import write_reports
-    from valcli.reports.validation import validation_report
+    from valcli.reports.saving.report_files import write_reports
+    from valcli.reports.validation.report import validation_report
     from valcli.study.build import load_study
 
     destination = Destination.of(output, f"{spec.stem}-report", reports)

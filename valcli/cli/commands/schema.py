@@ -33,9 +33,9 @@ def schema(
     Example: valcli schema spec -o spec.schema.json
     """
     from valcli.cli.paths import output_file
-    from valcli.reports.files import write_file
-    from valcli.reports.json_report import write_json
-    from valcli.reports.result_schema import result_schema
+    from valcli.reports.renderers.strict_json import write_json
+    from valcli.reports.saving.files import write_file
+    from valcli.reports.validation.schema import result_schema
     from valcli.spec.schema import doe_schema, guideline_schema, spec_schema, standards_schema
     from valcli.text import fold, suggest
 

@@ -27,7 +27,7 @@ def standards(
     """
     from valcli.cli.output import Destination, deliver
     from valcli.pipeline.standards.compare import compare_standards
-    from valcli.reports.standards import standards_report
+    from valcli.reports.standards.report import standards_report
 
     destination = Destination.of(output, f"{spec.stem}-report", reports)
     deliver(standards_report(compare_standards(spec)), destination, as_json)

@@ -11,11 +11,11 @@ import numpy as np
 
 from valcli.errors import InputError
 from valcli.pipeline.doe.design import DesignResult
-from valcli.reports.delimited import delimited_text, file_content
 from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Report, Section, Table
 from valcli.reports.doe.tables import factor_columns, factors_table
-from valcli.reports.files import write_file
 from valcli.reports.provenance import provenance_section
+from valcli.reports.renderers.delimited import delimited_text, file_content
+from valcli.reports.saving.files import write_file
 from valcli.spec.doe import RUN, SAMPLE
 from valcli.text import listing
 

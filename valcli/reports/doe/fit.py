@@ -10,7 +10,7 @@ from valcli.reports.document import Block, Bullets, Facts, Heading, Paragraph, R
 from valcli.reports.doe import plots, tables
 from valcli.reports.parts import verdict_line, warning_blocks
 from valcli.reports.provenance import provenance_section
-from valcli.reports.terminal import WIDTH, Console, render_text
+from valcli.reports.renderers.terminal import WIDTH, Console, render_text
 from valcli.rounding import quantity
 from valcli.text import counted, listing
 

@@ -1,4 +1,4 @@
-"""The order of the page's sections and of the workbook's sheets."""
+"""The report of a routine run, in the order of the page's sections and of the workbook's sheets."""
 
 from __future__ import annotations
 
@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from valcli.pipeline.routine.results import AnalyteRun, Reportable, RoutineResult
-from valcli.reports.document import Block, Bullets, Facts, Heading, Paragraph, Section, Signatures, Table
+from valcli.reports.document import Block, Bullets, Facts, Heading, Paragraph, Report, Section, Signatures, Table
 from valcli.reports.parts import APPROVAL, NO_CLAIM_OF_COMPLIANCE, injections_table, warning_sections
 from valcli.reports.plots import Plot
 from valcli.reports.provenance import provenance_section
 from valcli.reports.routine import evidence, plots, result_tables
-from valcli.reports.routine.summary import analytes_table, reasons, run_facts
+from valcli.reports.routine.summary import analytes_table, headline, reasons, run_facts, summary_blocks
 from valcli.text import listing
 
 # The page must stay quick to open. The workbook and the JSON hold every row.
@@ -34,7 +34,21 @@ _METHOD = (
 )
 
 
-def sections_of(result: RoutineResult) -> Iterator[Section]:
+def routine_report(result: RoutineResult) -> Report:
+    """The terminal summary, the JSON, the workbook and the page."""
+    return Report(
+        title=result.title,
+        kind="Results of routine samples",
+        status=result.status,
+        data=result,
+        summary=lambda: summary_blocks(result),
+        sections=lambda: _sections(result),
+        headline=headline(result),
+        warnings=result.warnings,
+    )
+
+
+def _sections(result: RoutineResult) -> Iterator[Section]:
     """Every section that has something to show."""
     yield Section("Summary", _overview(result), "summary")
     if result.warnings:

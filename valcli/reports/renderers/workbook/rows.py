@@ -16,10 +16,10 @@ from typing import Any
 
 import orjson
 
-from valcli.reports.cells import Reasons, cell_text, cell_verdict
 from valcli.reports.document import Cell, Column, Judged, Link, Mark, Missing
-from valcli.reports.workbook.sizes import WIDEST_PROSE, WIDEST_TEXT, count_lines, row_height, text_width
-from valcli.reports.workbook.styles import Styles, number_format
+from valcli.reports.renderers.cells import Reasons, cell_text, cell_verdict
+from valcli.reports.renderers.workbook.sizes import WIDEST_PROSE, WIDEST_TEXT, count_lines, row_height, text_width
+from valcli.reports.renderers.workbook.styles import Styles, number_format
 from valcli.rounding import Digits, notation, shown
 from valcli.text import printable
 

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TextIO
 
-from valcli.reports.cells import cell_text, cell_verdict, is_number, parts_of, plain
 from valcli.reports.document import Block, Bullets, Facts, Heading, Mark, Outcome, Paragraph, Table, Text
+from valcli.reports.renderers.cells import cell_text, cell_verdict, is_number, parts_of, plain
 from valcli.text import printable
 
 WIDTH = 80

@@ -11,13 +11,13 @@ from typing import IO, Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from valcli.reports.cells import Reasons, is_number
 from valcli.reports.document import Cell, Link, Mark, Outcome, Table, first_filled
-from valcli.reports.workbook.charts import CHART_HEIGHT, CHART_WIDTH
-from valcli.reports.workbook.package import SheetRows
-from valcli.reports.workbook.rows import ColumnWriter, row_heights, text_cell
-from valcli.reports.workbook.sizes import WIDEST_TEXT, count_lines, row_height, text_width
-from valcli.reports.workbook.styles import Styles
+from valcli.reports.renderers.cells import Reasons, is_number
+from valcli.reports.renderers.workbook.charts import CHART_HEIGHT, CHART_WIDTH
+from valcli.reports.renderers.workbook.package import SheetRows
+from valcli.reports.renderers.workbook.rows import ColumnWriter, row_heights, text_cell
+from valcli.reports.renderers.workbook.sizes import WIDEST_TEXT, count_lines, row_height, text_width
+from valcli.reports.renderers.workbook.styles import Styles
 
 MOST_ROWS = 1_048_576 - 100  # Excel's limit, less room for the last block
 MOST_LINKS = 65_530  # Excel's limit; further links stay as text

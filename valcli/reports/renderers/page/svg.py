@@ -7,9 +7,9 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from valcli.reports.page.escaping import escaped
 from valcli.reports.plots import ALARM, Band, Bars, Contour, Intervals, Layer, Limit, Line, Plot, Points, colour_of
-from valcli.reports.scales import Scale, Trace, contour_colour, prepare
+from valcli.reports.renderers.page.escaping import escaped
+from valcli.reports.renderers.scales import Scale, Trace, contour_colour, prepare
 
 WIDTH, WIDE = 720, 1500
 TOP, BOTTOM, RIGHT_MARGIN = 14, 394, 24

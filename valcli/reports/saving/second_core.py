@@ -16,7 +16,7 @@ import threading
 from collections.abc import Iterator
 from typing import BinaryIO, NoReturn
 
-from valcli.reports.files import Writer
+from valcli.reports.saving.files import Writer
 
 
 @contextlib.contextmanager

@@ -20,7 +20,7 @@ from valcli.reports.plots import (
     Points,
     colour_of,
 )
-from valcli.reports.scales import Drawing, Scale, Trace, contour_colour, prepare
+from valcli.reports.renderers.scales import Drawing, Scale, Trace, contour_colour, prepare
 from valcli.text import printable
 
 DATA_SHEET = "Chart data"

@@ -10,7 +10,6 @@ from typing import BinaryIO
 
 import xlsxwriter
 
-from valcli.reports.cells import Reasons, cell_text, cell_verdict, plain, with_reason
 from valcli.reports.document import (
     VERDICT_WORDS,
     Block,
@@ -25,10 +24,11 @@ from valcli.reports.document import (
 )
 from valcli.reports.plots import Plot
 from valcli.reports.provenance import byline, report_time
-from valcli.reports.workbook.charts import DATA_SHEET, Charts
-from valcli.reports.workbook.package import write_package
-from valcli.reports.workbook.sheet import Sheet
-from valcli.reports.workbook.styles import FONT, Styles
+from valcli.reports.renderers.cells import Reasons, cell_text, cell_verdict, plain, with_reason
+from valcli.reports.renderers.workbook.charts import DATA_SHEET, Charts
+from valcli.reports.renderers.workbook.package import write_package
+from valcli.reports.renderers.workbook.sheet import Sheet
+from valcli.reports.renderers.workbook.styles import FONT, Styles
 from valcli.text import counted, printable
 
 MOST_CHARTS = 200  # Excel grows slow with more

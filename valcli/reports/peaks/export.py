@@ -12,9 +12,9 @@ from typing import Any, BinaryIO
 import orjson
 
 from valcli.errors import InputError
-from valcli.reports.delimited import delimited_text, file_content
-from valcli.reports.peak_layouts import Columns, Value
+from valcli.reports.peaks.layouts import Columns, Value
 from valcli.reports.provenance import report_time
+from valcli.reports.renderers.delimited import delimited_text, file_content
 from valcli.text import printable, suggest
 
 KINDS = ("csv", "tsv", "json", "xlsx")

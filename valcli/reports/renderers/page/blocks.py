@@ -7,7 +7,6 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from urllib.parse import quote
 
-from valcli.reports.cells import Reasons, cell_text, cell_verdict, is_number, parts_of, with_reason
 from valcli.reports.document import (
     TROUBLE,
     Block,
@@ -25,9 +24,10 @@ from valcli.reports.document import (
     Text,
     first_filled,
 )
-from valcli.reports.page.escaping import escaped
-from valcli.reports.page.svg import figure_html
 from valcli.reports.plots import Plot
+from valcli.reports.renderers.cells import Reasons, cell_text, cell_verdict, is_number, parts_of, with_reason
+from valcli.reports.renderers.page.escaping import escaped
+from valcli.reports.renderers.page.svg import figure_html
 from valcli.rounding import Digits, shown
 
 _ROWS_AT_ONCE = 500

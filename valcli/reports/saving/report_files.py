@@ -10,9 +10,9 @@ from typing import BinaryIO
 
 from valcli.errors import InputError
 from valcli.reports.document import Report
-from valcli.reports.files import Writer, write_files
-from valcli.reports.json_report import members_of, write_json
 from valcli.reports.provenance import software
+from valcli.reports.renderers.strict_json import members_of, write_json
+from valcli.reports.saving.files import Writer, write_files
 from valcli.text import suggest
 
 FORMATS = ("xlsx", "json", "html")
@@ -52,7 +52,7 @@ def write_reports(
 
     with contextlib.ExitStack() as stack:
         if two_cores and {"html", "xlsx"} <= renderers.keys():
-            from valcli.reports.second_core import written_ahead
+            from valcli.reports.saving.second_core import written_ahead
 
             renderers["html"] = stack.enter_context(written_ahead(renderers["html"]))
         write_files({folder / FILE_NAMES[name]: functools.partial(write, name) for name in formats})
@@ -65,10 +65,10 @@ def render(report: Report, format_name: str, stream: BinaryIO) -> None:
         members = members_of(report.data)
         write_json({**members, "software": members.get("software", software())} if members else report.data, stream)
     elif format_name == "xlsx":
-        from valcli.reports.workbook import write_workbook
+        from valcli.reports.renderers.workbook.writer import write_workbook
 
         write_workbook(report, stream)
     else:
-        from valcli.reports.page import write_page
+        from valcli.reports.renderers.page.writer import write_page
 
         write_page(report, stream)

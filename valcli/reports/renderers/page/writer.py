@@ -11,8 +11,8 @@ import jinja2
 from markupsafe import Markup
 
 from valcli.reports.document import TROUBLE, VERDICT_WORDS, Report, Section
-from valcli.reports.page.blocks import blocks_html
 from valcli.reports.provenance import byline
+from valcli.reports.renderers.page.blocks import blocks_html
 from valcli.text import printable
 
 _FOLDER = Path(__file__).parent

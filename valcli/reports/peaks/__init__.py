@@ -1,0 +1,1 @@
+"""The peak table that `valcli convert` writes."""

@@ -1,0 +1,1 @@
+"""What comes before a validation: `valcli guidelines`, `plan`, `init` and `check`."""

@@ -1,0 +1,1 @@
+"""The HTML page. The entry is `writer.write_page`."""

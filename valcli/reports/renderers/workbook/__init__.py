@@ -1,0 +1,1 @@
+"""The Excel workbook. The entry is `writer.write_workbook`."""

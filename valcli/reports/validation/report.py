@@ -1,0 +1,29 @@
+"""The report of a validation: did it pass, and if not where and why; the evidence; and how it was computed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from valcli.pipeline.results import StudyResult
+from valcli.reports.document import Report, Section
+from valcli.reports.validation.summary import headline, summary_blocks
+
+
+def validation_report(result: StudyResult) -> Report:
+    """Describe a validated study. Its tables and plots are imported and built only when a format asks for them."""
+
+    def sections() -> Iterable[Section]:
+        from valcli.reports.validation.contents import sections_of
+
+        return sections_of(result)
+
+    return Report(
+        title=result.title,
+        kind="Method validation report",
+        status=result.status,
+        data=result,
+        summary=lambda: summary_blocks(result),
+        sections=sections,
+        headline=headline(result),
+        warnings=result.warnings,
+    )
