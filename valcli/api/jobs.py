@@ -19,6 +19,7 @@ from valcli.reports.document import Report
 from valcli.reports.doe.design import design_report
 from valcli.reports.doe.fit import fit_report
 from valcli.reports.routine.report import routine_report
+from valcli.reports.saving import report_files
 from valcli.reports.standards.report import standards_report
 from valcli.reports.validation.report import validation_report
 from valcli.study.build import load_study
@@ -58,4 +59,4 @@ def write_reports(result: Result, folder: AnyPath, *, reports: str | Sequence[st
     """
     if type(result) not in _REPORTS:
         raise TypeError(f"there is no report for a {type(result).__name__}")
-    return formats.write_reports(_REPORTS[type(result)](result), Path(folder), formats.parse_formats(reports))
+    return report_files.write_reports(_REPORTS[type(result)](result), Path(folder), report_files.parse_formats(reports))
