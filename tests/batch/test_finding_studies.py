@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from valcli.batch.discovery import find_studies
-from valcli.batch.folders import assign_folders, sole_use_of
+from valcli.batch.folders import assign_folders
+from valcli.batch.lock import sole_use_of
 from valcli.errors import InputError
 
 STUDY = "version: 1\ndata: [peaks.csv]\n"
