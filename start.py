@@ -1,7 +1,7 @@
 """Install valcli into `.venv` beside this file, the first time only, and run it.
 
-    python3 start.py run specs/androgens.yaml    any valcli command
-    python3 start.py test                        the tests; further arguments go to pytest
+python3 start.py run specs/androgens.yaml    any valcli command
+python3 start.py test                        the tests; further arguments go to pytest
 """
 
 import hashlib

@@ -58,7 +58,6 @@ class Bench:
 
     def __init__(self, folder, r_script, repeats):
         self.folder, self.r_script, self.repeats = folder, r_script, repeats
-        self.r_costs = {}
         # As after an ordinary installation, every module is compiled once and not on each start.
         self.environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "pyc")}
 
@@ -88,17 +87,16 @@ class Bench:
         rounds = [[self.once([*VALCLI, *command, "-o", "out"]) for command in commands] for _ in range(self.repeats)]
         return [typical(costs) for costs in zip(*rounds, strict=True)]
 
-    def r_cost(self, spec):
-        """R's typical cost. Its figures must be valcli's, or the two would not be doing the same work."""
-        if spec not in self.r_costs:
-            self.r_costs[spec] = typical(
-                [self.once(["Rscript", self.r_script, spec], [0]) for _ in range(self.repeats)]
-            )
-            theirs = self.printed_lods()
-            self.once([*VALCLI, "run", spec, "--json", "--reports", "json", "-o", "out"])
-            if not all(math.isclose(a, b, rel_tol=1e-6) for a, b in zip(self.printed_lods(), theirs, strict=True)):
+    def beside_r(self, spec, command):
+        """The typical costs of R and of a valcli command, in turns. R's figures must be valcli's."""
+        self.once([*VALCLI, "run", spec, "--json", "--reports", "json", "-o", "out"])
+        ours, rounds = self.printed_lods(), []
+        for _ in range(self.repeats):
+            baseline = self.once(["Rscript", self.r_script, spec], [0])
+            if not all(math.isclose(a, b, rel_tol=1e-6) for a, b in zip(self.printed_lods(), ours, strict=True)):
                 sys.exit(f"valcli and R disagree on an LOD of {spec.parent.name}.")
-        return self.r_costs[spec]
+            rounds.append([baseline, self.once([*VALCLI, *command, "-o", "out"])])
+        return [typical(costs) for costs in zip(*rounds, strict=True)]
 
     def printed_lods(self):
         return [
@@ -131,12 +129,11 @@ def typical(costs):
 
 def against_r(bench, work, analytes, target, *options):
     spec = bench.panel(analytes) / "study.yaml"
-    (ours,) = bench.in_turns(["run", spec, *options])
-    measured, wanted = f"{ours.seconds:.2f} s", f"{target} times"
+    command, wanted = ["run", spec, *options], f"{target} times"
     if not bench.r_script:
-        return Row(work, measured, "R: not run", "-", wanted, None)
-    theirs = bench.r_cost(spec)
-    ratio = theirs.seconds / ours.seconds
+        return Row(work, f"{bench.in_turns(command)[0].seconds:.2f} s", "R: not run", "-", wanted, None)
+    theirs, ours = bench.beside_r(spec, command)
+    measured, ratio = f"{ours.seconds:.2f} s", theirs.seconds / ours.seconds
     return Row(work, measured, f"R: {theirs.seconds:.2f} s", f"{ratio:.1f} times as fast", wanted, ratio >= target)
 
 
@@ -202,7 +199,7 @@ def processor():
 
 def conditions(bench):
     versions = [f"{name} {software()[name]}" for name in ("valcli", "python", "numpy", "scipy")]
-    if bench.r_costs:
+    if bench.r_script:
         asked = ["Rscript", "-e", "cat(format(getRversion()))"]
         versions.append(f"R {subprocess.run(asked, capture_output=True, text=True, check=True).stdout}")
     machine = f"{platform.system()}, {all_cores()} cores of {processor()}"

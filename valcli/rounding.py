@@ -74,8 +74,13 @@ def shown(value: float, digits: Digits = FIGURE, limits: Sequence[float] = ()) -
     """A number as a reader sees it. Whole-number types are counts and get no decimals."""
     if isinstance(value, int):
         return str(value)
-    if digits.decimals is not None and not limits and not digits.trim and 1 <= abs(value) < _LARGEST_PLAIN:
-        return f"{value:{'+' if digits.signed else ''}.{digits.decimals}f}"  # most cells of a report
+    size = abs(value)
+    if digits.decimals is not None and not digits.trim and 10.0**-digits.decimals <= size < _LARGEST_PLAIN:
+        for limit in limits:
+            if abs(size - abs(limit)) <= 1:
+                break
+        else:  # most figures: neither near 0 nor near a limit
+            return f"{value:{'+' if digits.signed else ''}.{digits.decimals}f}"
     return _shown_before(value, digits, tuple(limits)) if digits.trim else _shown(value, digits, limits)
 
 

@@ -37,7 +37,7 @@ class PeakTable:
     """Columns of equal length. A column that the file does not give is absent.
 
     `text` always holds `sample` and `compound`, and may hold `injection`, `acquired` (ISO 8601), `role`
-    (one of the contract's roles), `day`, `replicate`, `level`, `lot`, `condition`, `internal_standard`,
+    (one of `vocabulary.ROLES`), `day`, `replicate`, `level`, `lot`, `condition`, `internal_standard`,
     `compound_type` (`internal_standard` on a standard's own rows), `signal`, `vendor_excluded` (`yes`) and
     any other column of the file. Cells are trimmed, and an empty cell is "".
 

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -93,9 +94,8 @@ def _sightings(number: int, source: Source, rules: Sequence[SampleRule], used: s
     backwards = table.injection_number[::-1].tolist()
     in_file: list[Facts] = [{} for _ in first_rows]
     for name in table.text.keys() & _TEXT:
-        for injection, cell in {
-            i: cell for i, cell in zip(backwards, table.text[name][::-1], strict=True) if cell
-        }.items():
+        cells = table.text[name][::-1]
+        for injection, cell in dict(compress(zip(backwards, cells, strict=True), cells)).items():
             in_file[injection][name] = cell
     for name in table.numbers.keys() & {"dilution", "amount", "nominal"}:
         filled = np.flatnonzero(~np.isnan(table.numbers[name]))[::-1]

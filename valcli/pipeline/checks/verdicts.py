@@ -12,8 +12,7 @@ from valcli.rounding import LEVEL, NOISE, PERCENT, ROUGH, SIGNED_PERCENT, quanti
 from valcli.spec.acceptance import Acceptance
 from valcli.vocabulary import CheckId, Verdict
 
-Limit = float | list[float] | tuple[float, ...]
-_PAIR = (list, tuple)  # far quicker to test for than `Sequence`
+Limit = float | tuple[float, float]
 RAN: frozenset[Verdict] = frozenset({"pass", "warn", "fail"})
 _WORDS: dict[Bound, tuple[str, str]] = {  # when it holds, and when it does not
     "within": ("within", "outside"),
@@ -25,7 +24,7 @@ _WORDS: dict[Bound, tuple[str, str]] = {  # when it holds, and when it does not
 
 def holds(value: float, bound: Bound, limit: Limit) -> bool:
     """A value on its limit passes, floating-point noise aside."""
-    if isinstance(limit, _PAIR):
+    if isinstance(limit, tuple):
         return holds(value, "at_least", limit[0]) and holds(value, "at_most", limit[1])
     noise = NOISE * max(limit, 1.0)
     if bound == "at_least":
@@ -40,14 +39,10 @@ def as_given(value: float, unit: str | None) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _limit_with(limit: float, unit: str) -> str:
-    return quantity(limit, unit)
-
-
 def _limit_text(bound: Bound, limit: Limit, unit: str) -> str:
-    if isinstance(limit, _PAIR):
-        return f"{_limit_with(limit[0], '')}-{_limit_with(limit[1], unit)}"
-    return ("±" if bound == "within" else "") + _limit_with(limit, unit)
+    if isinstance(limit, tuple):
+        return f"{quantity(limit[0], '')}-{quantity(limit[1], unit)}"
+    return ("±" if bound == "within" else "") + quantity(limit, unit)
 
 
 def compare(
@@ -62,16 +57,16 @@ def compare(
     unit: str = "%",
 ) -> Check:
     """`subject` starts the sentence and names the level. Outside `optimal`, a pass becomes a warning."""
-    edges = [*limit] if isinstance(limit, _PAIR) else [limit]
+    edges = [*limit] if isinstance(limit, tuple) else [limit]
     if optimal is not None:
-        edges += optimal if isinstance(optimal, _PAIR) else [optimal]
+        edges += optimal if isinstance(optimal, tuple) else [optimal]
     digits = ROUGH if unit != "%" else SIGNED_PERCENT if bound == "within" else PERCENT
     verdict: Verdict = "pass" if holds(value, bound, limit) else "fail"
     finding = f"{_WORDS[bound][verdict == 'fail']} {_limit_text(bound, limit, unit)}"
     if verdict == "pass" and optimal is not None and not holds(value, bound, optimal):
         verdict, finding = "warn", f"{finding} but outside the optimal {_limit_text(bound, optimal, unit)}"
     message = f"{subject} is {quantity(value, unit, digits, edges)}, {finding}."
-    return Check(id, nominal, value, [*limit] if isinstance(limit, _PAIR) else limit, verdict, message, bound, unit)
+    return Check(id, nominal, value, [*limit] if isinstance(limit, tuple) else limit, verdict, message, bound, unit)
 
 
 def not_run(id: CheckId, subject: str, reason: str, nominal: Figure = None) -> Check:
@@ -93,7 +88,7 @@ def compare_level(
     unit: str = "%",
 ) -> Check:
     """Like `compare`, for a figure that may be missing, or may rest on too few of its level's points."""
-    stated = [*limit] if isinstance(limit, _PAIR) else limit
+    stated = [*limit] if isinstance(limit, tuple) else limit
     if too_many_lost(lost, injected):
         message = f"{subject} fails: {lost} of {injected} injections have no peak or no concentration, over a quarter."
         return Check(id, nominal, None, stated, "fail", message, bound, unit)
@@ -105,9 +100,8 @@ def compare_level(
 def with_single_days(check: Check, by_day: Iterable[tuple[object, Figure]], verdict: Verdict) -> Check:
     """Opposite errors cancel in a pooled figure, so give `verdict` if a single day is past the limit."""
     if check.verdict in ("pass", "warn") and check.bound and check.limit is not None:
-        past = [
-            (day, value) for day, value in by_day if value is not None and not holds(value, check.bound, check.limit)
-        ]
+        limit = (check.limit[0], check.limit[1]) if isinstance(check.limit, list) else check.limit
+        past = [(day, value) for day, value in by_day if value is not None and not holds(value, check.bound, limit)]
         if past:
             day, value = max(past, key=lambda one: abs(one[1] - (100 if check.bound == "between" else 0)))
             edges = check.limit if isinstance(check.limit, list) else [check.limit]
