@@ -169,11 +169,12 @@ class TextGrid(Grid):
 
     def _has_stray_spaces(self) -> bool:
         """Whether any cell may need trimming. Looking is much quicker than trimming them all."""
-        text, edges = self.text, (self.delimiter, "\n", '"')
+        text = self.text
         odd_spaces = "\t\x0b\x0c\xa0\u2002\u2003\u2007\u2009\u202f\u3000".replace(self.delimiter, "")
         if text.startswith(" ") or text.endswith(" ") or any(space in text for space in odd_spaces):
             return True
-        return " " in text and any(f" {edge}" in text or f"{edge} " in text for edge in edges)
+        edge = f'[{re.escape(self.delimiter)}\n"]'
+        return re.search(f" (?:(?={edge})|(?<={edge} ))", text) is not None
 
 
 def _unguarded(cell: str) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Discriminator, Field, Tag
 
-from valcli.spec.fields import Count, OrNone, Percent, PercentRange, Positive, Section, Share, choice
+from valcli.spec.fields import Count, OrNone, Percent, PercentRange, Positive, Section, Share, choice, defaults_of
 
 _Calibrators = Literal["mean", "each", "reported"]
 _Judged = Literal["judged", "reported"]
@@ -97,7 +97,7 @@ class Acceptance(Section):
     stability: Annotated[_Judged, choice(_Judged)] = Field(
         default="judged", description="Stability and dilution samples."
     )
-    routine: RoutineRule = Field(default_factory=lambda: RoutineRule())
+    routine: RoutineRule = Field(default_factory=defaults_of(RoutineRule))
 
     def overruled_by(self, own: Acceptance) -> Acceptance:
         """These limits with a spec's own on top. A limit that the spec sets retires its other forms."""

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import re
-from collections.abc import Mapping
-from typing import Annotated, Any, Self, get_args
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -59,6 +60,14 @@ class Section(BaseModel):
             nested = isinstance(mine, Section) and isinstance(theirs, Section)
             changes[name] = mine.overridden_by(theirs) if nested else theirs
         return self.model_copy(update=changes) if changes else self
+
+
+Kind = TypeVar("Kind", bound=Section)
+
+
+def defaults_of(section: type[Kind]) -> Callable[[], Kind]:
+    """A default factory whose one frozen section serves hundreds of analytes."""
+    return functools.cache(lambda: section())
 
 
 def _fix_for_key(key: str, value: Any, known: list[str]) -> str:

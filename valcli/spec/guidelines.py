@@ -8,7 +8,7 @@ from pydantic import Field
 
 from valcli.errors import InputError
 from valcli.spec.acceptance import Acceptance
-from valcli.spec.fields import Count, Mistake, Section, Text, key_form
+from valcli.spec.fields import Count, Mistake, Section, Text, defaults_of, key_form
 from valcli.spec.loader import Document, load_document
 from valcli.spec.plan import PlanSettings
 from valcli.text import did_you_mean
@@ -35,9 +35,9 @@ class Guideline(Section):
     source: Text = "not stated"
     edition: Text = "not stated"
     checked: Text = Field(default="not stated", description="How far the numbers were checked against the source.")
-    acceptance: Acceptance = Field(default_factory=lambda: Acceptance())
+    acceptance: Acceptance = Field(default_factory=defaults_of(Acceptance))
     least_design: LeastDesign | None = None
-    plan: PlanSettings = Field(default_factory=lambda: PlanSettings())
+    plan: PlanSettings = Field(default_factory=defaults_of(PlanSettings))
 
 
 def preset_names() -> list[str]:

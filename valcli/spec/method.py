@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from valcli.spec.acceptance import Acceptance
-from valcli.spec.fields import Count, Coverage, ErrorRate, OrNone, Positive, Section, Text, as_list, choice
+from valcli.spec.fields import Count, Coverage, ErrorRate, OrNone, Positive, Section, Text, as_list, choice, defaults_of
 from valcli.vocabulary import CheckId
 
 FixedWeight = Literal["1", "1/x", "1/x^2", "1/s^2"]
@@ -97,14 +97,14 @@ class Method(Section):
     measure: Annotated[_Measure, choice(_Measure)] = "area"
     signal: Text | None = Field(default=None, description="The detector channel, where an export has several.")
     use_exported_concentrations: bool = False
-    calibration: Calibration = Field(default_factory=lambda: Calibration())
-    detection: Detection = Field(default_factory=lambda: Detection())
+    calibration: Calibration = Field(default_factory=defaults_of(Calibration))
+    detection: Detection = Field(default_factory=defaults_of(Detection))
     surrogate: Annotated[Surrogate | None, OrNone] = None
     preparation: Annotated[Preparation | None, OrNone] = None
-    trueness: Trueness = Field(default_factory=lambda: Trueness())
-    profile: Profile = Field(default_factory=lambda: Profile())
-    uncertainty: Uncertainty = Field(default_factory=lambda: Uncertainty())
-    acceptance: Acceptance = Field(default_factory=lambda: Acceptance())
+    trueness: Trueness = Field(default_factory=defaults_of(Trueness))
+    profile: Profile = Field(default_factory=defaults_of(Profile))
+    uncertainty: Uncertainty = Field(default_factory=defaults_of(Uncertainty))
+    acceptance: Acceptance = Field(default_factory=defaults_of(Acceptance))
     require: Annotated[
         tuple[_Check, ...], BeforeValidator(as_list, json_schema_input_type=_Check | list[_Check] | None)
     ] = Field(default=(), description="Checks whose absence makes the study incomplete.")

@@ -80,11 +80,11 @@ def _unused_levels(points: Selection, peaks: Peaks) -> None:
     for position, analyte in enumerate(points.analytes):
         own = points.span(position)
         if analyte.spec.levels and calibrated[own].any():
-            listed = np.array([level for level in labelled(analyte.spec.levels).values() if level > 0])
-            used = np.isclose(listed[:, None], np.unique(peaks.nominal[own]), rtol=AGREEMENT, atol=0).any(axis=-1)
-            if not used.all():
+            injected = set(peaks.nominal[own].tolist())
+            others = [level for level in labelled(analyte.spec.levels).values() if level > 0 and level not in injected]
+            if unused := [level for level in others if not any(abs(level - x) <= AGREEMENT * x for x in injected)]:
                 analyte.warnings.append(
-                    f"No injection is at {_numbers(listed[~used].tolist())}, which the spec lists under levels. "
+                    f"No injection is at {_numbers(unused)}, which the spec lists under levels. "
                     "Check with valcli check that each calibrator got its own nominal."
                 )
 
