@@ -22,6 +22,7 @@ SLIPS = {
     "label with two nominals": (changed(LABELLED, {"level": 3, "day": 2}, nominal=12), {}, "10, 12 count as separate"),
     "level too many": (without(LABELLED, "nominal"), {"levels": [1, *LEVELS]}, "No injection is at 125,"),
     "standard not named": (WITH_STANDARD, {}, "Raw areas are used"),
+    "labelled twin not named": (CLEAN + beside(CLEAN, "A-d9", area=1000), {"analytes": ["A"]}, "standard (A-d9)"),
     "negative area": (changed(CLEAN, {"sample": "calibrator1_1"}, area=-5), {}, "The area is negative"),
     "allowance alone": (
         CLEAN,
@@ -45,6 +46,8 @@ def test_a_slip_gets_a_warning(tmp_path, rows, spec, words):
         (LABELLED + QCS, {"levels": list(LEVELS)}),
         (changed(CLEAN, {"nominal": 125, "day": 2}, nominal=125.3), {"levels": list(LEVELS)}),
         (WITH_STANDARD, {"internal_standard": "none"}),
+        (CLEAN + beside(CLEAN, "Vitamin D3"), {}),
+        (CLEAN + beside(CLEAN, "A-d9"), {"surrogate": {"compound": "A-d9", "nominal": 5}}),
         (WITH_STANDARD, {"internal_standard": "A-d3 (IS)"}),
         (CLEAN, {"levels": list(LEVELS), "exclude": [{"sample": "calibrator6_*", "reason": "saturated"}]}),
     ],

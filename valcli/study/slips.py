@@ -7,10 +7,11 @@ import numpy as np
 from valcli.spec.levels import labelled
 from valcli.study.compounds import marked_standards
 from valcli.study.days import UNDATED
+from valcli.study.isotope_labels import is_labelled
 from valcli.study.nominals import AGREEMENT, level_marks
 from valcli.study.records import Peaks, needs_nominal
 from valcli.study.selection import Selection, anywhere, combined, extent
-from valcli.text import listing
+from valcli.text import fold, listing
 
 
 def warn_of_slips(points: Selection, peaks: Peaks) -> None:
@@ -90,12 +91,15 @@ def _unused_levels(points: Selection, peaks: Peaks) -> None:
 
 
 def _unused_standard(points: Selection, peaks: Peaks) -> None:
-    """A compound that the data mark as a standard is no analyte, so nothing else would show that it is idle."""
+    """Nothing else would show that a compound which is marked or named as a standard is idle."""
     bare = anywhere(points.analyte, (peaks.response == peaks.area) & (peaks.area > 0))
     bare &= points.where(lambda one: not one.method.internal_standard and not one.internal_standard)
     if not bare.any():
         return
-    if marked := marked_standards(points.run.table):
+    surrogates = {fold(one.method.surrogate.compound or "") for one in points.analytes if one.method.surrogate}
+    compounds = dict.fromkeys(points.run.table.text["compound"])
+    by_name = [name for name in compounds if is_labelled(name) and fold(name) not in surrogates]
+    if marked := marked_standards(points.run.table) or by_name:
         for position in np.unique(points.analyte[bare]).tolist():
             points.analytes[position].warnings.append(
                 f"Raw areas are used, though the data hold an internal standard ({listing(marked, 3)}). "

@@ -2,26 +2,17 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from valcli.readers.peak_table import PeakTable
+from valcli.study.isotope_labels import is_labelled, unlabelled
 from valcli.text import fold
 
 MOST_UNNAMED_PEAKS = 5
 RT_WINDOW = 0.05  # minutes on each side
-
-_LABEL = re.compile(
-    r"(?<![a-z0-9])(?:(?:u-)?13c[0-9]*(?:d[0-9]+)?|c13|15n[0-9]*|2h[0-9]+|d[0-9]{1,2}|istd|is|internal standard)"
-    r"(?![a-z0-9:])"
-)
-_NOT_A_LABEL = re.compile(
-    r"(?:vit(?:amin)?|prostaglandin|resolvin|protectin|leukotriene|25\W*oh\)?2?)[ .-]*d[0-9]"
-    r"|^d[0-9]+[ -]*(?:thc|tetrah)"
-)
 
 
 @dataclass(frozen=True)
@@ -65,7 +56,7 @@ def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
     on_calibrators = np.where([role in ("calibrator", "") for role in roles], nominal, np.nan)
     marked = [name for name, own in rows.items() if any(kinds[row] for row in own)]
     varying = {name for name, own in rows.items() if len(set(nominal[own][nominal[own] > 0].tolist())) > 1}
-    by_name = [name for name in rows if name not in marked and name not in varying and _is_labelled(name)]
+    by_name = [name for name in rows if name not in marked and name not in varying and is_labelled(name)]
     if len(marked) + len(by_name) == len(rows):
         by_name = []
     standards = [*marked, *by_name]
@@ -73,7 +64,7 @@ def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
     spiked = [name for name in others if (nominal[rows[name]] > 0).any()] or others
 
     has_ratios = bool(table.numbers.keys() & {"response", "is_area"}) or not table.numbers.keys() & {"area", "height"}
-    twins = {_unlabelled(name): name for name in reversed(standards)}
+    twins = {unlabelled(name): name for name in reversed(standards)}
     analytes = []
     for name in spiked:
         own = rows[name]
@@ -81,20 +72,9 @@ def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
         analyte = DraftAnalyte(name, levels, next((links[row] for row in own if links[row]), None))
         if not analyte.exported_standard and not has_ratios and name not in standards:
             only_one = standards[0] if len(standards) == 1 else None
-            analyte = replace(analyte, guessed_standard=twins.get(_unlabelled(name), only_one))
+            analyte = replace(analyte, guessed_standard=twins.get(unlabelled(name), only_one))
         analytes.append(analyte)
     return DraftCompounds(analytes, standards, by_name, [name for name in others if name not in spiked], has_ratios)
-
-
-def _is_labelled(name: str) -> bool:
-    """`Cortisol-d4`, `13C4-PFBA`, `TPP (IS)`; but not `Vitamin D3`, `D9-THC` or the lipid `Cer d18:1`."""
-    return bool(_LABEL.search(_NOT_A_LABEL.sub("", fold(name))))
-
-
-def _unlabelled(name: str) -> str:
-    """What an analyte and its labelled twin have in common."""
-    protected = _NOT_A_LABEL.sub(lambda found: re.sub(r"\W", "", found[0]), fold(name))
-    return re.sub(r"[\W_]", "", _LABEL.sub("", protected))
 
 
 def _largest_peaks(table: PeakTable, signal: str | None) -> list[DraftAnalyte]:
