@@ -12,9 +12,13 @@ import argparse
 import csv
 import math
 import random
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
+
+Row = dict[str, Any]
 
 LEVELS = [2, 5, 10, 25, 50, 125]
 STANDARD, STANDARD_RT = "Testosterone-D3", 10.82
@@ -40,7 +44,7 @@ class Analyte:
     day_effects: dict = field(default_factory=dict)
 
 
-def random_analyte(name, rng):
+def random_analyte(name: str, rng: random.Random) -> Analyte:
     return Analyte(
         name,
         power=rng.choice([0, 0.5, 1, 1, 1]),
@@ -51,7 +55,7 @@ def random_analyte(name, rng):
     )
 
 
-def injections():
+def injections() -> Iterator[tuple[str, str, int, int, int]]:
     """The name, role, day, replicate and level of each injection, in run order. Level 0 is a blank."""
     for day in DAYS:
         yield f"Blank_D{day}", "blank", day, 1, 0
@@ -65,7 +69,7 @@ def injections():
                 yield f"{prefix}{level}_{replicate}", role, 3, replicate, level
 
 
-def peak(analyte, role, day, level, standard_area, rng):
+def peak(analyte: Analyte, role: str, day: int, level: int, standard_area: int, rng: random.Random) -> Row:
     """The measures of one peak. A tenth of the blanks show a trace, and the others have none."""
     lowest = analyte.slope * LEVELS[0] / LEVELS[3]
     rt = rng.gauss(analyte.rt, 0.004)
@@ -85,7 +89,7 @@ def peak(analyte, role, day, level, standard_area, rng):
     return dict(zip(MEASURES, [round(response * standard_area), round(rt, 3), round(sn, 2), *ratios], strict=True))
 
 
-def simulate(analytes, rng):
+def simulate(analytes: list[Analyte], rng: random.Random) -> Iterator[list[Row]]:
     """For each injection, its rows of the peak table: the internal standard's, then the analytes'."""
     for analyte in analytes:
         analyte.day_effects = {day: rng.gauss(1, 0.25 * analyte.noise * analyte.power) for day in DAYS}
@@ -102,7 +106,7 @@ def simulate(analytes, rng):
         ]
 
 
-def masshunter_lines(analytes, table):
+def masshunter_lines(analytes: list[Analyte], table: list[list[Row]]) -> Iterator[list[Any]]:
     labels = ["Sample", "", "", "", "", "", ""]
     fields = ["", "", "Name", "Data File", "Type", "Level", "Acq. Date-Time"]
     for analyte in analytes:
@@ -129,7 +133,7 @@ def masshunter_lines(analytes, table):
         yield line
 
 
-def write_specs(folder, analytes):
+def write_specs(folder: Path, analytes: list[Analyte]) -> None:
     head = (
         f"version: 1\ntitle: Simulated panel of {len(analytes)} analytes\nunit: ng/mL\n"
         f"design: {{days: 3, replicates: 3}}\nlevels:\n  mix1: {LEVELS}\ninternal_standard: {STANDARD}\nanalytes:\n"
@@ -139,7 +143,7 @@ def write_specs(folder, analytes):
     (folder / "masshunter.yaml").write_text(f"{head}data:\n{exports}{MASSHUNTER_RULES}", encoding="utf-8")
 
 
-def write_study(folder, count, seed=1):
+def write_study(folder: Path, count: int, seed: int = 1) -> None:
     rng = random.Random(seed)
     analytes = [random_analyte(f"Analyte {number:04}", rng) for number in range(1, count + 1)]
     table = list(simulate(analytes, rng))

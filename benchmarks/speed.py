@@ -19,11 +19,14 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from valcli.batch.pool import all_cores
 from valcli.reports.provenance import software
+
+Command = Sequence[str | Path]
 
 VALCLI = [sys.executable, "-m", "valcli"]
 SIMULATOR = [sys.executable, Path(__file__).with_name("simulate.py")]
@@ -48,7 +51,7 @@ class Row:
     target: str
     met: bool | None  # None without R
 
-    def __str__(self):
+    def __str__(self) -> str:
         verdict = {True: "yes", False: "NO", None: "-"}[self.met]
         return f"| {' | '.join([self.work, self.measured, self.baseline, self.result, self.target, verdict])} |"
 
@@ -56,19 +59,19 @@ class Row:
 class Bench:
     """Runs commands in a scratch folder, and makes the panels there when they are first needed."""
 
-    def __init__(self, folder, r_script, repeats):
+    def __init__(self, folder: Path, r_script: Path | None, repeats: int) -> None:
         self.folder, self.r_script, self.repeats = folder, r_script, repeats
         # As after an ordinary installation, every module is compiled once and not on each start.
         self.environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "pyc")}
 
-    def panel(self, analytes, seed=1):
+    def panel(self, analytes: int, seed: int = 1) -> Path:
         """In a process of its own: a child's peak memory starts from its parent's, so this one must stay small."""
         folder = self.folder / f"panel-{analytes}-{seed}"
         if not folder.exists():
             subprocess.run([*SIMULATOR, folder, str(analytes), str(seed)], check=True)
         return folder
 
-    def once(self, command, codes=VERDICT_CODES):
+    def once(self, command: Command, codes: Sequence[int] = VERDICT_CODES) -> Cost:
         """The wall time and the peak memory of a whole process, which starts with no earlier reports."""
         shutil.rmtree(self.folder / "out", ignore_errors=True)
         with (self.folder / "stdout").open("wb") as stdout, (self.folder / "stderr").open("wb") as stderr:
@@ -82,12 +85,12 @@ class Bench:
             sys.exit(f"Exit code {process.returncode}: {(self.folder / 'stderr').read_text()}")
         return Cost(seconds, max(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), *samples) / 1e9)
 
-    def in_turns(self, *commands):
+    def in_turns(self, *commands: Command) -> list[Cost]:
         """The typical cost of each valcli command. They take turns, so a busy spell slows them alike."""
         rounds = [[self.once([*VALCLI, *command, "-o", "out"]) for command in commands] for _ in range(self.repeats)]
         return [typical(costs) for costs in zip(*rounds, strict=True)]
 
-    def beside_r(self, spec, command):
+    def beside_r(self, spec: Path, command: Command) -> list[Cost]:
         """The typical costs of R and of a valcli command, in turns. R's figures must be valcli's."""
         self.once([*VALCLI, "run", spec, "--json", "--reports", "json", "-o", "out"])
         ours, rounds = self.printed_lods(), []
@@ -98,18 +101,18 @@ class Bench:
             rounds.append([baseline, self.once([*VALCLI, *command, "-o", "out"])])
         return [typical(costs) for costs in zip(*rounds, strict=True)]
 
-    def printed_lods(self):
+    def printed_lods(self) -> list[float]:
         return [
             analyte["detection"]["lod"] for analyte in json.loads((self.folder / "stdout").read_bytes())["analytes"]
         ]
 
 
 @contextlib.contextmanager
-def memory_watched(pid):
+def memory_watched(pid: int) -> Iterator[list[int]]:
     """The bytes that a process and its children hold together, each second. What they share counts once."""
     samples, over = [0], threading.Event()
 
-    def watch():
+    def watch() -> None:
         while not over.wait(1):
             with contextlib.suppress(OSError, TypeError):  # one has just ended, or this is not Linux
                 family = [pid, *Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
@@ -123,11 +126,11 @@ def memory_watched(pid):
         over.set()
 
 
-def typical(costs):
+def typical(costs: Sequence[Cost]) -> Cost:
     return Cost(statistics.median(cost.seconds for cost in costs), max(cost.gigabytes for cost in costs))
 
 
-def against_r(bench, work, analytes, target, *options):
+def against_r(bench: Bench, work: str, analytes: int, target: float, *options: str) -> Row:
     spec = bench.panel(analytes) / "study.yaml"
     command, wanted = ["run", spec, *options], f"{target} times"
     if not bench.r_script:
@@ -137,7 +140,7 @@ def against_r(bench, work, analytes, target, *options):
     return Row(work, measured, f"R: {theirs.seconds:.2f} s", f"{ratio:.1f} times as fast", wanted, ratio >= target)
 
 
-def scaling(bench):
+def scaling(bench: Bench) -> Row:
     small, large = bench.in_turns(*(["run", bench.panel(analytes) / "masshunter.yaml"] for analytes in (500, 5000)))
     ratio = large.seconds / small.seconds
     return Row(
@@ -150,7 +153,7 @@ def scaling(bench):
     )
 
 
-def batch(bench):
+def batch(bench: Bench) -> Row:
     specs = [bench.panel(18, seed) / "study.yaml" for seed in range(1, 41)]
     one, two = bench.in_turns(*(["batch", "--jobs", jobs, *specs] for jobs in "12"))
     ratio = one.seconds / two.seconds
@@ -164,7 +167,7 @@ def batch(bench):
     )
 
 
-def light_start(bench):
+def light_start(bench: Bench) -> Row:
     imported = set()
     for arguments, extra in ((["--help"], {}), (["--version"], {}), ([], COMPLETION)):
         environment = bench.environment | extra | {"PYTHONPROFILEIMPORTTIME": "1"}
@@ -191,13 +194,13 @@ ROWS = {
 }
 
 
-def processor():
+def processor() -> str:
     described = Path("/proc/cpuinfo")
     lines = described.read_text().splitlines() if described.exists() else []
     return next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), platform.machine())
 
 
-def conditions(bench):
+def conditions(bench: Bench) -> str:
     versions = [f"{name} {software()[name]}" for name in ("valcli", "python", "numpy", "scipy")]
     if bench.r_script:
         asked = ["Rscript", "-e", "cat(format(getRversion()))"]
@@ -206,7 +209,7 @@ def conditions(bench):
     return f"Runs for each median: {bench.repeats}. {machine}; {', '.join(versions)}."
 
 
-def main():
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--r-script", type=lambda path: Path(path).resolve(), help="protocol.R, the baseline")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each command (default: 3)")

@@ -6,6 +6,10 @@ import pytest
 
 NOMINALS = (1, 2, 5, 10, 20, 50)
 SPEC = "version: 1\nunit: ng/mL\ndata: [{data}]\n"
+# Tests that run as a background job inherit a deaf ear for Ctrl-C.
+AS_IN_A_TERMINAL = (
+    "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); from valcli.cli.main import main; main()"
+)
 
 
 def calibrators(day, slope=1000):
@@ -59,7 +63,7 @@ def start(tmp_path):
     started = []
 
     def run(*arguments, stderr=subprocess.PIPE):
-        command = [sys.executable, "-m", "valcli", *arguments]
+        command = [sys.executable, "-c", AS_IN_A_TERMINAL, *arguments]
         options = {"cwd": tmp_path, "text": True, "start_new_session": True}
         started.append(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr, **options))
         return started[-1]
