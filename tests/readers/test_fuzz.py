@@ -31,3 +31,12 @@ def test_an_export_with_no_measure_at_all_converts_to_valid_input(cli, tmp_path)
     )
     assert cli("convert", "export.txt", "-o", "peaks.csv").code == 0
     assert cli("convert", "peaks.csv", "--to", "json").json[0]["compound"] == "A"
+
+
+def test_two_ditto_marks_do_not_give_one_sample_the_values_of_the_next(read):
+    with pytest.raises(InputError, match=r"line 3.*quotation mark"):
+        read(b'sample,note,compound,area\nc1,x,A,10\nc2,",A,20\nc3,",A,50\n')
+
+
+def test_a_note_may_still_run_over_two_lines(read):
+    assert read(b'sample,note,compound,area\nc1,"late,\nbut whole",A,10\n').numbers["area"].tolist() == [10]

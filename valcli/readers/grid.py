@@ -144,9 +144,15 @@ class TextGrid(Grid):
         reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
         rows, starts = [], [1]
         for row in reader:
+            if reader.line_num > starts[-1] and self._swallows_a_row(row):
+                raise csv.Error("stray quotation marks")
             rows.append(row)
             starts.append(reader.line_num + 1)
         return rows, starts[:-1]
+
+    def _swallows_a_row(self, row: list[str]) -> bool:
+        """Two ditto marks on different lines make one valid quoted cell of all that lies between them."""
+        return any("\n" in cell and cell.count(self.delimiter) >= max(2, len(row) - 1) for cell in row)
 
     def _split_alone(self, line: str, number: int) -> list[str]:
         """Line by line, one stray quotation mark cannot swallow the rest of the file."""
