@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+from valcli.batch.worker import SECONDS_TO_TIDY_UP
+
 posix = pytest.mark.skipif(os.name == "nt", reason="needs named pipes and signals")
 
 
@@ -43,6 +45,7 @@ def test_a_killed_batch_leaves_whole_reports_and_the_next_finishes_the_rest(cli,
     ended = [next(line for line in batch.stderr if line.startswith(f"[{n}/12]")).split()[1][:-1] for n in (1, 2)]
     batch.kill()
     batch.wait()
+    time.sleep(SECONDS_TO_TIDY_UP + 1)  # its workers outlive it, to remove their drafts
 
     assert_whole(tmp_path / "out")
     assert not (tmp_path / "out/summary.json").exists()

@@ -39,4 +39,4 @@ def test_two_ditto_marks_do_not_give_one_sample_the_values_of_the_next(read):
 
 
 def test_a_note_may_still_run_over_two_lines(read):
-    assert read(b'sample,note,compound,area\nc1,"late,\nbut whole",A,10\n').numbers["area"].tolist() == [10]
+    assert read(b'sample,note,compound,area\nc1,"late,\nbut whole",A,10\n')["area"] == [10]
