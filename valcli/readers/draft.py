@@ -73,10 +73,6 @@ class Draft:
         self.lines += lines
         self._blocks.append(_Block(start, self.grid, places))
 
-    def add_table(self, table: Table, spellings: Mapping[str, Sequence[str] | str], **fixed: Cells) -> None:
-        """A row for each row of a table. `spellings` gives each column's headings, the best first."""
-        self.add(table.lines, {**self.pick(table, spellings), **fixed, **self.named_by_user(table)})
-
     def pick(self, table: Table, spellings: Mapping[str, Sequence[str] | str]) -> dict[str, Column]:
         """Those of the columns that the table has."""
         found = {name: table.column(*([each] if isinstance(each, str) else each)) for name, each in spellings.items()}
