@@ -162,6 +162,15 @@ def test_internal_standards_by_name(cli, tmp_path, compounds, for_all, analytes)
     assert (spec.get("internal_standard"), spec["analytes"]) == (for_all, analytes)
 
 
+@pytest.mark.parametrize(("slope", "standard", "analytes"), [(0, "A-d4", ["A"]), (900, None, ["A", "A-d4"])])
+def test_a_labelled_compound_is_a_standard_unless_its_peaks_follow_the_nominals(
+    cli, tmp_path, slope, standard, analytes
+):
+    rows = [[f"Cal {x}", x, 100 * x, 500 + slope * x] for x in NOMINALS]
+    spec = drafted(cli, write(tmp_path / "wide.csv", [["Sample", "Nominal", "A", "A-d4"], *rows]))
+    assert (spec.get("internal_standard"), spec["analytes"]) == (standard, analytes)
+
+
 def test_every_guess_in_force_is_marked(cli, tmp_path):
     files = [only_names(tmp_path / f"day{day}.csv", ["Cal 1", "Cal 2", "Blank"], ["A", "A-d3"]) for day in (2, 5)]
     text = cli("init", *files).stdout

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from valcli.readers.peak_table import PeakTable
+from valcli.stats.arrays import Floats
 from valcli.study.isotope_labels import is_labelled, unlabelled
 from valcli.text import fold
 
@@ -55,8 +56,9 @@ def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
     nominal = table.number_column("nominal")
     on_calibrators = np.where([role in ("calibrator", "") for role in roles], nominal, np.nan)
     marked = [name for name, own in rows.items() if any(kinds[row] for row in own)]
-    varying = {name for name, own in rows.items() if len(set(nominal[own][nominal[own] > 0].tolist())) > 1}
-    by_name = [name for name in rows if name not in marked and name not in varying and is_labelled(name)]
+    size = np.fmax(table.number_column("area"), table.number_column("height"))
+    labelled = [name for name in rows if name not in marked and is_labelled(name)]
+    by_name = [name for name in labelled if not _is_calibrated(nominal[rows[name]], size[rows[name]])]
     if len(marked) + len(by_name) == len(rows):
         by_name = []
     standards = [*marked, *by_name]
@@ -75,6 +77,15 @@ def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
             analyte = replace(analyte, guessed_standard=twins.get(unlabelled(name), only_one))
         analytes.append(analyte)
     return DraftCompounds(analytes, standards, by_name, [name for name in others if name not in spiked], has_ratios)
+
+
+def _is_calibrated(nominal: Floats, size: Floats) -> bool:
+    """Its nominals vary, and its peaks follow them. A sheet's one column of nominals lends them to its standard too."""
+    levels = np.unique(nominal[nominal > 0])
+    if len(levels) < 2:
+        return False
+    lowest, top = (size[(nominal == level) & (size > 0)] for level in (levels[0], levels[-1]))
+    return not (len(lowest) and len(top)) or bool(top.mean() / lowest.mean() > (levels[-1] / levels[0]) ** 0.5)
 
 
 def _largest_peaks(table: PeakTable, signal: str | None) -> list[DraftAnalyte]:
