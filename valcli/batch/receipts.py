@@ -15,7 +15,8 @@ from valcli.reports.batch.records import AnalyteSummary, Findings
 from valcli.reports.renderers.strict_json import write_json
 from valcli.reports.saving.files import write_file
 from valcli.spec.study import StudySpec
-from valcli.study.sources import data_files, read_options
+from valcli.study.data_files import data_files
+from valcli.study.sources import read_options
 from valcli.text import printable
 from valcli.version import VERSION
 

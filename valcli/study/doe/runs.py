@@ -12,10 +12,11 @@ from valcli.readers.peak_table import InputFile
 from valcli.spec.doe import DoeModel, Goal
 from valcli.spec.loader import Document
 from valcli.stats.arrays import Floats
+from valcli.study.data_files import data_files
 from valcli.study.doe.exported import ExportedRuns
 from valcli.study.doe.run_lists import RunList, no_column, read_run_list
 from valcli.study.response_grid import ResponseGrid
-from valcli.study.sources import Source, data_files, read_options, refuse_copies
+from valcli.study.sources import Source, read_options, refuse_copies
 from valcli.text import listing
 
 Spec = Document[DoeModel]
