@@ -80,8 +80,8 @@ def test_a_folder_of_injections_counts_by_its_reports(lab):
     assert before != edited != receipts.sources_of(spec)
 
 
-def test_another_version_runs_it_again(job, monkeypatch):
-    monkeypatch.setattr(receipts, "VERSION", "99.0.0")
+def test_other_code_of_the_same_version_runs_it_again(job, monkeypatch):
+    monkeypatch.setattr(receipts, "code_checksum", lambda: "0" * 64)
     assert not do_job(job).reused
 
 

@@ -8,6 +8,7 @@ import yaml
 from jsonschema import Draft202012Validator
 
 from valcli.errors import InputError
+from valcli.reports.provenance import provenance_schema
 from valcli.reports.validation.schema import result_schema
 from valcli.spec.doe import DoeModel
 from valcli.spec.guidelines import PRESETS
@@ -22,7 +23,7 @@ KINDS = {
     "standards": (StandardsModel, Draft202012Validator(standards_schema())),
     "spec": (StudyModel, Draft202012Validator(spec_schema())),
 }
-RESULT = Draft202012Validator(result_schema())
+RESULT = Draft202012Validator(provenance_schema(result_schema()))
 FACTORS = "factors: {A: [1, 2], B: {low: 1, high: 2, units: V}}"
 
 

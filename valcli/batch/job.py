@@ -9,6 +9,7 @@ from pathlib import Path
 from valcli.batch.folders import mark_out_of_date
 from valcli.errors import EXIT_CODES, InputError, describe_failure
 from valcli.reports.batch.records import Findings, StudyRecord
+from valcli.reports.provenance import code_checksum
 from valcli.reports.saving.report_files import FILE_NAMES, write_reports
 from valcli.version import VERSION
 
@@ -89,7 +90,7 @@ def _reuse_or_run(job: Job) -> tuple[Findings, list[str], bool]:
     if not {read.sha256 for read in result.inputs} <= {digest for _, digest in sources}:
         sources, reports = [], {}  # a file changed while it was read, so the next batch must run the study again
     reports |= {path.name: checksum(path) for path in written}
-    save_receipt(job.folder, Receipt(VERSION, sources, reports, findings))
+    save_receipt(job.folder, Receipt(VERSION, code_checksum(), sources, reports, findings))
     return findings, _in_order(reports), False
 
 

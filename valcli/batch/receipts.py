@@ -12,6 +12,7 @@ import orjson
 from valcli.batch.folders import relative_name
 from valcli.readers.folders import reports_in
 from valcli.reports.batch.records import AnalyteSummary, Findings
+from valcli.reports.provenance import code_checksum
 from valcli.reports.renderers.strict_json import write_json
 from valcli.reports.saving.files import write_file
 from valcli.spec.study import StudySpec
@@ -30,6 +31,7 @@ class Receipt:
     """`reports` has the checksum of each report, by its file's name."""
 
     version: str
+    code_sha256: str
     sources: Sources
     reports: dict[str, str]
     findings: Findings
@@ -63,14 +65,16 @@ def checksum(path: Path) -> str:
 
 
 def valid_receipt(folder: Path, sources: Sources) -> Receipt | None:
-    """The folder's receipt if it is for these sources and this valcli, with only the reports that are still whole."""
+    """The folder's receipt if it is for these sources and this very code, with only its whole reports."""
     try:
         saved = orjson.loads((folder / _NAME).read_bytes())
-        if (saved["version"], saved["sources"]) != (VERSION, sources):
+        if (saved["code_sha256"], saved["sources"]) != (code_checksum(), sources):
             return None
         whole = {name: digest for name, digest in saved["reports"].items() if checksum(folder / name) == digest}
         analytes = [AnalyteSummary(**analyte) for analyte in saved["findings"]["analytes"]]
-        return Receipt(VERSION, sources, whole, Findings(**{**saved["findings"], "analytes": analytes}))
+        return Receipt(
+            VERSION, code_checksum(), sources, whole, Findings(**{**saved["findings"], "analytes": analytes})
+        )
     except (OSError, ValueError, TypeError, KeyError, AttributeError):  # a damaged receipt is none
         return None
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import io
 import platform
 from collections.abc import Callable
@@ -19,7 +18,7 @@ from valcli.pipeline.validate import validate
 from valcli.qualification.comparison import Comparison, compare_table
 from valcli.qualification.reference import REFERENCES, Reference, load_reference, shipped_file
 from valcli.readers.peak_table import InputFile
-from valcli.reports.provenance import report_time, software
+from valcli.reports.provenance import code_checksum, report_time, software
 from valcli.reports.renderers.strict_json import write_json
 from valcli.shipped import PACKAGE
 from valcli.study.build import load_study
@@ -81,7 +80,7 @@ def qualify() -> Qualification:
         platform=platform.platform(),
         computer=platform.node(),
         installed_at=str(PACKAGE),
-        code_sha256=_code_checksum(),
+        code_sha256=code_checksum(),
         software=software(),
         references=references,
     )
@@ -111,17 +110,3 @@ def _result_of(reference: Reference) -> Any:
     stream = io.BytesIO()
     write_json(_COMMANDS[reference.command](*map(shipped_file, (reference.spec, *reference.files))), stream)
     return orjson.loads(stream.getvalue())
-
-
-def _code_checksum() -> str:
-    """Of the code and the guideline presets. It is the same wherever one release is installed."""
-    files = {
-        path.relative_to(PACKAGE).as_posix(): path
-        for kind in ("*.py", "spec/presets/*")
-        for path in PACKAGE.rglob(kind)
-    }
-    checksum = hashlib.sha256()
-    for name in sorted(files):
-        if not name.startswith("examples/"):
-            checksum.update(name.encode() + hashlib.sha256(files[name].read_bytes()).digest())
-    return checksum.hexdigest()

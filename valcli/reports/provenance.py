@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import functools
+import hashlib
 import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import UTC, datetime
-from typing import Protocol
+from typing import Any, Protocol
 
 import orjson
 
 from valcli.errors import InputError
 from valcli.reports.document import Block, Column, Facts, Heading, Section, Table
 from valcli.reports.renderers.strict_json import to_json
+from valcli.shipped import PACKAGE
 from valcli.version import VERSION
 
 LIBRARIES = ("numpy", "scipy", "pydantic", "pyyaml", "openpyxl", "xlrd", "orjson", "xlsxwriter", "jinja2")
@@ -47,6 +49,47 @@ def software() -> dict[str, str]:
     return {"valcli": VERSION, "python": sys.version.split()[0], **libraries}
 
 
+@functools.cache
+def code_checksum() -> str:
+    """The SHA-256 of valcli's code and guideline presets. It is the same wherever one release is installed."""
+    checksum = hashlib.sha256()
+    for name in sorted(_code_files()):
+        with open(os.path.join(PACKAGE, name), "rb", buffering=0) as file:
+            checksum.update(name.encode() + hashlib.sha256(file.read()).digest())
+    return checksum.hexdigest()
+
+
+def _code_files(folder: str = "") -> Iterator[str]:
+    """Their paths within the package. `Path.rglob` would take several times as long as reading them does."""
+    with os.scandir(os.path.join(PACKAGE, folder)) as entries:
+        for entry in entries:
+            name = folder + entry.name
+            if entry.is_dir():
+                yield from () if entry.name == "__pycache__" or name == "examples" else _code_files(f"{name}/")
+            elif entry.is_file() and (name.endswith(".py") or folder == "spec/presets/"):
+                yield name
+
+
+def with_provenance(members: Mapping[str, object]) -> dict[str, object]:
+    """A result's keys as its JSON has them: with the code's checksum beside the version, and the libraries last."""
+    head = {key: members[key] for key in ("format", "version") if key in members}
+    return {**head, "code_sha256": code_checksum(), **members, "software": members.get("software", software())}
+
+
+def provenance_schema(schema: dict[str, Any]) -> dict[str, Any]:
+    """The JSON Schema of a result, with the keys that `with_provenance` adds."""
+    added = {
+        "code_sha256": {"type": "string"},
+        "software": {"type": "object", "additionalProperties": {"type": "string"}},
+    }
+    return schema | {"properties": schema["properties"] | added}
+
+
+def software_facts() -> Facts:
+    """What made a report: the versions, and the checksum of valcli's code."""
+    return Facts([*software().items(), ("SHA-256 of the code", code_checksum())])
+
+
 def _version_from_metadata(library: str) -> str:
     from importlib import metadata
 
@@ -69,7 +112,7 @@ def report_time() -> datetime:
 
 
 def byline() -> str:
-    """`valcli 1.0.0, 2026-01-31 09:30 UTC`."""
+    """`valcli 2.0.0, 2026-01-31 09:30 UTC`."""
     return f"valcli {VERSION}, {report_time():%Y-%m-%d %H:%M} UTC"
 
 
@@ -83,7 +126,7 @@ def provenance_blocks(inputs: Iterable[InputFile], settings: object = None) -> I
     columns = [Column("File", prose=True), Column("SHA-256", prose=True), Column("Format")]
     yield Table(columns, ([entry.file, entry.sha256, entry.format] for entry in inputs), "Inputs")
     yield Heading("Software")
-    yield Facts(software().items())
+    yield software_facts()
     if settings is not None:
         rows = flattened(orjson.loads(to_json(settings)))
         yield Table([Column("Setting"), Column("Value", prose=True)], rows, "Settings after defaults")

@@ -33,13 +33,15 @@ def schema(
     Example: valcli schema spec -o spec.schema.json
     """
     from valcli.cli.paths import output_file
+    from valcli.reports.provenance import provenance_schema
     from valcli.reports.renderers.strict_json import write_json
     from valcli.reports.saving.files import write_file
     from valcli.reports.validation.schema import result_schema
     from valcli.spec.schema import doe_schema, guideline_schema, spec_schema, standards_schema
     from valcli.text import fold, suggest
 
-    makers = dict(zip(KINDS, (spec_schema, result_schema, standards_schema, doe_schema, guideline_schema), strict=True))
+    schemas = (spec_schema, lambda: provenance_schema(result_schema()), standards_schema, doe_schema, guideline_schema)
+    makers = dict(zip(KINDS, schemas, strict=True))
     if kind is not None and fold(kind) not in makers:
         raise InputError(f'There is no schema "{kind}".', suggest(kind, KINDS))
     document = {name: make() for name, make in makers.items()} if kind is None else makers[fold(kind)]()

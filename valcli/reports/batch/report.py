@@ -11,7 +11,6 @@ from valcli.reports.document import (
     Bullets,
     Cell,
     Column,
-    Facts,
     Heading,
     Judged,
     Link,
@@ -23,7 +22,7 @@ from valcli.reports.document import (
     Table,
 )
 from valcli.reports.parts import verdict_line
-from valcli.reports.provenance import software
+from valcli.reports.provenance import software_facts
 from valcli.reports.saving.report_files import FILE_NAMES
 from valcli.rounding import LEVEL, ROUGH, SPREAD
 from valcli.text import listing
@@ -112,7 +111,7 @@ def _sections(result: BatchResult) -> Iterator[Section]:
     if result.skipped:
         rows = ([entry.file, entry.reason] for entry in result.skipped)
         yield Section("Skipped", [Table([Column("File", prose=True), Column("Why", prose=True)], rows)], "skipped")
-    yield Section("Software", [Facts(software().items())], "software")
+    yield Section("Software", [software_facts()], "software")
 
 
 def _studies_table(studies: Sequence[StudyRecord]) -> Table:

@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from valcli.errors import InputError
 from valcli.reports.document import Report
-from valcli.reports.provenance import software
+from valcli.reports.provenance import with_provenance
 from valcli.reports.renderers.strict_json import members_of, write_json
 from valcli.reports.saving.files import Writer, write_files
 from valcli.text import suggest
@@ -60,10 +60,10 @@ def write_reports(
 
 
 def render(report: Report, format_name: str, stream: BinaryIO) -> None:
-    """Write a report in one format. The JSON is its data, with the versions of the software unless it has them."""
+    """Write a report in one format. The JSON is its data, with what tells the software that made it."""
     if format_name == "json":
         members = members_of(report.data)
-        write_json({**members, "software": members.get("software", software())} if members else report.data, stream)
+        write_json(with_provenance(members) if members else report.data, stream)
     elif format_name == "xlsx":
         from valcli.reports.renderers.workbook.writer import write_workbook
 
