@@ -12,10 +12,10 @@ from pathlib import Path
 
 import numpy as np
 
-from valcli.pipeline.day_effects import FEW_DAYS, SHIFTING_BASELINE, needs_its_own_curve
-from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.uncertainty import uncertainties_of
-from valcli.pipeline.validate import validate
+from valcli.pipeline.validation.day_effects import FEW_DAYS, SHIFTING_BASELINE, needs_its_own_curve
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.validation.validate import validate
 from valcli.pipeline.weighting import WEIGHTS
 from valcli.readers.peak_table import PeakTable
 from valcli.spec.data import DataSource

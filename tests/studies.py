@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from valcli.pipeline.validate import validate
+from valcli.pipeline.validation.validate import validate
 from valcli.study.build import load_study
 
 LEVELS = (2, 5, 10, 25, 50, 125)

@@ -9,7 +9,7 @@ import pytest
 
 from valcli.batch import receipts
 from valcli.batch.job import Job, do_job
-from valcli.pipeline import validate as pipeline
+from valcli.pipeline.validation import validate as pipeline
 from valcli.spec.study import load_spec
 from valcli.study import build
 

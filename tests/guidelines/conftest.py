@@ -6,7 +6,7 @@ from statistics import stdev
 import pytest
 
 from tests.studies import write_rows
-from valcli.pipeline.validate import validate
+from valcli.pipeline.validation.validate import validate
 from valcli.study.build import load_study
 
 LEVELS = (1, 2, 5, 10, 20, 50, 100, 200)

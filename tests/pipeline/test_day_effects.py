@@ -3,8 +3,8 @@
 import pytest
 
 from tests.studies import changed, spiked, validated, write_rows, write_study
-from valcli.pipeline.day_effects import FEW_DAYS, SHIFTING_BASELINE, UNCOUNTED_DRIFT
 from valcli.pipeline.routine.quantify import quantify
+from valcli.pipeline.validation.day_effects import FEW_DAYS, SHIFTING_BASELINE, UNCOUNTED_DRIFT
 
 QC_LEVELS = (6, 30, 100)
 SIGNS = (-1, 0, 1, -1, 1, 0)

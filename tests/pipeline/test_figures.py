@@ -3,7 +3,7 @@
 import pytest
 
 from tests.studies import beside, changed, spiked, studied, validated, verdicts
-from valcli.pipeline.validate import validate
+from valcli.pipeline.validation.validate import validate
 
 EXACT = spiked(noise=0, days=2, replicates=1)
 

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import orjson
 
 from tests.studies import LEVELS, studied
-from valcli.pipeline.validate import validate
+from valcli.pipeline.validation.validate import validate
 from valcli.reports.renderers.strict_json import to_json
 
 STANDARD = "Standard-d3"

@@ -63,10 +63,18 @@ FAULTS = {
         lambda x, power: weights.power_weights(x, min(power, 1)),
         "brevik-2023-validation",
     ),
-    "MS within is not subtracted": ("pipeline.levels.variance_components", whole_mean_square_between, "nist-anova"),
+    "MS within is not subtracted": (
+        "pipeline.validation.levels.variance_components",
+        whole_mean_square_between,
+        "nist-anova",
+    ),
     "the LOD has z for t": ("stats.detection.t_quantile", normal_for_t, "din-32645"),
-    "Hubaux-Vos is approximated": ("pipeline.detection.hubaux_vos", detection.approximate, "gibbons-1997-cadmium"),
-    "the budget lacks a term": ("pipeline.levels.combine", without_last_term, "brevik-2023-validation"),
+    "Hubaux-Vos is approximated": (
+        "pipeline.validation.detection.hubaux_vos",
+        detection.approximate,
+        "gibbons-1997-cadmium",
+    ),
+    "the budget lacks a term": ("pipeline.validation.levels.combine", without_last_term, "brevik-2023-validation"),
     "the coverage factor is 1.96": ("stats.uncertainty.t_quantile", normal_for_t, "brevik-2023-samples"),
     "the mixes' interval is 95%": (
         "stats.equivalence.t_quantile",

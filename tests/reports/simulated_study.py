@@ -3,7 +3,7 @@
 import random
 
 from tests import studies
-from valcli.pipeline.validate import validate
+from valcli.pipeline.validation.validate import validate
 from valcli.study.build import load_study
 
 QC_LEVELS = [2, 25, 125]

@@ -6,7 +6,7 @@ import pytest
 
 from tests.reports.reading import AWKWARD_TEXTS, page_of, rows_of, workbook_of
 from tests.reports.simulated_study import FAULTS, result_of
-from valcli.pipeline.results import Check
+from valcli.pipeline.verdicts import Check
 from valcli.reports.validation.advice import advice
 from valcli.reports.validation.report import validation_report
 from valcli.reports.validation.verdicts import CHECK_NAMES

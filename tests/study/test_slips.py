@@ -4,7 +4,7 @@ import pytest
 
 from tests.studies import LEVELS, beside, changed, spiked, studied, validated, without
 from valcli.errors import InputError
-from valcli.pipeline.validate import validate
+from valcli.pipeline.validation.validate import validate
 
 CLEAN = spiked()
 QCS = spiked("qc", (6, 30, 100))

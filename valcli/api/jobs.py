@@ -8,10 +8,10 @@ from typing import Any
 
 from valcli.pipeline.doe.design import DesignResult
 from valcli.pipeline.doe.results import FitResult
-from valcli.pipeline.results import StudyResult
 from valcli.pipeline.routine.results import RoutineResult
 from valcli.pipeline.standards.results import StandardsResult
-from valcli.pipeline.validate import validate
+from valcli.pipeline.validation.results import StudyResult
+from valcli.pipeline.validation.validate import validate
 from valcli.qualification.qualify import Qualification
 from valcli.qualification.report import qualification_report
 from valcli.readers.by_hand import AnyPath

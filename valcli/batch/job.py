@@ -79,7 +79,7 @@ def _reuse_or_run(job: Job) -> tuple[Findings, list[str], bool]:
     if earlier and not job.force and all(FILE_NAMES[name] in reports for name in job.formats):
         return earlier.findings, _in_order(reports), True
 
-    from valcli.pipeline.validate import validate
+    from valcli.pipeline.validation.validate import validate
     from valcli.reports.batch.findings import findings_of
     from valcli.reports.validation.report import validation_report
     from valcli.study.build import read_study

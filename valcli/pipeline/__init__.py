@@ -1,1 +1,1 @@
-"""A study to its figures and, apart from them, its verdicts."""
+"""One folder for each job, and beside them what the jobs share: panels, curves, concentrations and verdicts."""

@@ -9,6 +9,9 @@ import numpy as np
 
 from valcli.stats.arrays import Floats
 
+Figure = float | None
+Reasons = dict[str, str]  # why each figure of a record is None, by the figure's name
+
 
 def known(value: float) -> float | None:
     """A figure, or None for the NaN of one that the data cannot give."""

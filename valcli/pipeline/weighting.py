@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from valcli.pipeline.figures import WeightBasis
 from valcli.spec.method import WeightRule
 from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, finite, only, quiet, some
@@ -22,6 +22,14 @@ from valcli.stats.weights import (
     variance_scores,
 )
 
+WeightBasis = Literal[
+    "pinned",  # by the spec
+    "equal_variances",  # the variance ratio is not significant, so 1
+    "variance_scores",  # it is significant, so the lower score of 1/x and 1/x^2
+    "likelihood",
+    "backcalc_errors",  # no replicates to test, so the smallest back-calculation errors
+    "zero_level",  # include_zero rules out 1/x and 1/x^2, so 1
+]
 WEIGHTS = ("1", "1/x", "1/x^2", "1/s^2")  # the first three in the order of their powers
 NO_VARIANCES = "the weight 1/s^2 needs replicates that differ at every level"
 

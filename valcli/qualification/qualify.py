@@ -14,7 +14,7 @@ from valcli.errors import InputError
 from valcli.pipeline.doe.fit import fit_experiment
 from valcli.pipeline.routine.quantify import quantify
 from valcli.pipeline.standards.compare import compare_standards
-from valcli.pipeline.validate import validate
+from valcli.pipeline.validation.validate import validate
 from valcli.qualification.comparison import Comparison, compare_table
 from valcli.qualification.reference import REFERENCES, Reference, load_reference, shipped_file
 from valcli.readers.peak_table import InputFile

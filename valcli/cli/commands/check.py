@@ -24,7 +24,7 @@ def check(
     """
     from valcli.cli.output import print_warnings
     from valcli.cli.paths import as_typed
-    from valcli.pipeline.overview import overview_of
+    from valcli.pipeline.validation.overview import overview_of
     from valcli.reports.document import Paragraph
     from valcli.reports.planning.study_check import overview_blocks
     from valcli.reports.renderers.strict_json import write_json

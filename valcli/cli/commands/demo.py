@@ -32,7 +32,7 @@ def demo(
     from valcli.cli.examples import FIRST_EXAMPLE, copy_examples
     from valcli.cli.output import Destination, deliver, print_warnings
     from valcli.cli.paths import as_typed
-    from valcli.pipeline.validate import validate
+    from valcli.pipeline.validation.validate import validate
     from valcli.reports.document import Block, Column, Paragraph, Table
     from valcli.reports.validation.report import validation_report
     from valcli.study.build import load_study

@@ -23,7 +23,7 @@ def run(
     """
     from valcli.cli.output import Destination, conclude
     from valcli.cli.progress import Progress
-    from valcli.pipeline.validate import validate
+    from valcli.pipeline.validation.validate import validate
     from valcli.reports.saving.report_files import write_reports
     from valcli.reports.validation.report import validation_report
     from valcli.study.build import load_study

@@ -6,10 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from valcli.errors import Status
-from valcli.pipeline.checks.verdicts import as_given
-from valcli.pipeline.day_effects import UNCOUNTED_DRIFT, needs_its_own_curve
 from valcli.pipeline.outcome import worst_status
-from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.charts import control_charts
 from valcli.pipeline.routine.controls import QcRule, judge_controls
 from valcli.pipeline.routine.injections import remarks, results_of
@@ -23,6 +20,9 @@ from valcli.pipeline.routine.results import (
     Result,
 )
 from valcli.pipeline.routine.upkeep import has_changed
+from valcli.pipeline.validation.day_effects import UNCOUNTED_DRIFT, needs_its_own_curve
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import as_given
 from valcli.study.records import MOST_NAMED, Analyte, Study, named_injections
 from valcli.text import counted, listing
 from valcli.vocabulary import Verdict

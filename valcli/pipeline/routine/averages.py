@@ -8,14 +8,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from valcli.pipeline.figures import Figure
-from valcli.pipeline.nulls import stacked
-from valcli.pipeline.results import AnalyteResult
+from valcli.pipeline.nulls import Figure, stacked
 from valcli.pipeline.routine.controls import accepted
 from valcli.pipeline.routine.readings import flags_of
 from valcli.pipeline.routine.results import FAILED_INJECTION, FLAG_CODES, FLAGS, Average, Flag, PassOrFail, Result
 from valcli.pipeline.routine.uncertainty import uncertainties_of
 from valcli.pipeline.routine.wording import reported
+from valcli.pipeline.validation.results import AnalyteResult
 from valcli.stats.groups import Groups
 from valcli.text import counted
 from valcli.vocabulary import Verdict

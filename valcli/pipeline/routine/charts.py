@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from valcli.pipeline.checks.verdicts import holds
-from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.results import ChartPoint, ControlChart, Result
 from valcli.pipeline.routine.uncertainty import nearest_level, reference_levels
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import holds
 
 LEAST_OWN_QCS = 11  # among fewer, no point can lie 3 s from their own mean
 

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from valcli.pipeline.checks.verdicts import as_given, holds
 from valcli.pipeline.routine.results import FAILED_INJECTION, PassOrFail, QcDay, Result
 from valcli.pipeline.routine.wording import as_measured
+from valcli.pipeline.verdicts import as_given, holds
 from valcli.rounding import NOISE, ROUGH, quantity
 from valcli.spec.acceptance import Acceptance
 from valcli.text import counted, listing

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from valcli.pipeline.calibration import MODELS
 from valcli.pipeline.curves import Curves, fit_curves, fit_weighted
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.routine.results import CurveSource, CurveUsed
+from valcli.pipeline.validation.calibration import MODELS
 from valcli.pipeline.weighting import WEIGHTS, Levelled, choose_weight
 from valcli.spec.method import Calibration
 from valcli.stats.arrays import Bools, Floats, only, pick

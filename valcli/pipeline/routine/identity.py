@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from valcli.pipeline.checks.verdicts import compare
-from valcli.pipeline.identity import calibrator_mean, further_out
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.routine.curves import standing_calibrators
+from valcli.pipeline.validation.identity import calibrator_mean, further_out
+from valcli.pipeline.verdicts import compare
 from valcli.spec.acceptance import Acceptance
 from valcli.stats.arrays import Bools, Floats, average, only, quiet
 from valcli.stats.groups import bias

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from valcli.pipeline.identity import IS_AREA_RANGE
 from valcli.pipeline.nulls import stacked
-from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.identity import identity_faults
 from valcli.pipeline.routine.readings import Readings, flags_of, is_flagged
 from valcli.pipeline.routine.results import FLAGS, Flag, Result
 from valcli.pipeline.routine.uncertainty import uncertainties_of
 from valcli.pipeline.routine.wording import reported
+from valcli.pipeline.validation.identity import IS_AREA_RANGE
+from valcli.pipeline.validation.results import AnalyteResult
 from valcli.rounding import ROUGH, quantity
 from valcli.stats.arrays import Bools, Ints, only
 from valcli.study.records import Study

@@ -8,14 +8,14 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from valcli.pipeline.concentrations import read_off
-from valcli.pipeline.figures import Detection
-from valcli.pipeline.identity import IS_AREA_RANGE, internal_standard_share
 from valcli.pipeline.panel import Panel
-from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.curves import RunCurves
 from valcli.pipeline.routine.identity import ion_ratio_deviations, retention_shifts
 from valcli.pipeline.routine.results import FLAG_CODES, Flag
-from valcli.pipeline.trueness import corrected
+from valcli.pipeline.validation.figures.detection import Detection
+from valcli.pipeline.validation.identity import IS_AREA_RANGE, internal_standard_share
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.validation.trueness import corrected
 from valcli.rounding import NOISE
 from valcli.stats.arrays import Bools, Floats, Ints, finite, only
 

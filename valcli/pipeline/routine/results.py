@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from valcli.errors import Status
-from valcli.pipeline.figures import Figure
-from valcli.pipeline.results import GuidelineUsed
+from valcli.pipeline.nulls import Figure
+from valcli.pipeline.validation.results import GuidelineUsed
 from valcli.readers.peak_table import InputFile
 from valcli.study.records import Excluded, Injection
 from valcli.vocabulary import CheckId, Day, Verdict

@@ -11,7 +11,6 @@ import numpy as np
 from valcli.errors import InputError
 from valcli.pipeline.outcome import merged_warnings, worst_status
 from valcli.pipeline.panel import Panel, panels
-from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.analytes import Quantified, quantify_analyte
 from valcli.pipeline.routine.averages import averages_of
 from valcli.pipeline.routine.curves import pinned, run_curves
@@ -21,7 +20,8 @@ from valcli.pipeline.routine.results import AnalyteRun, Average, Result, Routine
 from valcli.pipeline.routine.surrogates import run_surrogates
 from valcli.pipeline.routine.upkeep import new_calibrators
 from valcli.pipeline.surrogates import Surrogates
-from valcli.pipeline.validate import analyte_positions, validate
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.validation.validate import analyte_positions, validate
 from valcli.stats.arrays import quiet
 from valcli.study.records import Analyte, Study, named_injections
 from valcli.study.routine import Routine

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from valcli.pipeline.figures import Level
-from valcli.pipeline.results import AnalyteResult
 from valcli.pipeline.routine.readings import under
+from valcli.pipeline.validation.figures.levels import Level
+from valcli.pipeline.validation.results import AnalyteResult
 from valcli.stats.arrays import Floats, Ints, only
 from valcli.stats.uncertainty import Term, combine
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from valcli.pipeline.checks.verdicts import at_level, holds
 from valcli.pipeline.concentrations import warn_of_missing_peaks
 from valcli.pipeline.nulls import stacked
 from valcli.pipeline.routine.curves import RunCurves, weights_at
 from valcli.pipeline.routine.results import NewCalibrator
+from valcli.pipeline.verdicts import at_level, holds
 from valcli.stats.arrays import Bools, some
 from valcli.stats.groups import bias
 from valcli.stats.prediction import chance_of_so_many, prediction_half_width

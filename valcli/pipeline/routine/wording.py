@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from valcli.pipeline.figures import Figure
+from valcli.pipeline.nulls import Figure
 from valcli.pipeline.routine.results import Flag, Result
 from valcli.rounding import NOISE, ROUGH, shown
 

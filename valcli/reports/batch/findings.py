@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from valcli.pipeline.results import AnalyteResult, StudyResult
+from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.reports.batch.records import AnalyteSummary, Findings
 from valcli.reports.document import Judged, Missing
 from valcli.reports.validation.summary import headline, largest_uncertainty

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from valcli.pipeline.overview import DesignRow, InjectionSeen, Overview
+from valcli.pipeline.validation.overview import DesignRow, InjectionSeen, Overview
 from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Mark, Paragraph, Table
 from valcli.reports.parts import without_empty_columns
 from valcli.rounding import LEVEL, quantity

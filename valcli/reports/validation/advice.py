@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from valcli.pipeline.results import AnalyteResult, Check
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import Check
 from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, QC_CHECKS, UNCERTAINTY_CHECKS
 from valcli.rounding import LEVEL, SIGNED_PERCENT, quantity, shown
 from valcli.vocabulary import CheckId

@@ -1,40 +1,32 @@
-"""The tables of the calibration, the detection limit and the calibrators."""
+"""The tables of the calibration and the calibrators."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Any
-
-from valcli.pipeline.figures import Calibration, Figure
-from valcli.pipeline.results import AnalyteResult
-from valcli.reports.document import Cell, Judged, Missing, figure
-from valcli.reports.validation.stage_table import RESULT_UNIT, UNIT, Field, StageTable, itself, missing
-from valcli.reports.validation.summary import range_ends
+from valcli.pipeline.validation.figures.calibration import Calibration
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.reports.document import Cell, figure
+from valcli.reports.validation.fields import (
+    COUNT,
+    DAY,
+    LOST,
+    LOST_NOTE,
+    NOMINAL,
+    VERDICT,
+    Records,
+    p_value,
+)
+from valcli.reports.validation.stage_table import Field, StageTable, itself, missing
 from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, level_marks
-from valcli.rounding import LEVEL, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, SPREAD, Digits
-
-Records = Iterator[Sequence[Any]]
+from valcli.rounding import P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, SPREAD, Digits
 
 R2 = Digits(decimals=5)
 R2_NOTE = "R² does not show linearity, and decides nothing."
-NOMINAL = Field("Nominal", "nominal", UNIT, LEVEL)
-DAY = Field("Day", lambda record: str(record.day))
-COUNT = Field("n", "n")
-LOST = Field("Lost", "lost")
-VERDICT = Field("Verdict", itself)
-LOST_NOTE = "Lost points have no peak, or a response that the curve never reaches."
 _TESTS = {
     "variance_ratio": "Variance ratio, top to lowest level",
     "levene": "Levene, all levels",
     "quadratic_term": "Quadratic term (Mandel)",
     "lack_of_fit": "Lack of fit",
 }
-_DATA = {"calibrator": "calibrators", "lod": "LOD samples", None: None}
-
-
-def p_value(p: Figure, alpha: float, reason: str | None = "") -> Cell:
-    """A p that shows which side of alpha it is on."""
-    return Missing(reason or "") if p is None else Judged(p, limits=[alpha])
 
 
 def _coefficient(power: int) -> list[Field]:
@@ -140,53 +132,6 @@ CANDIDATES = StageTable(
     ],
     _candidates,
     f"Errors are those of back-calculation, over the points that each curve reaches. {R2_NOTE}",
-)
-
-
-def _detection(analyte: AnalyteResult) -> Records:
-    yield analyte.detection, range_ends(analyte)[1]
-
-
-DETECTION = StageTable(
-    "Detection",
-    [
-        [
-            Field("Method", "method"),
-            Field("Data", lambda detection: _DATA[detection.data]),
-            Field("Weight", lambda detection: detection.weight),
-            Field("Levels used", lambda detection: detection.levels_used),
-            Field("Decision limit", "decision_limit", RESULT_UNIT, ROUGH),
-            Field("LOD", "lod", RESULT_UNIT, ROUGH),
-            Field("Cross-check", "cross_check", RESULT_UNIT, ROUGH),
-            Field("Confirming S/N", "confirmation_sn", "", PERCENT, ["lod.confirmed"]),
-            Field("LOQ", "loq", RESULT_UNIT, LEVEL, ["loq"]),
-        ],
-        [Field("ULOQ", itself, RESULT_UNIT, LEVEL)],
-    ],
-    _detection,
-    "The cross-check is the LOD from the SD of the lowest level's replicates. Validated range: LOQ to ULOQ.",
-)
-
-
-def _lod_by_levels(analyte: AnalyteResult) -> Records:
-    for row in analyte.detection.by_levels:
-        p = p_value(row.p_quadratic, analyte.method.calibration.alpha)
-        yield row, p, "used" if row.levels == analyte.detection.levels_used else ""
-
-
-LOD_BY_LEVELS = StageTable(
-    "LOD by count of levels",
-    [
-        [
-            Field("Levels", "levels"),
-            Field("Up to", "top", RESULT_UNIT, LEVEL),
-            Field("Decision limit", "decision_limit", RESULT_UNIT, ROUGH),
-            Field("LOD", "lod", RESULT_UNIT, ROUGH),
-        ],
-        [Field("p of curvature", itself, digits=P_VALUE)],
-        [Field("Choice", itself)],
-    ],
-    _lod_by_levels,
 )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from valcli.pipeline.results import StudyResult
+from valcli.pipeline.validation.results import StudyResult
 from valcli.reports.document import Block, Heading, Paragraph, Section
 from valcli.reports.parts import APPROVAL, warning_sections
 from valcli.reports.provenance import provenance_section

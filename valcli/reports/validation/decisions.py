@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from valcli.pipeline.figures import Calibration, Detection, Test
-from valcli.pipeline.results import AnalyteResult
+from valcli.pipeline.validation.figures.calibration import Calibration, Test
+from valcli.pipeline.validation.figures.detection import Detection
+from valcli.pipeline.validation.results import AnalyteResult
 from valcli.rounding import AS_GIVEN, LEVEL, P_VALUE, ROUGH, SPREAD, Digits, quantity, shown
 from valcli.text import counted
 

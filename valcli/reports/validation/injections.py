@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Iterator, Sequence
 
-from valcli.pipeline.results import AnalyteResult, StudyResult
+from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.reports.document import Block, Cell, Column, Paragraph, Table
 from valcli.rounding import LEVEL, PERCENT, ROUGH, SIGNED_PERCENT, Digits
 from valcli.stats.arrays import Floats

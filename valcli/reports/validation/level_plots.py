@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from valcli.pipeline.figures import Figure
-from valcli.pipeline.results import AnalyteResult
+from valcli.pipeline.nulls import Figure
+from valcli.pipeline.validation.results import AnalyteResult
 from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Bars, Intervals, Layer, Limit, Line, Plot, Points
-from valcli.reports.validation.result_tables import BUDGET_SOURCES
+from valcli.reports.validation.level_tables import BUDGET_SOURCES
 from valcli.rounding import AS_GIVEN, LEVEL, shown
 from valcli.vocabulary import CheckId
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import functools
 from collections.abc import Iterator, Sequence
 
-from valcli.pipeline.results import Bound, Check, StudyResult
+from valcli.pipeline.validation.results import StudyResult
+from valcli.pipeline.verdicts import Bound, Check
 from valcli.reports.document import Block, Column, Facts, Paragraph, Table
 from valcli.reports.parts import NO_CLAIM_OF_COMPLIANCE
 from valcli.reports.validation.verdicts import CHECK_NAMES, by_id, limits_of, whom

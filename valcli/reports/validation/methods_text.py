@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from valcli.pipeline.results import AnalyteResult, StudyResult
+from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.reports.validation.decisions import how_quantified, joined
 from valcli.reports.validation.limits import limits_in_force
 from valcli.reports.validation.verdicts import CHECK_NAMES

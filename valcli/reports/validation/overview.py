@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from valcli.pipeline.results import AnalyteResult, Check, StudyResult
+from valcli.pipeline.validation.results import AnalyteResult, StudyResult
+from valcli.pipeline.verdicts import Check
 from valcli.reports.document import Block, Cell, Column, Link, Paragraph, Table, figure
 from valcli.reports.parts import injections_table
 from valcli.reports.validation.stage_table import judged

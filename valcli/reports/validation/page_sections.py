@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from valcli.pipeline.results import AnalyteResult, Check, StudyResult
+from valcli.pipeline.validation.results import AnalyteResult, StudyResult
+from valcli.pipeline.verdicts import Check
 from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Mark, Paragraph, Section, Table, Text
 from valcli.reports.validation import level_plots
 from valcli.reports.validation.advice import advice

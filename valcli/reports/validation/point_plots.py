@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from valcli.pipeline.checks.verdicts import at_level
-from valcli.pipeline.figures import Calibration
-from valcli.pipeline.results import AnalyteResult
+from valcli.pipeline.validation.figures.calibration import Calibration
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import at_level
 from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Layer, Limit, Line, Plot, Points
 from valcli.reports.validation.decisions import is_raw_signal
 from valcli.reports.validation.level_plots import concentration_axis, limit_lines

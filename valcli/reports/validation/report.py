@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from valcli.pipeline.results import StudyResult
+from valcli.pipeline.validation.results import StudyResult
 from valcli.reports.document import Report, Section
 from valcli.reports.validation.summary import headline, summary_blocks
 

@@ -7,7 +7,7 @@ import inspect
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
-from valcli.pipeline.results import StudyResult
+from valcli.pipeline.validation.results import StudyResult
 from valcli.spec.schema import DIALECT, Schema
 from valcli.version import RESULT_FORMAT
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from valcli.pipeline.results import AnalyteResult, StudyResult
+from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.reports.document import Block, Cell, Column, Paragraph, Section, Signatures, Table
 from valcli.reports.validation.advice import advice
 from valcli.reports.validation.decisions import decisions

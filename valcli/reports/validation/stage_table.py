@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from valcli.pipeline.figures import Figure
-from valcli.pipeline.results import AnalyteResult, Check
+from valcli.pipeline.nulls import Figure
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import Check
 from valcli.reports.document import Cell, Column, Judged, Missing, Table
 from valcli.reports.parts import without_empty_columns
 from valcli.reports.validation.verdicts import limits_of

@@ -1,32 +1,37 @@
 """The stages' tables in the order of the pipeline."""
 
-from valcli.reports.validation import calibration_tables as calibration
-from valcli.reports.validation import result_tables as results
+from valcli.reports.validation import (
+    calibration_tables,
+    detection_tables,
+    experiment_tables,
+    identity_tables,
+    level_tables,
+)
 
 SHEET_TABLES = (
-    calibration.CURVE,
-    calibration.TESTS,
-    calibration.WEIGHTS,
-    calibration.CANDIDATES,
-    calibration.DETECTION,
-    calibration.LOD_BY_LEVELS,
-    calibration.CALIBRATORS,
-    calibration.CALIBRATOR_DAYS,
-    results.TRUENESS,
-    results.LEVELS,
-    results.UNCORRECTED,
-    results.QC_DAYS,
-    results.UNCERTAINTY,
-    results.BUDGET,
-    results.MATRIX,
-    results.MATRIX_AREAS,
-    results.LOTS,
-    results.IDENTITY,
-    results.BLANKS,
-    results.RESOLUTION,
-    results.STABILITY,
-    results.STABILITY_TRENDS,
-    results.DILUTION,
+    calibration_tables.CURVE,
+    calibration_tables.TESTS,
+    calibration_tables.WEIGHTS,
+    calibration_tables.CANDIDATES,
+    detection_tables.DETECTION,
+    detection_tables.LOD_BY_LEVELS,
+    calibration_tables.CALIBRATORS,
+    calibration_tables.CALIBRATOR_DAYS,
+    level_tables.TRUENESS,
+    level_tables.LEVELS,
+    level_tables.UNCORRECTED,
+    level_tables.QC_DAYS,
+    level_tables.UNCERTAINTY,
+    level_tables.BUDGET,
+    experiment_tables.MATRIX,
+    experiment_tables.MATRIX_AREAS,
+    experiment_tables.LOTS,
+    identity_tables.IDENTITY,
+    identity_tables.BLANKS,
+    identity_tables.RESOLUTION,
+    experiment_tables.STABILITY,
+    experiment_tables.STABILITY_TRENDS,
+    experiment_tables.DILUTION,
 )
 # The page has the limits in its sentences and the budget as a plot.
-PAGE_TABLES = tuple(table for table in SHEET_TABLES if table not in (calibration.DETECTION, results.BUDGET))
+PAGE_TABLES = tuple(table for table in SHEET_TABLES if table not in (detection_tables.DETECTION, level_tables.BUDGET))

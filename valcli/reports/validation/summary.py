@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from valcli.pipeline.checks.verdicts import RAN
-from valcli.pipeline.figures import Figure
-from valcli.pipeline.results import AnalyteResult, StudyResult
+from valcli.pipeline.nulls import Figure
+from valcli.pipeline.validation.results import AnalyteResult, StudyResult
+from valcli.pipeline.verdicts import RAN
 from valcli.reports.document import (
     Block,
     Bullets,

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 
-from valcli.pipeline.results import AnalyteResult, Check
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import Check
 from valcli.reports.document import Mark
 from valcli.text import listing
 from valcli.vocabulary import CheckId, Verdict

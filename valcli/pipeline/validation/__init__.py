@@ -1,0 +1,1 @@
+"""A validation study to its figures and, apart from them, its verdicts."""

@@ -1,0 +1,91 @@
+"""The validated range and the LOQ: the longest run of neighbouring levels that pass."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+
+from valcli.pipeline.validation.checks.controls import profile_limit
+from valcli.pipeline.validation.figures.levels import Level
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import RAN, Check, as_given, compare, holds, not_run, too_many_lost
+from valcli.text import listing
+
+
+def settle_range(result: AnalyteResult, per_level: list[Check]) -> None:
+    """With no per-level check in force, it is the levels from the LOD up."""
+    detection = result.detection
+    failing = {check.nominal for check in per_level if check.verdict == "fail"}
+    judged = {check.nominal for check in per_level if check.verdict in RAN}
+    detection.range_basis = "limits" if per_level else "no_limits"
+
+    def passes(level: Level) -> bool:
+        if per_level:
+            return level.nominal in judged and level.nominal not in failing and _is_on_the_curve(result, level)
+        measured = level.n > 0 and not too_many_lost(level.lost, level.injected)
+        return measured and level.nominal >= (detection.lod or 0) and _is_on_the_curve(result, level)
+
+    runs = [[level.nominal for level in run] for passed, run in groupby(result.levels, passes) if passed]
+    if runs:
+        longest = max(runs, key=len)  # the first, so the lower, on a tie
+        detection.loq, detection.validated_range = longest[0], [longest[0], longest[-1]]
+        _warn_of_weak_calibration(result, longest[0], longest[-1], {x for x in failing if x is not None})
+    else:
+        why = "no level passes every check" if judged else "no level could be judged"
+        why = why if per_level else "no level with results lies at or over the LOD"
+        detection.reasons |= dict.fromkeys(["loq", "validated_range"], result.reasons.get("levels", why))
+        if per_level and result.levels and not failing:
+            result.warnings.append("No level could be judged, so there is no validated range and no LOQ.")
+    if result.method.acceptance.profile is not None:
+        detection.profile_crossings = [x for pair in pairwise(result.levels) if (x := _crossing(result, *pair))]
+
+
+def _is_on_the_curve(result: AnalyteResult, level: Level) -> bool:
+    """Where the curve falls, a response stands for no one concentration."""
+    if result.calibration is None or result.method.use_exported_concentrations:
+        return True
+    _, slope, *curvature = result.calibration.coefficients
+    return slope + 2 * sum(curvature) * level.nominal / result.method.preparation_factor > 0
+
+
+def _warn_of_weak_calibration(result: AnalyteResult, lowest: float, top: float, failing: set[float]) -> None:
+    """A range that rests on QCs may span calibrators that fail, or reach past them."""
+    if result.levels_from != "qc" or result.calibration is None:
+        return
+    if inside := [as_given(nominal, result.result_unit) for nominal in sorted(failing) if lowest < nominal < top]:
+        result.warnings.append(
+            f"The validated range is that of the QCs; inside it, calibrators fail at {listing(inside)}."
+        )
+    first, last = (end * result.method.preparation_factor for end in result.calibration.range)
+    if lowest < first * (1 - 1e-9) or top > last * (1 + 1e-9):
+        result.warnings.append("The validated range reaches past the calibrators, so its QCs there are extrapolated.")
+
+
+def _crossing(result: AnalyteResult, low: Level, high: Level) -> float | None:
+    """Between a level that passes and one that fails, on straight lines in concentration (Hubert et al. 2007)."""
+    excess: list[list[float]] = []
+    for level in (low, high):
+        limit = profile_limit(result.method.acceptance, level)
+        if limit is None or level.profile is None:
+            return None
+        ends = (level.profile.upper, -level.profile.lower)
+        excess.append([0.0 if holds(end, "between", (limit, limit)) else level.nominal * (end - limit) for end in ends])
+    low_fails, high_fails = (max(own) > 0 for own in excess)
+    if low_fails == high_fails:
+        return None
+    sides = zip(excess[0], excess[1], strict=True)
+    shares = [at_low / (at_low - at_high) for at_low, at_high in sides if max(at_low, at_high) > 0]
+    return low.nominal + (high.nominal - low.nominal) * (max(shares) if low_fails else min(shares))
+
+
+def loq_checks(result: AnalyteResult) -> Iterator[Check]:
+    limit, loq, unit = result.method.acceptance.loq, result.detection.loq, result.result_unit or ""
+    if limit is None:
+        return
+    if loq is not None:
+        yield compare("loq", "The LOQ", loq, "at_most", limit, unit=unit)
+    elif (why := result.detection.reasons["loq"]) == "no level could be judged" or not result.levels:
+        yield not_run("loq", "The LOQ", why)
+    else:
+        message = f"There is no LOQ to hold against the limit of {as_given(limit, unit)}: {why}."
+        yield Check("loq", None, None, limit, "fail", message, "at_most", unit)

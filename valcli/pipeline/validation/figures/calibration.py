@@ -1,0 +1,102 @@
+"""The curve, the evidence for its model and weight, and how the calibrators read back on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from valcli.pipeline.nulls import Figure, Reasons
+from valcli.pipeline.weighting import WeightBasis
+from valcli.vocabulary import Day
+
+ModelBasis = Literal["pinned", "quadratic_term", "too_few_levels"]
+
+
+@dataclass
+class Test:
+    """An F test."""
+
+    statistic: Figure
+    p: Figure
+    df1: int
+    df2: int
+
+
+@dataclass
+class Candidate:
+    """One model and weight pair, by its relative back-calculation errors."""
+
+    model: str
+    weight: str
+    sum_error: Figure  # the sum of the points' absolute errors
+    worst_bias: Figure  # of the level furthest from its nominal, signed
+    r2: Figure
+    unreached: int  # points whose response this curve never reaches
+
+
+@dataclass
+class Residual:
+    """One point of the fit."""
+
+    sample: str
+    day: Day
+    nominal: float
+    response: float
+    found: Figure
+    standardised: Figure  # e sqrt(w)
+
+
+@dataclass
+class Calibration:
+    """The curve through all calibrators, and the evidence for its model and weight."""
+
+    model: str
+    weight: str
+    n: int
+    coefficients: list[float]
+    standard_errors: list[Figure]
+    tests: dict[str, Test | None]  # variance_ratio, levene, quadratic_term, lack_of_fit
+    levels: int
+    range: list[float]  # the lowest and the top level in the fit
+    r2: Figure
+    residual_sd: Figure
+    rises: bool  # over the whole range
+    turning_point: Figure
+    unreached: int
+    model_basis: ModelBasis
+    weight_basis: WeightBasis
+    protocol_weight: str  # what `auto` chooses, whatever the spec says
+    likelihood_weight: str | None
+    weight_scores: dict[str, Figure]  # for each weight, lower is better
+    likelihood_scores: dict[str, Figure]
+    candidates: list[Candidate]
+    residuals: list[Residual]
+    reasons: Reasons
+
+
+@dataclass
+class CalibratorDay:
+    """One day's share of a calibrator level."""
+
+    day: Day
+    n: int
+    intraday_bias: Figure
+    interday_bias: Figure
+    cv: Figure
+
+
+@dataclass
+class CalibratorLevel:
+    """Accuracy and precision of the calibrators at one level."""
+
+    nominal: float
+    n: int  # points with a response
+    lost: int  # points with no peak, or with a response that the curve never reaches
+    injected: int  # all points that are not excluded, less those with no internal standard
+    backcalc_bias: Figure
+    intraday_bias: Figure
+    interday_bias: Figure
+    intraday_cv: Figure
+    interday_cv: Figure
+    days: list[CalibratorDay]
+    reasons: Reasons

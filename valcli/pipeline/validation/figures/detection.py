@@ -1,0 +1,57 @@
+"""The detection limit and the validated range."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from valcli.pipeline.nulls import Figure, Reasons
+
+
+@dataclass
+class LodByLevels:
+    """The limits from the lowest `levels` levels, and the p of their quadratic term."""
+
+    levels: int
+    top: float
+    decision_limit: Figure
+    lod: Figure
+    p_quadratic: Figure
+
+
+@dataclass
+class Band:
+    """The Hubaux-Vos line with its one-sided prediction limits, as responses at concentrations `x`."""
+
+    x: list[float]
+    line: list[float]
+    lower: list[float]
+    upper: list[float]
+    critical_response: float
+
+
+@dataclass
+class Detection:
+    """The detection limit, and the range that was validated."""
+
+    method: str
+    levels_used: int | None = None
+    decision_limit: Figure = None
+    lod: Figure = None
+    loq: Figure = None
+    validated_range: list[float] | None = None  # its lowest and its top level
+    range_basis: Literal["limits", "no_limits"] = "limits"  # with no limits, the levels from the LOD up
+    profile_crossings: list[float] = field(default_factory=list)  # where the profile meets its limit
+    data: Literal["calibrator", "lod"] | None = None  # the role of the injections that were used
+    weight: str | None = None
+    n: int | None = None
+    by_levels: list[LodByLevels] = field(default_factory=list)
+    cross_check: Figure = None  # the `blanks` formula on the lowest level's replicates
+    confirmation_sn: Figure = None  # the lowest S/N of the lod_check samples
+    reasons: Reasons = field(default_factory=dict)
+    _band: Band | None = None
+
+    @property
+    def band(self) -> Band | None:
+        """What a plot of the limits needs."""
+        return self._band

@@ -1,0 +1,55 @@
+"""Whether a peak is the analyte's, and what the blanks hold."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from valcli.pipeline.nulls import Figure, Reasons
+from valcli.vocabulary import Day
+
+
+@dataclass
+class Extreme:
+    """The injection that is furthest out, of `n` that were compared."""
+
+    value: float
+    sample: str
+    day: Day
+    n: int
+    nominal: Figure = None
+
+
+@dataclass
+class Identity:
+    """Calibrators and QCs against the mean of their day's calibrators. Deviations are signed."""
+
+    mean_rt: Figure = None
+    retention_time: Extreme | None = None
+    retention_time_minutes: Extreme | None = None
+    ion_ratio: Extreme | None = None
+    missing_qualifiers: list[str] = field(default_factory=list)  # samples with a quantifier and no qualifier
+    lowest_is_area: Extreme | None = None  # in % of the day's calibrator mean
+    highest_is_area: Extreme | None = None
+    reasons: Reasons = field(default_factory=dict)
+
+
+@dataclass
+class Blanks:
+    """The worst of the blanks, or of the carry-over blanks. Areas are in % of the lowest calibrator's."""
+
+    n: int
+    peaks: int
+    signal_to_noise: Extreme | None
+    area: Extreme | None  # of all the peaks
+    area_without_sn: Extreme | None  # of the peaks for which no S/N was exported
+    peaks_without_sn: int
+    internal_standard: Extreme | None  # in % of the calibrators' mean; blanks spiked with it do not count
+
+
+@dataclass
+class Resolution:
+    """The chromatographic resolution from another analyte's peak."""
+
+    neighbour: str
+    resolution: float
+    n: int

@@ -1,0 +1,100 @@
+"""Trueness, precision and uncertainty of the final results, level by level."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from valcli.pipeline.nulls import Figure, Reasons
+from valcli.stats.uncertainty import BudgetSource
+from valcli.vocabulary import Day
+
+
+@dataclass
+class Trueness:
+    """The line of the QCs' found against nominal concentrations."""
+
+    intercept: float
+    slope: float
+    intercept_se: Figure
+    slope_se: Figure
+    df: int
+    p_constant: Figure
+    p_proportional: Figure
+    p_curvature: Figure
+    weight: str
+    corrected: bool  # whether the results were corrected by it
+    reasons: Reasons
+
+
+@dataclass
+class Uncorrected:
+    """A level's results before the trueness correction."""
+
+    mean: Figure
+    bias: Figure
+    rsd_r: Figure
+    rsd_ip: Figure
+
+
+@dataclass
+class ProfileInterval:
+    """The beta-expectation tolerance interval, in % from nominal."""
+
+    lower: float
+    upper: float
+
+
+@dataclass
+class BudgetTerm:
+    """One source of uncertainty."""
+
+    source: BudgetSource
+    standard: float  # in % of the level's mean
+    df: Figure  # None is infinite
+    share: Figure  # % of the combined variance
+
+
+@dataclass
+class Uncertainty:
+    """The uncertainty of a result at one level, in % of the level's mean."""
+
+    standard: float
+    df: Figure  # None is infinite
+    k: float
+    expanded: float
+    expanded_k2: float
+    budget: list[BudgetTerm]
+
+
+@dataclass
+class LevelDay:
+    """One day's results at a level."""
+
+    day: Day
+    n: int
+    mean: Figure
+    bias: Figure
+    cv: Figure
+
+
+@dataclass
+class Level:
+    """The final results at one level: of the QCs or, where there are none, of the calibrators."""
+
+    nominal: float
+    n: int  # points with a result
+    lost: int
+    injected: int
+    mean: Figure
+    bias: Figure
+    rsd_r: Figure
+    rsd_ip: Figure
+    cv: Figure  # the plain CV of all results
+    horwitz: Figure  # the RSD that Horwitz predicts
+    horrat_r: Figure
+    horrat_ip: Figure
+    uncorrected: Uncorrected  # the same figures if no correction was made
+    profile: ProfileInterval | None
+    uncertainty: Uncertainty | None
+    days: list[LevelDay]
+    reasons: Reasons

@@ -1,0 +1,72 @@
+"""Each analyte's injections, with what the stages made of them."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from valcli.pipeline.concentrations import Concentrations
+from valcli.pipeline.curves import Curves
+from valcli.pipeline.panel import Panel
+from valcli.pipeline.validation.calibration import possible_outliers, standardised_residuals
+from valcli.pipeline.validation.results import Points
+from valcli.stats.arrays import Floats, only
+from valcli.stats.groups import bias
+from valcli.vocabulary import ROLES
+
+_ROLE_NAMES = np.array([*ROLES, ""], object)  # the code -1 is no role
+
+
+def point_columns(
+    panel: Panel, curves: Curves, found: Concentrations, result: Floats, is_share: Floats
+) -> list[Points]:
+    peaks = panel.peaks
+    excluded = peaks.exclusion >= 0
+    concentration = only(~excluded, found.found)
+    in_run = np.where(np.isnan(curves.parts.own_day) & ~curves.parts.unreached, concentration, curves.parts.own_day)
+    found_bias = bias(concentration, peaks.nominal)
+    bias_in_run = bias(in_run, peaks.nominal) if panel.method.calibration.scope == "daily" else found_bias
+    judged, residual, notes = found.judged & ~excluded, standardised_residuals(curves), _notes(panel, curves, found)
+    roles, files = _ROLE_NAMES[peaks.role], np.array(panel.study.files, object)[peaks.file]
+
+    def record(own: tuple[int, slice]) -> Points:
+        return Points(
+            injection=peaks.injection[own],
+            day=peaks.day[own],
+            role=roles[own].tolist(),
+            nominal=peaks.nominal[own],
+            area=peaks.area[own],
+            is_area=peaks.is_area[own],
+            is_share=is_share[own],
+            response=peaks.response[own],
+            found=concentration[own],
+            bias=found_bias[own],
+            bias_in_run=bias_in_run[own],
+            judged=judged[own],
+            result=result[own],
+            residual=residual[own],
+            rt=peaks.rt[own],
+            sn=peaks.sn[own],
+            file=files[own].tolist(),
+            line=peaks.line[own],
+            excluded=excluded[own].tolist(),
+            note=notes[own].tolist(),
+        )
+
+    counts = (peaks.injection >= 0).sum(axis=-1).tolist()  # the rest of each row is padding
+    return [record((row, slice(count))) for row, count in enumerate(counts)]
+
+
+def _notes(panel: Panel, curves: Curves, found: Concentrations) -> NDArray[np.object_]:
+    """The first note that applies."""
+    peaks = panel.peaks
+    situations = {
+        "no role, or no nominal": peaks.role < 0,
+        "internal standard missing": peaks.no_standard & (peaks.detected | (peaks.nominal > 0)),
+        "not detected": ~peaks.detected,
+        "beyond the curve": found.lost & (peaks.nominal > 0),
+        "possible outlier": possible_outliers(panel, curves),
+    }
+    notes = ["", *situations, *(f"excluded: {one.reason}" for one in panel.study.exclusions)]
+    code = np.select(list(situations.values()), range(1, len(situations) + 1), 0)
+    return np.array(notes, object)[np.where(peaks.exclusion >= 0, len(situations) + 1 + peaks.exclusion, code)]

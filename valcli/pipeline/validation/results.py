@@ -1,0 +1,120 @@
+"""The result of a validation. Its public fields are the keys of the result JSON, format 1."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from valcli.errors import Status
+from valcli.pipeline.nulls import Reasons
+from valcli.pipeline.validation.figures.calibration import Calibration, CalibratorLevel
+from valcli.pipeline.validation.figures.detection import Detection
+from valcli.pipeline.validation.figures.experiments import Group, MatrixLevel, StabilityTrend
+from valcli.pipeline.validation.figures.identity import Blanks, Identity, Resolution
+from valcli.pipeline.validation.figures.levels import Level, Trueness
+from valcli.pipeline.verdicts import Check
+from valcli.readers.peak_table import InputFile
+from valcli.spec.method import Method
+from valcli.stats.arrays import Bools, Floats, Ints
+from valcli.study.records import Excluded, Injection
+from valcli.vocabulary import CheckId
+
+
+@dataclass(slots=True)
+class Points:
+    """An analyte in each injection, in run order, as columns. NaN is "none"."""
+
+    injection: Ints  # positions in `StudyResult.injections`
+    day: Ints  # positions among the study's days
+    role: list[str]  # the injection's, but `blank` for a calibrator of nominal 0 that is not in the fit
+    nominal: Floats  # in `unit`
+    area: Floats  # the height, with `measure: height`
+    is_area: Floats
+    is_share: Floats  # % of the mean of its day's calibrators
+    response: Floats
+    found: Floats  # in `unit`: calibrators on the all-data curve, controls on the curve that quantifies them
+    bias: Floats  # of `found`
+    bias_in_run: Floats  # of a calibrator on its own day's curve, unless the scope is pooled
+    judged: Bools  # a spiked point that has a result, or that is lost
+    result: Floats  # in the result unit, after all corrections; for the points behind `levels` and the groups
+    residual: Floats  # standardised, e sqrt(w); for the points in the fit
+    rt: Floats
+    sn: Floats
+    file: list[str]
+    line: Ints
+    excluded: list[bool]
+    note: list[str]  # "not detected", "excluded: vial ran dry", "possible outlier"... or ""
+
+
+@dataclass(slots=True, kw_only=True)
+class AnalyteResult:
+    """All figures and verdicts of one analyte. `reasons` says why a stage is None or empty."""
+
+    name: str
+    status: Status = "incomplete"
+    failed: list[CheckId] = field(default_factory=list)
+    unit: str | None
+    result_unit: str | None
+    internal_standard: str | None
+    calibration: Calibration | None = None
+    detection: Detection
+    calibrators: list[CalibratorLevel] = field(default_factory=list)
+    trueness: Trueness | None = None
+    levels_from: Literal["qc", "calibrator"] | None = None
+    levels: list[Level] = field(default_factory=list)
+    lots: list[Group] = field(default_factory=list)
+    matrix: list[MatrixLevel] = field(default_factory=list)
+    identity: Identity = field(default_factory=Identity)
+    blanks: Blanks | None = None
+    carryover: Blanks | None = None
+    resolution: list[Resolution] = field(default_factory=list)
+    stability: list[Group] = field(default_factory=list)
+    stability_trends: list[StabilityTrend] = field(default_factory=list)
+    dilution: list[Group] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # without the analyte's name
+    reasons: Reasons = field(default_factory=dict)
+    _method: Method
+    _points: Points
+
+    @property
+    def method(self) -> Method:
+        """The analyte's settings after defaults, its acceptance limits among them."""
+        return self._method
+
+    @property
+    def points(self) -> Points:
+        return self._points
+
+
+@dataclass(slots=True)
+class GuidelineUsed:
+    """Where the limits came from, and how far its numbers were checked."""
+
+    name: str
+    title: str | None
+    source: str
+    edition: str
+    checked: str
+    overridden: list[str]  # the acceptance keys that the spec sets itself
+
+
+@dataclass(slots=True, kw_only=True)
+class StudyResult:
+    """A validated study."""
+
+    format: int
+    version: str  # of valcli
+    title: str
+    unit: str | None
+    result_unit: str | None
+    status: Status
+    spec: InputFile
+    inputs: list[InputFile]  # the data files, and a laboratory's own guideline file
+    guideline: GuidelineUsed
+    settings: dict[str, Any]
+    exclusions: list[Excluded]
+    warnings: list[str]  # the study's, then each analyte's behind its name
+    injections: list[Injection]
+    analytes_left_out: list[str]  # by --analyte
+    analytes: list[AnalyteResult]

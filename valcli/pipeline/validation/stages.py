@@ -1,0 +1,94 @@
+"""The stages of a validation, in their order. They give figures; the verdicts are in `checks`."""
+
+from __future__ import annotations
+
+from valcli.pipeline.concentrations import concentrations_of
+from valcli.pipeline.curves import fit_curves
+from valcli.pipeline.panel import Panel
+from valcli.pipeline.surrogates import Surrogates
+from valcli.pipeline.validation.blanks import blank_figures
+from valcli.pipeline.validation.calibration import calibration_figures, why_no_curve
+from valcli.pipeline.validation.calibrators import calibrator_figures
+from valcli.pipeline.validation.detection import detection_figures
+from valcli.pipeline.validation.identity import identity_figures, internal_standard_share
+from valcli.pipeline.validation.levels import group_by_level, level_figures
+from valcli.pipeline.validation.matrix import matrix_figures
+from valcli.pipeline.validation.points import point_columns
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.validation.sample_groups import (
+    dilution_groups,
+    final_results,
+    lot_groups,
+    stability_groups,
+    stability_trends,
+)
+from valcli.pipeline.validation.trueness import fit_trueness, trueness_figures
+from valcli.stats.arrays import quiet
+
+_WHY_EMPTY = {
+    "levels": "there are no QCs and no calibrators",
+    "matrix": "there are no post_spike or neat samples",
+    "blanks": "there are no blank samples",
+    "carryover": "there are no carryover samples",
+    "stability": "there are no stability samples",
+    "dilution": "there are no dilution samples",
+}
+
+
+@quiet
+def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]:
+    """All figures of a panel's analytes."""
+    curves = fit_curves(panel.peaks, panel.method.calibration)
+    found = concentrations_of(panel, curves, surrogates.factors(panel))
+    trueness = fit_trueness(panel, found.uncorrected)
+    levels = group_by_level(panel, found, trueness)
+    final = final_results(panel, trueness.corrected(found.uncorrected))
+    is_share = internal_standard_share(panel)
+    calibration = calibration_figures(panel, curves)
+    detection = detection_figures(panel, curves)
+    calibrators = calibrator_figures(panel, curves)
+    trueness_lines = trueness_figures(panel, trueness)
+    by_level = level_figures(panel, levels, found, trueness)
+    lots = lot_groups(panel, final, found)
+    matrix = matrix_figures(panel)
+    identity = identity_figures(panel, is_share)
+    blanks = blank_figures(panel, "blank", is_share)
+    carryover = blank_figures(panel, "carryover", is_share)
+    stability = stability_groups(panel, final, found)
+    trends = stability_trends(panel, final)
+    dilution = dilution_groups(panel, final, found)
+    points = point_columns(panel, curves, found, final, is_share)
+
+    results = []
+    for row, analyte in enumerate(panel.analytes):
+        result = AnalyteResult(
+            name=analyte.name,
+            unit=analyte.method.unit,
+            result_unit=analyte.method.result_unit,
+            internal_standard=analyte.internal_standard,
+            warnings=panel.warnings[row],
+            _method=analyte.method,
+            calibration=calibration[row],
+            detection=detection[row],
+            calibrators=calibrators[row],
+            trueness=trueness_lines[row],
+            levels=by_level[row],
+            lots=lots[row],
+            matrix=matrix[row],
+            identity=identity[row],
+            blanks=blanks[row],
+            carryover=carryover[row],
+            stability=stability[row],
+            stability_trends=trends[row],
+            dilution=dilution[row],
+            _points=points[row],
+        )
+        result.reasons = {stage: why for stage, why in _WHY_EMPTY.items() if not getattr(result, stage)}
+        if result.levels:
+            result.levels_from = "qc" if levels.from_qcs[row] else "calibrator"
+        if result.calibration is None:
+            result.reasons["calibration"] = why_no_curve(panel, curves, row)
+        if result.trueness is None:
+            result.reasons["trueness"] = trueness.why_none(row)
+        results.append(result)
+    return results

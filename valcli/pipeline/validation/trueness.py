@@ -1,0 +1,85 @@
+"""The line of the QCs' found against nominal concentrations (Brevik 2023, 4.2.2)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from valcli.pipeline.nulls import reasons_for, stacked
+from valcli.pipeline.panel import Panel
+from valcli.pipeline.validation.figures.levels import Trueness
+from valcli.pipeline.weighting import NO_VARIANCES, Levelled
+from valcli.stats.anova import FTest
+from valcli.stats.arrays import Bools, Floats, Ints, only, quiet
+from valcli.stats.distributions import t_two_sided_p
+from valcli.stats.regression import Fit, fit_both, quadratic_term
+
+LEAST_LEVELS = 3
+
+
+def corrected(uncorrected: Floats, intercept: Floats | float, slope: Floats | float) -> Floats:
+    """Results with the constant and the proportional bias taken out."""
+    return (uncorrected - intercept) / slope
+
+
+@dataclass(frozen=True)
+class TruenessLines:
+    """Each analyte's line, and whether its results are corrected by it."""
+
+    line: Fit
+    curvature: FTest
+    levels: Ints
+    corrects: Bools
+
+    @property
+    def intercept(self) -> Floats:
+        """Of the correction, as a column: 0 where there is none."""
+        return np.where(self.corrects, self.line.coefficients[:, 0], 0.0)[:, None]
+
+    @property
+    def slope(self) -> Floats:
+        """Of the correction, as a column: 1 where there is none."""
+        return np.where(self.corrects, self.line.coefficients[:, 1], 1.0)[:, None]
+
+    def corrected(self, uncorrected: Floats) -> Floats:
+        return corrected(uncorrected, self.intercept, self.slope)
+
+    def why_none(self, row: int) -> str:
+        if self.levels[row] >= LEAST_LEVELS:
+            return f"{NO_VARIANCES}; set trueness.weight to another"
+        return f"it needs QC results at {LEAST_LEVELS} levels or more"
+
+
+def fit_trueness(panel: Panel, uncorrected: Floats) -> TruenessLines:
+    settings = panel.method.trueness
+    data = Levelled.of(panel.peaks.of_role("qc"), panel.peaks.nominal * panel.method.preparation_factor, uncorrected)
+    w = only((data.count >= LEAST_LEVELS)[:, None], data.fixed_weights(settings.weight))
+    line, parabola = fit_both(data.x, data.y, w)
+    lines = TruenessLines(line, quadratic_term(line, parabola), data.count, settings.correct & line.rises)
+    for row in np.flatnonzero(settings.correct & ~lines.corrects).tolist():
+        why = "does not rise" if line.exists[row] else f"could not be fitted: {lines.why_none(row)}"
+        panel.warnings[row].append(f"The results are not corrected, because the trueness line {why}.")
+    return lines
+
+
+@quiet
+def trueness_figures(panel: Panel, lines: TruenessLines) -> list[Trueness | None]:
+    """With two-sided tests of intercept = 0 and slope = 1."""
+    line = lines.line
+    (intercept, slope, _), (intercept_se, slope_se, _) = line.coefficients.T, line.standard_errors.T
+    scatters = line.ss_residual > 0
+    p_constant = only(scatters, t_two_sided_p(intercept / intercept_se, line.df))
+    p_proportional = only(scatters, t_two_sided_p((slope - 1) / slope_se, line.df))
+    estimates = stacked(intercept, slope, intercept_se, slope_se)
+    tests = stacked(p_constant, p_proportional, lines.curvature.p)
+
+    def record(row: int) -> Trueness:
+        (b0, b1, b0_se, b1_se), (constant, proportional, curvature) = estimates[row], tests[row]
+        weight, corrects = panel.method.trueness.weight, bool(lines.corrects[row])
+        one = Trueness(b0, b1, b0_se, b1_se, int(line.df[row]), constant, proportional, curvature, weight, corrects, {})
+        exact = "the results leave no scatter about the fit"
+        one.reasons = reasons_for(one, p_constant=exact, p_proportional=exact, p_curvature=exact)
+        return one
+
+    return [record(row) if exists else None for row, exists in enumerate(line.exists.tolist())]

@@ -1,0 +1,76 @@
+"""A study to its result: figures first, then verdicts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from valcli.errors import InputError
+from valcli.pipeline.outcome import merged_warnings, worst_status
+from valcli.pipeline.panel import panels
+from valcli.pipeline.surrogates import quantify_surrogates
+from valcli.pipeline.validation.checks.judge import judge
+from valcli.pipeline.validation.resolution import resolution_figures
+from valcli.pipeline.validation.results import AnalyteResult, GuidelineUsed, StudyResult
+from valcli.pipeline.validation.stages import compute_figures
+from valcli.readers.peak_table import InputFile
+from valcli.spec.guidelines import is_own_file
+from valcli.spec.study import StudySpec
+from valcli.study.records import Study
+from valcli.study.sources import spec_file
+from valcli.text import fold, suggest
+from valcli.version import RESULT_FORMAT, VERSION
+
+Progress = Callable[[int, int], None]  # analytes done, and in all
+
+
+def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | None = None) -> StudyResult:
+    """Run the pipeline on all analytes of a study, or on those named."""
+    chosen = analyte_positions(study, analytes)
+    surrogates, resolutions = quantify_surrogates(study), resolution_figures(study)
+    done: dict[int, AnalyteResult] = {}
+    for panel in panels(study, chosen):
+        for position, result in zip(panel.positions, compute_figures(panel, surrogates), strict=True):
+            result.resolution = resolutions[position]
+            judge(result, study.targets.analytes[position].spec, study)
+            done[position] = result
+        if progress:
+            progress(len(done), len(chosen))
+    results = [done[position] for position in chosen]
+
+    spec, guideline = study.spec, study.spec.guideline
+    own_guideline = [InputFile(str(guideline.path), guideline.sha256, "guideline")]
+    return StudyResult(
+        format=RESULT_FORMAT,
+        version=VERSION,
+        title=spec.title,
+        unit=study.unit,
+        result_unit=spec.method.result_unit or study.unit,
+        status=worst_status(result.status for result in results),
+        spec=spec_file(spec.document),
+        inputs=study.inputs + (own_guideline if is_own_file(spec.model.guideline) else []),
+        guideline=_guideline_used(spec),
+        settings=spec.settings(),
+        exclusions=study.exclusions,
+        warnings=[*study.warnings, *surrogates.warnings, *merged_warnings((one.name, one.warnings) for one in results)],
+        injections=study.injections,
+        analytes_left_out=[one.name for position, one in enumerate(study.targets.analytes) if position not in done],
+        analytes=results,
+    )
+
+
+def analyte_positions(study: Study, names: Sequence[str]) -> list[int]:
+    """Where the named analytes stand among the study's; all of them if none is named."""
+    analytes = study.targets.analytes
+    known = {fold(name): i for i, one in enumerate(analytes) for name in one.spec.names}
+    for name in names:
+        if fold(name) not in known:
+            fix = suggest(name, [one.name for one in analytes])
+            raise InputError(f'"{name}" is not an analyte of this study.', fix, study.spec.document.path)
+    return sorted({known[fold(name)] for name in names}) if names else list(range(len(analytes)))
+
+
+def _guideline_used(spec: StudySpec) -> GuidelineUsed:
+    preset = spec.guideline.value
+    own = [spec.model.acceptance, *(analyte.entry.acceptance for analyte in spec.analytes)]
+    overridden = sorted({key for acceptance in own for key in acceptance.model_fields_set})
+    return GuidelineUsed(preset.name, preset.title, preset.source, preset.edition, preset.checked, overridden)
