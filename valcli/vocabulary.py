@@ -53,3 +53,6 @@ CheckId = Literal[
 CHECK_IDS: tuple[CheckId, ...] = get_args(CheckId)
 
 Day = int | str  # a day's label; a number wherever it is one
+
+Factor = Literal["matrix", "instrument", "analyst"]
+FACTORS: tuple[Factor, ...] = get_args(Factor)

@@ -15,7 +15,7 @@ from valcli.study.factors import settle_factors
 from valcli.study.injections import list_injections
 from valcli.study.nominals import Nominals, level_marks
 from valcli.study.peaks import assemble, replicates_of, roles_of
-from valcli.study.records import Analyte, Compounds, Study
+from valcli.study.records import Analyte, Compounds, Run, Study
 from valcli.study.responses import responses_of
 from valcli.study.selection import Selection
 from valcli.study.slips import warn_of_slips
@@ -77,6 +77,7 @@ def build_study(spec: StudySpec, sources: Sequence[Source], *, routine: bool = F
         inputs=list(run.table.inputs),
         files=targets.files[1],
         days=run.days,
+        runs=[Run(day) for day in run.days],
         injections=run.injections,
         targets=analytes,
         surrogates=compounds(surrogates),

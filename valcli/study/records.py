@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 
 import numpy as np
@@ -12,7 +12,7 @@ from valcli.spec.method import Method
 from valcli.spec.study import AnalyteSpec, StudySpec
 from valcli.stats.arrays import Bools, Floats, Ints
 from valcli.text import listing
-from valcli.vocabulary import ROLES, UNSPIKED_ROLES, Day, Role
+from valcli.vocabulary import ROLES, UNSPIKED_ROLES, Day, Factor, Role
 
 MOST_NAMED = 10
 UNNAMED_STANDARD = "unnamed, from the export"  # it has areas, but no name
@@ -48,6 +48,26 @@ class Injection:
     amount: float | None
     file: str
     line: int
+    run: Day | None = None  # None where its day is its run
+    matrix: str | None = None
+    instrument: str | None = None
+    analyst: str | None = None
+
+
+@dataclass(frozen=True)
+class Run:
+    """The injections that share a calibration curve: a whole day, unless the day holds several runs or instruments."""
+
+    day: Day
+    run: Day | None = None
+    instrument: str | None = None
+
+    @property
+    def name(self) -> str:
+        """The run in a sentence: `day 2`, `day 2, run B`, or `run B` where runs stand in for days."""
+        day = "" if self.run == self.day else f"day {self.day}"
+        run = "" if self.run is None else f"run {self.run}"
+        return ", ".join(filter(None, (day, run, self.instrument)))
 
 
 def named_injections(injections: Sequence[Injection], chosen: Sequence[int]) -> str:
@@ -72,6 +92,11 @@ class Excluded:
     line: int
 
 
+def titled(name: str, group: Mapping[Factor, str]) -> str:
+    """`Cocaine`, or `Cocaine (urine)` for one part of a study that is split."""
+    return f"{name} ({', '.join(group.values())})" if group else name
+
+
 @dataclass(slots=True)
 class Analyte:
     """A compound to validate, or a surrogate that corrects one."""
@@ -80,10 +105,16 @@ class Analyte:
     internal_standard: str | None = None
     surrogate: int | None = None  # its position in `Study.surrogates`
     warnings: list[str] = field(default_factory=list)
+    group: dict[Factor, str] = field(default_factory=dict)  # its part of a study that is split, such as one matrix
 
     @property
     def name(self) -> str:
         return self.spec.name
+
+    @property
+    def title(self) -> str:
+        """Its name and, in a study that is split, its part."""
+        return titled(self.name, self.group)
 
     @property
     def method(self) -> Method:
@@ -100,8 +131,12 @@ class Peaks:
     injection: Ints  # positions in `Study.injections`
     role: Ints  # ROLE_CODES
     day: Ints  # positions in `Study.days`
+    run: Ints  # positions in `Study.runs`
     replicate: Ints  # equal within a sequence
-    nominal: Floats
+    preparation: Ints  # the first injection of its preparation, which only repeat injections share
+    level: Floats  # equal within a level: `nominal` or, for a level that has none, a number below 0 of its own
+    nominal: Floats  # its level's
+    weighed: Floats  # its own nominal, which differs from its level's where standards were weighed anew
     area: Floats  # the height, with `measure: height`
     is_area: Floats
     response: Floats  # NaN if the compound was not detected, or its internal standard is missing
@@ -158,6 +193,7 @@ class Study:
     inputs: list[InputFile]
     files: list[str]
     days: list[Day]
+    runs: list[Run]  # day by day
     injections: list[Injection]
     targets: Compounds
     surrogates: Compounds
