@@ -1,6 +1,7 @@
 import operator
 import os
 import sys
+import time
 from functools import partial
 
 import pytest
@@ -48,3 +49,8 @@ def test_workers_that_can_never_start_are_given_up_on(monkeypatch, tmp_path):
     (tmp_path / "sitecustomize.py").write_text("import os\nos._exit(5)\n")
     monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
     assert results([os.getpid], 1) == [Lost("ended with code 5")]
+
+
+def test_a_task_past_the_time_limit_is_lost_and_the_others_go_on():
+    outcomes = dict(run_in_workers(operator.call, [partial(time.sleep, 600), partial(pow, 2, 3)], 1, timeout=3))
+    assert outcomes == {0: Lost("was stopped after 3 seconds", overdue=True), 1: 8}

@@ -1,5 +1,6 @@
 import errno
 import os
+import threading
 
 import pytest
 
@@ -81,3 +82,22 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path, old, monkeypatch):
 def test_a_file_in_place_of_the_folder_is_named(tmp_path):
     with pytest.raises(InputError, match="This is a file, and a folder is needed"):
         write_file(tmp_path / "report.json" / "peaks.csv", b"new")
+
+
+def test_two_runs_into_one_folder_take_turns(tmp_path):
+    second = threading.Thread(target=write_files, args=[{tmp_path / "a": b"second", tmp_path / "b": b"second"}])
+
+    def while_the_second_starts(stream):
+        second.start()
+        second.join(0.3)
+        stream.write(b"first")
+
+    write_files({tmp_path / "b": b"first", tmp_path / "a": while_the_second_starts})
+    second.join()
+    assert files_in(tmp_path) == {"a": b"second", "b": b"second"}
+
+
+def test_a_run_that_never_ends_is_not_waited_for_for_ever(tmp_path, monkeypatch):
+    monkeypatch.setattr("valcli.reports.saving.files.SECONDS_TO_WAIT", 0)
+    with pytest.raises(InputError, match="Another valcli is writing"):
+        write_files({tmp_path / "a": lambda _: write_files({tmp_path / "a": b""})})

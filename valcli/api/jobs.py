@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from valcli.paths import user_path
 from valcli.pipeline.doe.design import DesignResult
 from valcli.pipeline.doe.results import FitResult
 from valcli.pipeline.routine.results import RoutineResult
@@ -46,7 +47,7 @@ def run(spec: AnyPath, *, analytes: Sequence[str] = ()) -> StudyResult:
     Raises:
         InputError: The spec or its data cannot be used. A failed check is no error: see the result's `status`.
     """
-    return validate(load_study(Path(spec)), [analytes] if isinstance(analytes, str) else analytes)
+    return validate(load_study(user_path(spec)), [analytes] if isinstance(analytes, str) else analytes)
 
 
 def write_reports(result: Result, folder: AnyPath, *, reports: str | Sequence[str] | None = None) -> list[Path]:
@@ -59,4 +60,6 @@ def write_reports(result: Result, folder: AnyPath, *, reports: str | Sequence[st
     """
     if type(result) not in _REPORTS:
         raise TypeError(f"there is no report for a {type(result).__name__}")
-    return report_files.write_reports(_REPORTS[type(result)](result), Path(folder), report_files.parse_formats(reports))
+    return report_files.write_reports(
+        _REPORTS[type(result)](result), user_path(folder), report_files.parse_formats(reports)
+    )

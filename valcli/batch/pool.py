@@ -7,6 +7,7 @@ each worker. These workers are new interpreters on every system, and stop when t
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import pickle
 import queue
@@ -15,6 +16,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
@@ -32,9 +34,10 @@ _MOST_HANDOVERS = 3  # of one task, to workers that die before they take it
 
 @dataclass(frozen=True)
 class Lost:
-    """In place of the result of a task whose worker died."""
+    """In place of the result of a task whose worker died, or was stopped because it was `overdue`."""
 
     cause: str
+    overdue: bool = False
 
 
 def all_cores() -> int:
@@ -43,9 +46,12 @@ def all_cores() -> int:
 
 
 def run_in_workers(
-    work: Callable[[Task], Result], tasks: Sequence[Task], most_workers: int
+    work: Callable[[Task], Result], tasks: Sequence[Task], most_workers: int, timeout: float = math.inf
 ) -> Generator[tuple[int, Result | Lost], None, None]:
-    """The position and the result of each task, as it ends. Closing the generator stops the workers."""
+    """The position and the result of each task, as it ends. Closing the generator stops the workers.
+
+    A task that takes more than `timeout` seconds is lost, and its worker is stopped.
+    """
     waiting, handovers = deque(range(len(tasks))), Counter[int]()
     inbox: _Inbox = queue.SimpleQueue()
     workers: list[_Worker] = []
@@ -61,7 +67,13 @@ def run_in_workers(
             while waiting and len(busy) < most_workers:
                 workers.append(_Worker(inbox))
                 hand_over(workers[-1])
-            worker, message = _next_message(inbox)
+            try:
+                worker, message = inbox.get(timeout=0.2)  # on Windows, Ctrl-C does not end a wait with no timeout
+            except queue.Empty:
+                for worker in [worker for worker in busy if time.monotonic() - worker.busy_since > timeout]:
+                    worker.stop()
+                    yield busy.pop(worker), Lost(f"was stopped after {timeout:g} seconds", overdue=True)
+                continue
             if worker not in busy:
                 continue
             if message is Word.TAKEN:
@@ -85,17 +97,12 @@ def run_in_workers(
 _Inbox = queue.SimpleQueue[tuple["_Worker", Any]]
 
 
-def _next_message(inbox: _Inbox) -> tuple[_Worker, Any]:
-    while True:
-        with contextlib.suppress(queue.Empty):
-            return inbox.get(timeout=0.2)  # on Windows, Ctrl-C does not end a wait that has no timeout
-
-
 class _Worker:
     """One process. What it says goes to `inbox`, and last of all `Word.GONE`."""
 
     def __init__(self, inbox: _Inbox) -> None:
         self.has_taken_task = False
+        self.busy_since = time.monotonic()
         try:
             self._complaints = tempfile.TemporaryFile()  # noqa: SIM115 (closed by `await_end`)
             self._process = subprocess.Popen(
@@ -118,7 +125,7 @@ class _Worker:
         inbox.put((self, Word.GONE))
 
     def send(self, work: Callable[[Task], object], task: Task) -> None:
-        self.has_taken_task = False
+        self.has_taken_task, self.busy_since = False, time.monotonic()
         with contextlib.suppress(OSError):  # if it is dead, `_listen` says so
             pickle.dump((work, task), self._orders)
             self._orders.flush()
@@ -128,10 +135,11 @@ class _Worker:
             self._orders.close()
 
     def await_end(self) -> None:
-        self._exit_code()
+        self.stop()
         self._complaints.close()
 
-    def _exit_code(self) -> int:
+    def stop(self) -> int:
+        """End the process, by force if it does not end by itself, and give its exit code."""
         self.dismiss()
         try:
             return self._process.wait(SECONDS_TO_TIDY_UP + 1)
@@ -141,7 +149,7 @@ class _Worker:
 
     def cause_of_death(self) -> str:
         """`was killed by SIGKILL`, or `ended with code 1` and its last words."""
-        code = self._exit_code()
+        code = self.stop()
         names = {-number.value: number.name for number in signal.Signals}
         self._complaints.seek(0)
         last_words = self._complaints.read().decode(errors="replace").strip().rpartition("\n")[2][:300]

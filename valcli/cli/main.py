@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from valcli.cli.streams import Outlet
 from valcli.errors import EXIT_BUG, EXIT_CODES, InputError, describe_failure
+from valcli.paths import with_home
 from valcli.text import printable
 
 EXIT_INTERRUPTED = 130
@@ -19,7 +20,7 @@ def invoke(arguments: Sequence[str]) -> int:
     try:
         from valcli.cli.app import build_app
 
-        build_app()(args=list(arguments), prog_name="valcli")
+        build_app()(args=[*map(_as_a_shell_would, arguments)], prog_name="valcli")
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 0
     except KeyboardInterrupt:
@@ -27,6 +28,12 @@ def invoke(arguments: Sequence[str]) -> int:
     except Exception as error:
         return _tell(error)
     return 0
+
+
+def _as_a_shell_would(argument: str) -> str:
+    """With the home folder for `~`, which the shells of Windows pass on, as all do after `--output=`."""
+    flag, equals, value = argument.partition("=") if argument.startswith("--") else ("", "", argument)
+    return flag + equals + with_home(value)
 
 
 def _tell(error: Exception) -> int:

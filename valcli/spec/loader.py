@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import fnmatch
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,9 +12,10 @@ from typing import Any, Generic, TypeVar
 from pydantic import ValidationError
 
 from valcli.errors import InputError
+from valcli.paths import absence, is_absent, user_path
 from valcli.spec.fields import Mistake, Section, key_form
 from valcli.spec.yaml_tree import Items, Mapping, parse_yaml
-from valcli.text import decode, suggest
+from valcli.text import decode, listing, suggest
 from valcli.version import SPEC_VERSION, VERSION
 
 MAX_SPEC_BYTES = 5_000_000
@@ -49,6 +51,7 @@ class Document(Generic[Model]):
 
 def load_document(path: Path, model: type[Model]) -> Document[Model]:
     """Read a YAML file and check it against a model."""
+    path = user_path(path)
     raw = _read(path)
     tree = parse_yaml(decode(raw, str(path)), str(path))
     if not isinstance(tree, Mapping):
@@ -65,15 +68,23 @@ def _read(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_SPEC_BYTES + 1)
-    except FileNotFoundError:
-        others = sorted(other.name for other in path.parent.glob("*.y*ml"))
-        raise InputError("There is no such file.", suggest(path.name, others) or "Check the path.", path) from None
     except (OSError, ValueError) as error:
+        if is_absent(path, error):
+            raise _no_such_spec(path) from None
         cause = "This is a folder." if path.is_dir() else f"The file cannot be read: {error}."
         raise InputError(cause, "Give the path of a YAML spec that you may read.", path) from None
     if len(raw) > MAX_SPEC_BYTES:
         raise InputError("The spec is over the limit of 5 MB.", "Keep measurements in data files.", path)
     return raw
+
+
+def _no_such_spec(path: Path) -> InputError:
+    others = sorted(other.name for other in path.parent.glob("*.y*ml"))
+    if matches := fnmatch.filter(others, path.name):  # the shells of Windows pass a pattern on
+        fix = f"Name one of {listing(matches)}, or give the pattern to `valcli batch`."
+        return InputError("This is a pattern, and one spec is needed.", fix, path)
+    cause, fix = absence(path)
+    return InputError(cause, suggest(path.name, others) or fix, path)
 
 
 def _refuse_newer_version(tree: Mapping, path: Path) -> None:

@@ -6,6 +6,7 @@ import glob
 import os
 from pathlib import Path
 
+from valcli.paths import absence
 from valcli.spec.data import DataSource, DataSpec
 from valcli.spec.loader import Document
 from valcli.text import natural_order, suggest
@@ -40,6 +41,8 @@ def _expand(document: Document[DataSpec], position: int, written: str) -> list[P
     matches = [m for m in matches if not m.name.startswith("~$") and m.suffix.lower() not in (".yaml", ".yml")]
     if matches:
         return matches
+    if path.anchor and not os.path.isdir(path.anchor):
+        raise document.error(("data", position), *absence(path))
     neighbours = sorted(os.listdir(path.parent)) if os.path.isdir(path.parent) else []
     fix = f"{suggest(path.name, neighbours)} Paths are relative to the spec.".strip()
     raise document.error(("data", position), f'No file matches "{written}".', fix)

@@ -25,6 +25,10 @@ def batch(
     junit: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the verdicts as JUnit XML, for a CI server.")
     ] = None,
+    timeout: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Stop a study that takes longer. By default 3600; 0 is no limit."),
+    ] = None,
     as_json: AsJson = False,
     reports: ReportFormats = None,
 ) -> None:
@@ -36,13 +40,14 @@ def batch(
 
     Example: valcli batch specs -o overnight --jobs 4
     """
-    from valcli.batch.run import DEFAULT_FOLDER, run_batch
+    from valcli.batch.run import DEFAULT_FOLDER, DEFAULT_TIMEOUT, run_batch
     from valcli.cli.output import conclude
     from valcli.cli.progress import Progress
     from valcli.reports.batch.records import StudyRecord
     from valcli.reports.batch.report import SUMMARY_NAMES, batch_report, count_of_studies, study_line
 
     folder, progress = output or Path(DEFAULT_FOLDER), Progress()
+    limit = DEFAULT_TIMEOUT if timeout is None else timeout
 
     def show(done: int, total: int, study: StudyRecord | None) -> None:
         progress.step("Validating studies" if done < total else "Writing the summary", done, total)
@@ -53,7 +58,9 @@ def batch(
 
     try:
         with progress:
-            result = run_batch(paths, folder, jobs=jobs, reports=reports, force=force, junit=junit, progress=show)
+            result = run_batch(
+                paths, folder, jobs=jobs, reports=reports, force=force, junit=junit, progress=show, timeout=limit
+            )
     except KeyboardInterrupt:
         print("Stopped. The studies that ended are kept: run the batch again for the rest.", file=sys.stderr)
         raise

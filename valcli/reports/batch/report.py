@@ -144,7 +144,8 @@ def _linked_name(study: StudyRecord) -> Cell:
 def _link(study: StudyRecord, text: str, formats: Sequence[str]) -> Link | None:
     """A link to the first of these reports that is current."""
     files = [FILE_NAMES[name] for name in formats if FILE_NAMES[name] in study.reports]
-    return Link(text, f"{study.folder}/{files[0]}") if files else None
+    folder = f"./{study.folder}" if study.folder.startswith("#") else study.folder  # or it would be an anchor
+    return Link(text, f"{folder}/{files[0]}") if files else None
 
 
 def _analyte_blocks(studies: Sequence[StudyRecord]) -> Iterator[Block]:

@@ -2,6 +2,7 @@
 
 Each file is written under a temporary name beside its target and then renamed, so a reader never sees half of one,
 even after a kill. Temporary files that a killed run left behind go when the same target is next written.
+Two runs that write the same files take turns, so that neither removes the drafts of the other, and reports never mix.
 """
 
 from __future__ import annotations
@@ -15,9 +16,11 @@ from pathlib import Path
 from typing import BinaryIO
 
 from valcli.errors import InputError
+from valcli.reports.saving.locks import HeldByAnother, locked
 
 Writer = Callable[[BinaryIO], object]
 
+SECONDS_TO_WAIT = 300  # for another run to finish writing
 _SUFFIX = ".valcli-tmp"
 _CHOOSE_ANOTHER = "choose another place with -o."
 
@@ -32,21 +35,20 @@ def write_files(contents: Mapping[Path, bytes | Writer]) -> None:
     for path in contents:
         check_writable(path)
     made: list[Path] = []
-    drafts: dict[Path, Path] = {}
+    drafts = {path: _beside(path, "new") for path in contents if not _is_device(path)}
     try:
-        for path, content in contents.items():
-            with _explained(path):
-                if _is_device(path):
-                    with contextlib.suppress(BrokenPipeError):  # its reader has had enough
-                        _fill(path, content)
-                    continue
-                _make_folder(path.parent, made)
-                _remove_leftovers(path)
-                drafts[path] = _beside(path, "new")
-                _fill(drafts[path], content)
-        _put_in_place(drafts)
+        with contextlib.ExitStack() as turns:
+            for lock, path in sorted({_lock_of(path): path for path in drafts}.items()):  # one order: no deadlock
+                with _explained(path):
+                    _make_folder(path.parent, made)
+                    turns.enter_context(locked(lock, SECONDS_TO_WAIT))
+                    _remove_leftovers(path)
+            turns.callback(_remove, list(drafts.values()))
+            for path, content in contents.items():
+                with _explained(path):
+                    _fill(drafts[path], content) if path in drafts else _pour(path, content)
+            _put_in_place(drafts)
     except BaseException:
-        _remove(list(drafts.values()))
         for folder in reversed(made):
             with contextlib.suppress(OSError):
                 folder.rmdir()
@@ -55,7 +57,7 @@ def write_files(contents: Mapping[Path, bytes | Writer]) -> None:
 
 def _is_device(path: Path) -> bool:
     """Or a named pipe. It is written to as it is, for a rename would put a file in its place."""
-    return path.exists() and not path.is_file() and not path.is_dir()
+    return os.path.exists(path) and not path.is_file() and not path.is_dir()
 
 
 def _fill(path: Path, content: bytes | Writer) -> None:
@@ -63,14 +65,22 @@ def _fill(path: Path, content: bytes | Writer) -> None:
         stream.write(content) if isinstance(content, bytes) else content(stream)
 
 
+def _pour(device: Path, content: bytes | Writer) -> None:
+    with contextlib.suppress(BrokenPipeError):  # its reader has had enough
+        _fill(device, content)
+
+
 def check_writable(path: Path) -> None:
     """Raise now what writing this file would raise later, as far as that can be told without writing."""
     with _explained(path):
         if _is_device(path):
             return
-        if path.is_dir():
+        if os.path.isdir(path):
             raise InputError("This is a folder, so no file can take its name.", f"Move it, or {_CHOOSE_ANOTHER}", path)
-        folder = next((parent for parent in path.parents if parent.exists()), path.parent)
+        folder = next((parent for parent in path.parents if os.path.exists(parent)), None)
+        if folder is None:
+            cause = f"The drive or network share {path.anchor} is not there."
+            raise InputError(cause, f"Connect it, or {_CHOOSE_ANOTHER}", path.parent)
         if not folder.is_dir():
             raise InputError("This is a file, and a folder is needed.", f"Move it, or {_CHOOSE_ANOTHER}", folder)
         if not os.access(folder, os.W_OK | os.X_OK):
@@ -127,6 +137,11 @@ def _beside(path: Path, purpose: str) -> Path:
     return target.with_name(f"{_prefix(target)}{os.getpid()}.{purpose}{_SUFFIX}")
 
 
+def _lock_of(path: Path) -> Path:
+    target = path.resolve()
+    return target.with_name(f"{_prefix(target)}valcli-lock")
+
+
 def _prefix(target: Path) -> str:
     return f".{target.name[-50:]}."
 
@@ -158,6 +173,9 @@ def _explained(path: Path) -> Iterator[None]:
     """Turn the system's refusal into its cause and its fix."""
     try:
         yield
+    except HeldByAnother:
+        fix = f"Wait for it to end, or {_CHOOSE_ANOTHER}"
+        raise InputError("Another valcli is writing this file, so nothing was written.", fix, path) from None
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
             cause, fix = "The disk is full", f"Free some space, or {_CHOOSE_ANOTHER}"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -29,6 +30,7 @@ _ROWS_OF_A_CHART = math.ceil(CHART_HEIGHT / 20) + 1
 _TEXT_SCALES = {"title": 1.5, "subtitle": 1.2}
 _BOLD = 1.1  # the width of bold text
 _A4 = 9
+_LONGEST_HEADING = 230
 
 
 @dataclass(frozen=True)
@@ -194,13 +196,23 @@ class Sheet:
         sheet.set_margins(left=0.4, right=0.4, top=0.65, bottom=0.6)
         sheet.fit_to_pages(1, 0)
         sheet.set_h_pagebreaks(self._page_breaks)
-        sheet.set_header(f"&L&9 {heading[:100].replace('&', '&&')}&R&9&A")
+        sheet.set_header(f"&L&9 {_as_heading(heading)}&R&9&A")
         sheet.set_footer(f"&L&9 {footing}&R&9Page &P of &N")
 
     def close(self) -> None:
         for piece in self._pieces:
             if not isinstance(piece, _Line):
                 piece.close()
+
+
+def _as_heading(text: str) -> str:
+    """Text for the head of a printed page, which holds 255 characters, and where `&` starts a code.
+
+    XlsxWriter takes even the doubled `&` of `P&&G` for the code of a picture, so bold is switched on and off between.
+    """
+    codes = [re.sub(r"&&(?=[G[])", "&&&B&B", piece.replace("&", "&&")) for piece in re.findall("&[G[]|.", text[:100])]
+    lengths = itertools.accumulate(map(len, codes))
+    return "".join(code for code, length in zip(codes, lengths, strict=True) if length <= _LONGEST_HEADING)
 
 
 def _cell(column: int, row_number: int, xml: str) -> str:

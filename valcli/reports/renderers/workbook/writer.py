@@ -7,6 +7,7 @@ import itertools
 import re
 from collections.abc import Iterable, Sequence
 from typing import BinaryIO
+from urllib.parse import quote
 
 import xlsxwriter
 
@@ -84,7 +85,8 @@ class _Workbook:
 
     def _address_of(self, target: str) -> str | None:
         if not target.startswith("#"):
-            return f"external:{target}" if len(target) <= _LONGEST_LINK and target.isprintable() else None
+            address = re.sub('[ "#%<>^`{}[\\]]', lambda found: quote(found[0]), target)  # `#` would start an anchor
+            return f"external:{address}" if len(address) <= _LONGEST_LINK and target.isprintable() else None
         name = self.anchors.get(target)
         return name and "internal:'{}'!A1".format(name.replace("'", "''"))
 
