@@ -20,21 +20,31 @@ _MARKS = (
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
-def decode(raw: bytes, file: str) -> str:
-    """Decode by byte-order mark, then as UTF-8, then as Windows-1252. Guessing libraries garble `µ`."""
-    marked = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None) or _unmarked_utf16(raw)
-    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\x00" not in text:
-            return text.lstrip("\ufeff")
-    raise InputError(
-        "This is not text in UTF-8, UTF-16 or Windows-1252: the file is binary, damaged or cut short.",
-        "Export it again, or save it as UTF-8.",
-        file,
-    )
+def decode(raw: bytes, file: str, encoding: str | None = None) -> str:
+    """Decode by byte-order mark, then in `encoding` if it is given, or else as UTF-8 and then as Windows-1252.
+
+    Guessing libraries garble `µ`. The five bytes that Windows-1252 lacks become U+FFFD, so that one remark in
+    another code page does not cost the numbers.
+    """
+    marked = next((name for mark, name in _MARKS if raw.startswith(mark)), None) or _unmarked_utf16(raw)
+    try:
+        text = raw.decode(marked or encoding or "utf-8")
+    except LookupError:
+        fix = "Name a code page such as cp1250, cp1251, shift_jis, gbk or utf-8."
+        raise InputError(f'There is no encoding "{encoding}".', fix, file) from None
+    except ValueError as error:
+        if encoding and not marked:
+            line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"This is not text in {encoding}.", "Check the setting encoding.", file, line) from None
+        is_text = not marked and not re.search(rb"[\x00-\x08\x0e-\x19]", raw)
+        text = raw.decode("cp1252", errors="replace") if is_text else "\x00"
+    if "\x00" in text:
+        raise InputError(
+            "This is not text in UTF-8, UTF-16 or Windows-1252: the file is binary, damaged or cut short.",
+            "Name the export that the instrument's software writes as text, CSV or XLSX, or save the file as UTF-8.",
+            file,
+        )
+    return text.lstrip("\ufeff")
 
 
 def _unmarked_utf16(raw: bytes) -> str | None:

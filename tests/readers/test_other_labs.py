@@ -46,7 +46,7 @@ def test_a_moved_xcalibur_sheet_is_read_and_its_cells_keep_their_names(read, wor
 
     assert read(workbook(A=sheet("A", 5), B=sheet("B", 7, "")))["area"] == [5, 7]
     with pytest.raises(InputError, match="cell C4"):
-        read(workbook(B=sheet("B", "seven", "")))
+        read(workbook(B=sheet("B", "7 7", "")))
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from valcli.readers.cell_words import ABOVE, BELOW, bound_of, dilution_factor
 from valcli.readers.dates import FileDates, read_dates
 from valcli.readers.derived import derive_ion_ratios, undo_dilution, zero_missing_qualifiers
 from valcli.readers.draft import Draft
@@ -56,6 +57,8 @@ def build(draft: Draft, source: InputFile) -> Undated:
     dates = dates.narrowed_by(draft.other_dates)
     times = {cell: time.isoformat() for cell, time in next(iter(dates.readings.values())).items()}
     identity = text | {"acquired": list(map(times.get, acquired, acquired))} if acquired else text  # however spelt
+    if "nominal" in numbers:
+        identity = identity | {"nominal": draft.cells("nominal")}
     injections = number_injections(identity, draft.lines, lambda row, cause, fix: draft.error("", row, cause, fix))
     text.pop("injection_number", None)
     unit = _unit(draft, text)
@@ -120,13 +123,18 @@ def _mark_standards(text: dict[str, list[str]]) -> None:
 
 def _number_columns(draft: Draft, text: dict[str, list[str]]) -> dict[str, Numbers]:
     cells = {name: draft.cells(name) for name in draft.columns if is_number_column(name)}
+    if "dilution" in cells:
+        factors = {cell: dilution_factor(cell) for cell in set(cells["dilution"])}
+        if any(cell != factor for cell, factor in factors.items()):
+            cells["dilution"] = [cell if factors[cell] == cell else factors[cell] for cell in cells["dilution"]]
     numbers = parse_columns(cells, draft.style, draft.error)
     if "nominal" in numbers and (negative := np.flatnonzero(numbers["nominal"] < 0)).size:
         row = int(negative[0])
         cause = f'The nominal concentration "{cells["nominal"][row]}" is negative.'
         raise draft.error("nominal", row, cause, "Give the concentration that was prepared: 0 or more.")
-    if marks := list(dict.fromkeys(draft.style.below_limit)):
-        draft.warn(f"cells such as {listing(marks, 3)} give no value, and were read as not detected.")
+    _keep_words(draft, numbers, text)
+    if "is_amount" in numbers:
+        numbers["is_amount"][numbers["is_amount"] <= 0] = np.nan  # never set
     for name in ("rt", "width"):
         if name in numbers and _SECONDS & set(map(fold, draft.units(name))):
             numbers[name] /= 60
@@ -136,6 +144,39 @@ def _number_columns(draft: Draft, text: dict[str, list[str]]) -> dict[str, Numbe
     undo_dilution(numbers, draft.warn)
     zero_missing_qualifiers(numbers, text, draft.qualifiers)
     return {name: values for name, values in numbers.items() if name in MEASURES or not np.isnan(values).all()}
+
+
+def _keep_words(draft: Draft, numbers: dict[str, Numbers], text: dict[str, list[str]]) -> None:
+    """Limits go into `bound`, and other words in place of a signal into `notes`. Beside an area, no result is due."""
+    count = len(draft.lines)
+    unmeasured = np.isnan(numbers["area"]).tolist() if draft.style.words and "area" in numbers else [True] * count
+    limits: dict[str, None] = {}
+    marks: dict[str, None] = {}
+    for name, words in draft.style.words.items():
+        is_measure = name in MEASURES or name == "final_concentration"
+        bounds = {cell: bound_of(cell) if is_measure else "" for cell in words}
+        for row, cell in [(row, cell) for row, cell in enumerate(draft.cells(name)) if cell in words]:
+            if bounds[cell]:
+                _column(text, "bound")[row] = bounds[cell]
+            if name.endswith("concentration") and not unmeasured[row]:
+                continue
+            if bounds[cell] in (BELOW, ABOVE):
+                limits[cell] = None
+                continue
+            marks[f'"{shortened(cell)}" for {name}'] = None
+            if (is_measure and unmeasured[row]) or name in ("is_area", "dilution", "amount"):
+                notes = _column(text, "notes")
+                notes[row] = "; ".join(filter(None, [notes[row], f"{name.removeprefix('final_')}: {cell}"]))
+    if limits:
+        draft.warn(f"cells such as {listing(list(limits), 3)} give a limit and no value.")
+    if marks:
+        draft.warn(f"cells that hold no number were read as empty: {listing(list(marks), 4)}.")
+
+
+def _column(text: dict[str, list[str]], name: str) -> list[str]:
+    if name not in text:
+        text[name] = [""] * len(text["compound"])
+    return text[name]
 
 
 def _unit(draft: Draft, text: dict[str, list[str]]) -> str | None:

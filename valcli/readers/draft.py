@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from valcli.errors import InputError
 from valcli.readers.grid import Grid
-from valcli.readers.headings import OTHER, is_known_column, split_unit
+from valcli.readers.headings import FACTORS, OTHER, is_known_column, split_unit
 from valcli.readers.numbers import NumberStyle
 from valcli.readers.peak_table import ReadOptions
 from valcli.readers.table import Column, Table
@@ -16,6 +16,7 @@ from valcli.text import suggest
 
 Cells = Column | Sequence[str] | str | None  # a cell for each row; one for all rows; or no such column
 _PLACE_ONLY: Sequence[str] = ()
+_ALSO_KEPT = (*FACTORS, "is_amount", "notes")  # under the file's own heading too, by which a spec may know them
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +85,8 @@ class Draft:
         found = {}
         for name, heading in self.options.columns.items():
             if not (column := table.column(heading)):
+                if name in self.options.optional_columns:
+                    continue
                 cause = f'There is no column "{heading}", which the setting columns gives for {name}.'
                 raise table.grid.error(cause, suggest(heading, filter(None, table.headings)))
             found[name] = column
@@ -91,7 +94,11 @@ class Draft:
 
     def keep_others(self, table: Table, taken: Mapping[str, Column]) -> dict[str, Column]:
         """The rest of a table's columns that have a heading and hold something, under names of their own."""
-        used = {column.at for column in taken.values() if isinstance(column.at, int)}
+        used = {
+            column.at
+            for name, column in taken.items()
+            if isinstance(column.at, int) and (name not in _ALSO_KEPT or column.heading == name)
+        }
         others: dict[str, Column] = {}
         for at, heading in enumerate(table.headings):
             if heading and at not in used and any((column := table.column_at(at)).cells):
@@ -121,6 +128,29 @@ class Draft:
         places = (block.places[name] for block in self._blocks if name in block.places)
         headings = {place.table.headings[place.at] for place in places if isinstance(place.at, int)}
         return sorted({unit for heading in headings if (unit := split_unit(heading)[1])})
+
+    def places(self) -> Iterator[tuple[str, Table, int]]:
+        """Each column of the peak table, with every column of the file that went into it."""
+        seen = set()
+        for block in self._blocks:
+            for name, place in block.places.items():
+                one = isinstance(place.at, int)
+                if (key := (name, id(place.table), place.at if one else -id(place.at))) not in seen:
+                    seen.add(key)
+                    positions = [place.at] if isinstance(place.at, int) else dict.fromkeys(place.at)
+                    yield from ((name, place.table, at) for at in positions if at < len(place.table.headings))
+
+    def tables(self) -> list[Table]:
+        """The tables that columns were taken from."""
+        return list(dict.fromkeys(place.table for block in self._blocks for place in block.places.values()))
+
+    def lines_by_grid(self) -> dict[Grid, set[int]]:
+        """The lines of each text file or sheet that gave a row."""
+        lines: dict[Grid, set[int]] = {}
+        for block, end in zip(self._blocks, [*(b.start for b in self._blocks[1:]), len(self.lines)], strict=False):
+            grid = next((place.table.grid for place in block.places.values()), block.grid)
+            lines.setdefault(grid, set()).update(self.lines[block.start : end])
+        return lines
 
     def error(self, name: str, row: int, cause: str, fix: str) -> InputError:
         """An error at the place where a cell came from."""

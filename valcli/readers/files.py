@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from valcli.errors import InputError
+from valcli.readers.accounts import account_for
 from valcli.readers.builder import Undated, build
 from valcli.readers.dates import settle
 from valcli.readers.derived import zero_missing_qualifiers
@@ -99,21 +100,24 @@ def _read(raw: bytes, name: str, options: ReadOptions) -> Undated:
     for column in options.columns:
         if not is_known_column(column):
             raise InputError(f'The peak table has no column "{column}".', suggest(column, SPELLINGS), name)
-    chosen, sheets, warnings = detect(grids_of(raw, name, options.sheet), options)
+    chosen, sheets, warnings = detect(grids_of(raw, name, options.sheet, options.encoding), options)
     draft = Draft(sheets[0], options)
+    draft.style.of_vendor = not chosen.generic
     for warning in warnings:
         draft.warn(warning)
     if garbled := sheets[0].garbled:
-        draft.warn(f'text such as "{garbled}" looks garbled, so names may be wrong. Save the file as UTF-8.')
+        fix = "Name its code page with encoding (--encoding), or save the file as UTF-8."
+        draft.warn(f'text such as "{garbled}" looks garbled, so names may be wrong. {fix}')
     for draft.grid in sheets:
         chosen.read(draft.grid, draft)
     if not draft.lines:
         raise _NoPeaks(f"There are no rows of results (read as {chosen.name}).", "Export the results again.", name)
-    if options.columns and not draft.used_column_setting:
+    if options.columns.keys() - options.optional_columns and not draft.used_column_setting:
         fix = "Leave the setting out, or read the file as a plain table with format: table."
         raise InputError(f"The setting columns does not apply to the format {chosen.name}.", fix, name)
+    account = account_for(draft)
     built = build(draft, InputFile(name, hashlib.sha256(raw).hexdigest(), chosen.name))
     table = chosen.finish(built.table, options) if chosen.finish else built.table
     if TRANSITION in table.text:  # its ion ratios are new
         zero_missing_qualifiers(table.numbers, table.text, {})
-    return replace(built, table=table)
+    return replace(built, table=replace(table, accounts=(account,)))

@@ -46,6 +46,10 @@ class Grid:
         self.file = file
         self.sheet = sheet
         self.hidden = hidden
+        # What readers have looked at, from which `accounts` tells what they have not:
+        self.table_spans: dict[int, int | None] = {}  # the index of each table's row of headings -> where it ends
+        self.heading_lines: set[int] = set()  # further rows of headings, such as one of units
+        self.consulted: set[str] = set()  # the headings of columns that were asked for by name
 
     @property
     def rows(self) -> list[list[str]]:

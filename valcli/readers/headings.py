@@ -15,6 +15,11 @@ _SPELLINGS = {  # the first that a table has wins
     "run date, date",
     "role": "sample role, sample type, type",
     "day": "validation day, day no, day number, run day, analysis day",
+    "run": "run id, run no, run number, run name, analytical run, batch, batch name, batch id, batch no, batch number, "
+    "plate, plate id, plate name, sequence, sequence name",
+    "matrix": "sample matrix, matrix type",
+    "instrument": "instrument name, instrument id",
+    "analyst": "analyst name, operator, operator name, acq. operator, technician",
     "replicate": "rep, repl, replicate no, replicate number, repeat, repetition",
     "level": "cal level, calibration level, level id, level name, lvl",
     "nominal": "nominal concentration, nominal conc., nominal value, exp. conc., expected concentration, "
@@ -39,9 +44,13 @@ _SPELLINGS = {  # the first that a table has wins
     "qualifier_area_1": "qualifier area",
     "internal_standard": "istd, is, is name, istd name, internal standard name",
     "is_area": "istd area, internal standard area, is peak area, area is, area istd, istd resp., istd response",
-    "dilution": "dilution factor, dil., dil. factor",
+    "is_amount": "is actual concentration, is concentration, is conc., istd amount, istd amt, istd concentration, "
+    "istd conc., internal standard amount, internal standard concentration",
+    "dilution": "dilution factor, dil., dil. factor, df, sample dilution, sample dilution factor, dilution ratio",
     "amount": "sample amount, sample weight, sample mass",
     "vendor_excluded": "",
+    "bound": "",
+    "notes": "",
     "unit": "units",
     "injection_number": "",
     "source_file": "",
@@ -49,7 +58,9 @@ _SPELLINGS = {  # the first that a table has wins
 }
 SPELLINGS = {name: (name, *filter(None, others.split(", "))) for name, others in _SPELLINGS.items()}
 MEASURES = ("area", "height", "response", "concentration")
-NUMBER_COLUMNS = (*MEASURES, "nominal", "rt", "width", "sn", "is_area", "dilution", "amount")
+NUMBER_COLUMNS = (*MEASURES, "nominal", "rt", "width", "sn", "is_area", "is_amount", "dilution", "amount")
+FACTORS = ("run", "matrix", "instrument", "analyst")
+_ONLY_AS_WRITTEN = ("bound", "notes")  # `Bound` may be a fraction of a drug, and `Notes` are anyone's remarks
 OTHER = " (other)"  # ends the heading of a column that is only kept, whatever else the heading says
 _NUMBERS = {*NUMBER_COLUMNS, "final_concentration"}
 _NUMBERED = re.compile(r"(ion_ratio|qualifier_area)_[1-9]\d?")
@@ -100,7 +111,7 @@ def split_field(heading: str) -> tuple[str, str] | None:
 def column_named(heading: str) -> str | None:
     """The peak-table column that a heading usually means."""
     for key in () if split_field(heading) else heading_keys(heading):
-        if key in _COLUMN_BY_KEY:
+        if key in _COLUMN_BY_KEY and (key not in _ONLY_AS_WRITTEN or key == heading):
             return _COLUMN_BY_KEY[key]
         if numbered := re.fullmatch(r"(?:ion|qualifier)ratio([1-9]\d?)", key):
             return f"ion_ratio_{numbered[1]}"

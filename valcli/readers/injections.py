@@ -1,7 +1,8 @@
 """Which rows belong to one injection.
 
-A repeated sample name is another injection, unless it also repeats the data file, or the day and replicate:
-that is an error. Rows may come in any order, and a row may leave empty what the others of its injection say.
+A repeated sample name is another injection, unless it also repeats the data file or, with no data file, the day,
+run, nominal and replicate: that is an error. Rows may come in any order, and a row may leave empty what the
+others of its injection say.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from valcli.errors import InputError
+from valcli.readers.headings import FACTORS
 from valcli.readers.peak_table import in_order_of_appearance
 from valcli.text import fold
 
@@ -49,6 +51,14 @@ def _combined(first: Codes, others: Iterable[Codes]) -> Codes:
     return np.unique(first, return_inverse=True)[1]
 
 
+def _is_of_injections(factor: Codes, compound: Codes) -> bool:
+    """Whether a run or the like tells injections apart, and neither counts the rows nor describes the compound."""
+    if not factor.all() or factor.max() == 1:
+        return False
+    pairs, compounds = _combined(factor, [compound]).max() + 1, len(np.unique(compound))
+    return bool(pairs > compounds and (pairs > factor.max() or compounds == 1))
+
+
 def _grouped(rows: Iterable[int], key: Callable[[int], Hashable]) -> list[list[int]]:
     groups = defaultdict(list)
     for row in rows:
@@ -60,8 +70,9 @@ class _Rows:
     def __init__(self, text: Mapping[str, Sequence[str]], lines: Sequence[int], complain: Complaint) -> None:
         self.text, self.lines, self.complain = text, lines, complain
         self.identity = {name: _coded(text[name]) for name in _IDENTITY if name in text}
-        self.name = _combined(_coded(text["sample"]), self._codes(["source_file"]))
         compound = _coded(text["compound"])
+        factors = [codes for codes in self._codes(FACTORS) if _is_of_injections(codes, compound)]
+        self.name = _combined(_coded(text["sample"]), [*self._codes(["source_file"]), *factors])
         unnamed = np.where(compound == 0, np.arange(1, len(lines) + 1), 0)  # these never clash
         self.peak = _combined(compound, [unnamed, *self._codes(["signal"])])
         self.paired_by_order: int | None = None
@@ -133,7 +144,11 @@ class _Rows:
         return agree and len({self.peaks[row] for row in rows}) == len(rows)
 
     def _refuse_same_peak(self, rows: list[int]) -> None:
-        for first, *repeats in _grouped(rows, lambda row: (self.peaks[row], self.keys[row][: len(self.identity)])):
+        def peak(row: int) -> Hashable:
+            nominal = "" if self._cell("injection", row) else self._cell("nominal", row)
+            return self.peaks[row], self.keys[row][: len(self.identity)], nominal
+
+        for first, *repeats in _grouped(rows, peak):
             if repeats and (self._labels(first) or self._cell("injection_number", first)):
                 raise self.complain(
                     repeats[0],
@@ -182,8 +197,9 @@ class _Rows:
     def _labels(self, row: int) -> list[tuple[str, ...]]:
         """What no two injections of one name may share."""
         injection, acquired, day, replicate = (fold(self._cell(name, row)) for name in _IDENTITY[1:])
-        labels: list[tuple[str, ...]] = [(injection, acquired, day)] if injection else []
-        return [*labels, (day, replicate)] if day and replicate else labels
+        if injection:
+            return [(injection, acquired, day)]
+        return [(day, replicate, self._cell("nominal", row), "")] if day and replicate else []
 
     def _refuse_repeats(self, first_rows: list[int]) -> None:
         repeated = Counter(self.name[first_rows].tolist())

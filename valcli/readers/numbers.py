@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from valcli.errors import InputError
+from valcli.readers.cell_words import BELOW, bound_of
 from valcli.readers.grid import StoredNumber, shortened
 from valcli.readers.headings import heading_key
 from valcli.readers.table import Table
@@ -23,11 +24,9 @@ AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a little o
 _NOT_DETECTED = re.compile(
     r"nd|nf|#?na|#nv|nan|null|none|missing|not(found|detected|identified|available|applicable)|nopeaks?"
 )
-_BELOW_LIMIT = re.compile(
-    r"<\s*(?:[\d.,]+|l?lo[dq]|mdl|[dr]l)|b[ldq]{2}|bl?loq|below\s+(?:cal|l?lo[dq])", re.IGNORECASE
-)
 _INFINITE = {"inf", "+inf", "(inf)", "infinity", "+infinity", "∞", "âˆž"}  # the last is ∞, garbled by a spreadsheet
 _QUOTIENTS = ("response", "concentration", "final_concentration", "ion_ratio")  # infinite where the divisor is 0
+_OF_THE_DESIGN = ("nominal", "dilution", "amount")
 _TOO_FEW_POINTS = re.compile(r"< ?\d+ points", re.IGNORECASE)  # SCIEX's S/N where it cannot measure the noise
 _NUMBER = re.compile(r"[+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d+)?")
@@ -49,7 +48,8 @@ class NumberStyle:
     delimiter: str = ""
     any_mark: bool = False  # the program mixes decimal points and commas, and never groups thousands
     missing: Collection[str] = ()  # its own words for "no value"
-    below_limit: list[str] = field(default_factory=list)  # filled in: cells such as `<LOQ`, read as not detected
+    of_vendor: bool = False  # a program wrote the cells, so marks and words among the numbers are no typing errors
+    words: dict[str, set[str]] = field(default_factory=dict)  # filled in, by column: `<LOQ`, `??`, `no root`...
 
 
 def is_not_detected(cell: str) -> bool:
@@ -63,7 +63,7 @@ def looks_numeric(cell: str) -> bool:
 
 
 def is_below_limit(cell: str) -> bool:
-    return _BELOW_LIMIT.fullmatch(cell) is not None
+    return bound_of(cell) == BELOW
 
 
 def parse_columns(columns: Mapping[str, Sequence[str]], style: NumberStyle, complain: Complaint) -> dict[str, Numbers]:
@@ -197,10 +197,22 @@ def _parse_one(name: str, cell: str, mark: str, style: NumberStyle) -> float | N
         return math.inf
     if name == "sn" and _TOO_FEW_POINTS.fullmatch(cell):
         return math.nan
-    if (name != "nominal" and is_below_limit(cell)) or (name.startswith(_QUOTIENTS) and cell.lower() in _INFINITE):
-        style.below_limit.append(cell)
+    if is_not_detected(cell):
         return math.nan
-    return math.nan if is_not_detected(cell) else None
+    if _stands_for_no_value(name, cell, style):
+        style.words.setdefault(name, set()).add(cell)
+        return math.nan
+    return None
+
+
+def _stands_for_no_value(name: str, cell: str, style: NumberStyle) -> bool:
+    """A limit, a division by zero or, in a vendor's export, marks or words. A factor in words is not taken for none."""
+    if name in _OF_THE_DESIGN:
+        return style.of_vendor and re.fullmatch(r"[?*]+|<\D+>", cell) is not None
+    if bound_of(cell) or (name.startswith(_QUOTIENTS) and cell.lower() in _INFINITE):
+        return True
+    is_verdict = name.startswith(_QUOTIENTS) and cell.startswith(("<", ">", "#DIV"))
+    return style.of_vendor and (is_verdict or not re.search(r"[\d#]", cell))
 
 
 def _why_not_a_number(cell: str, mark: str) -> tuple[str, str]:

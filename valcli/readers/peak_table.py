@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, chain
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,8 @@ class ReadOptions:
     decimal: Literal[".", ","] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     quantifiers: Mapping[str, str] = field(default_factory=dict)  # compound -> its quantifier transition
+    encoding: str | None = None  # of a text file with no byte-order mark, as Python names it: cp1250, shift_jis
+    optional_columns: frozenset[str] = frozenset()  # those of `columns` that another file may hold instead
 
 
 @dataclass(frozen=True)
@@ -32,17 +34,46 @@ class InputFile:
     format: str
 
 
+class ColumnUse(NamedTuple):
+    """One column of a file. `used_as` names the peak table's columns that it fills, and is empty if it is unused."""
+
+    heading: str
+    used_as: str
+
+
+class PassedRow(NamedTuple):
+    """A row beneath the headings that gave no peak, with the start of its text."""
+
+    line: int
+    sheet: str | None
+    text: str
+
+
+@dataclass(frozen=True)
+class FileAccount:
+    """What became of the columns and rows of one file."""
+
+    file: str
+    columns: tuple[ColumnUse, ...]
+    passed_over: tuple[PassedRow, ...]
+
+
 @dataclass(frozen=True)
 class PeakTable:
     """Columns of equal length. A column that the file does not give is absent.
 
     `text` always holds `sample` and `compound`, and may hold `injection`, `acquired` (ISO 8601), `role`
     (one of `vocabulary.ROLES`), `day`, `replicate`, `level`, `lot`, `condition`, `internal_standard`,
-    `compound_type` (`internal_standard` on a standard's own rows), `signal`, `vendor_excluded` (`yes`) and
-    any other column of the file. Cells are trimmed, and an empty cell is "".
+    `compound_type` (`internal_standard` on a standard's own rows), `signal`, `vendor_excluded` (`yes`), `run`,
+    `matrix`, `instrument`, `analyst`, `bound`, `notes` and any other column of the file. Cells are trimmed, and an
+    empty cell is "".
+
+    `bound` is `below` or `above` where a cell gives a limit (`<LOQ`, `> 100`) and `no_root` where the vendor's curve
+    gave no result. That cell's number is NaN, but the row may still have an area. `notes` holds a vendor's flag on the
+    peak (`truncated`), or the words that stood in place of its signal.
 
     `numbers` may hold `nominal`, `area`, `height`, `response`, `concentration`, `rt`, `width`, `sn`,
-    `ion_ratio_1`..., `is_area`, `dilution` and `amount`. An empty or not-detected cell is NaN.
+    `ion_ratio_1`..., `is_area`, `is_amount`, `dilution` and `amount`. An empty or not-detected cell is NaN.
     """
 
     text: dict[str, list[str]]
@@ -54,6 +85,7 @@ class PeakTable:
     warnings: tuple[str, ...] = ()
     unit: str | None = None  # of the nominals, where the file states one
     date_doubt: str | None = None  # set if the order of day and month had to be guessed: a sentence that says so
+    accounts: tuple[FileAccount, ...] = ()
 
     def __len__(self) -> int:
         return len(self.line)
@@ -113,4 +145,5 @@ def concatenate(tables: Sequence[PeakTable]) -> PeakTable:
         warnings=tuple(dict.fromkeys(warning for table in tables for warning in table.warnings)),
         unit=units.pop() if len(units) == 1 else None,
         date_doubt=next((table.date_doubt for table in tables if table.date_doubt), None),
+        accounts=tuple(account for table in tables for account in table.accounts),
     )

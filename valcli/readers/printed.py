@@ -98,6 +98,8 @@ def msd_facts(report: Report) -> dict[str, str]:
         "injection": report.data_file,
         "acquired": report.value(r"^\s*Acq On"),
         "dilution": report.factor("Sample Multiplier|Multiplr"),
+        "analyst": report.value(r"\bOperator"),
+        "instrument": report.value(r"\bInst(?:Name)?"),
     }
 
 

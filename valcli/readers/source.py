@@ -43,11 +43,11 @@ def _refuse_large(size: int, name: str) -> None:
         raise InputError("The file is larger than the limit of 1 GB.", "Split it, or export fewer columns.", name)
 
 
-def grids_of(raw: bytes, name: str, sheet: str | None = None) -> list[Grid]:
+def grids_of(raw: bytes, name: str, sheet: str | None = None, encoding: str | None = None) -> list[Grid]:
     """The sheets of a workbook, or the one grid of a text file. The content decides, not the name."""
     if is_workbook(raw):
         if sheets := read_sheets(raw, name, sheet):
             return sheets
         raise InputError("The workbook has no sheet of cells.", "Export the results again.", name)
-    text = decode(raw, name)
+    text = decode(raw, name, encoding)
     return [read_records(text, name) if is_records(text) else TextGrid(name, text)]

@@ -51,6 +51,7 @@ class Table:
         Empty rows and repeats of the headings are left out. Rows that were cut or shifted are refused.
         """
         headings = grid.rows[heading_row]
+        grid.table_spans[heading_row] = end
         rows, lines = grid.rows[heading_row + 1 : end], grid.row_lines[heading_row + 1 : end]
         kept = [at for at, row in enumerate(rows) if row and row != headings]
         table = cls(grid, headings, [rows[at] for at in kept], [lines[at] for at in kept])
@@ -121,7 +122,10 @@ class Table:
 
     def column(self, *spellings: str) -> Column | None:
         at = self.position(*spellings)
-        return None if at is None else self.column_at(at)
+        if at is None:
+            return None
+        self.grid.consulted.add(self.headings[at])
+        return self.column_at(at)
 
     def require(self, *spellings: str) -> Column:
         if column := self.column(*spellings):

@@ -90,7 +90,7 @@ def _empty_rows(table: PeakTable, rows: list[int], qualifiers: Transitions, labe
     others = {int(table.injection_number[row]): row for each in qualifiers.values() for row in each}
     empty = [row for injection, row in others.items() if injection not in measured]
     for name, values in table.numbers.items():
-        if name not in ("nominal", "dilution"):
+        if name not in ("nominal", "dilution", "amount", "is_amount"):
             values[empty] = np.nan
     for row in empty:
         table.text[TRANSITION][row] = label

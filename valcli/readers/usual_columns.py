@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Collection
 
+from valcli.readers.cell_words import BOUNDS, dilution_factor
 from valcli.readers.dates import ORDERS, parse_time
 from valcli.readers.draft import Draft
 from valcli.readers.grid import shortened
-from valcli.readers.headings import MEASURES, SPELLINGS, column_named, heading_key, heading_keys
+from valcli.readers.headings import FACTORS, MEASURES, SPELLINGS, column_named, heading_key, heading_keys
 from valcli.readers.numbers import is_not_detected, looks_numeric
 from valcli.readers.roles import role_named
 from valcli.readers.table import Column, Table
 from valcli.text import fold, listing
 
 VALUES = {*MEASURES, "final_concentration"}
+_PEPTIDE = re.compile(r"[AC-IK-NP-TVWY]{5,}")
 _TICKS = {"true": True, "yes": True, "x": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -33,11 +36,31 @@ def known_columns(table: Table, draft: Draft) -> dict[str, Column]:
         _place_standard_column(columns)
     if "response" in meant and "area" not in columns and _is_own_response(columns):
         columns["area"] = columns.pop("response")
+    _drop_namesakes(columns, meant)
     _place_name_column(table, columns)
     _join_date_and_time(table, columns)
     if "acquired" in meant and not _holds_dates(columns["acquired"]):
         draft.warn(f'the column "{columns.pop("acquired").heading}" holds no dates, so it does not tell the days.')
     return columns
+
+
+def _drop_namesakes(columns: dict[str, Column], by_heading: Collection[str]) -> None:
+    """A column that has a usual heading and holds something else is only kept: a peptide's `Sequence`, say."""
+    for name, fits in _CELLS_THAT_FIT.items():
+        if name in by_heading and not fits(columns[name].heading, set(columns[name].cells) - {""}):
+            del columns[name]
+
+
+def _has_numbers(cells: Collection[str]) -> bool:
+    return all(looks_numeric(dilution_factor(cell)) or is_not_detected(cell) for cell in cells)
+
+
+_CELLS_THAT_FIT: dict[str, Callable[[str, set[str]], bool]] = {
+    "bound": lambda _, cells: cells <= set(BOUNDS),
+    "is_amount": lambda heading, cells: any(cell[0].isdigit() for cell in cells) or not cells,
+    "dilution": lambda heading, cells: heading_key(heading) != "df" or _has_numbers(cells),
+    "run": lambda heading, cells: fold(heading) != "sequence" or not all(map(_PEPTIDE.fullmatch, cells)),
+}
 
 
 def _place_type_column(columns: dict[str, Column], draft: Draft) -> None:
@@ -83,7 +106,7 @@ def _best(table: Table, name: str, positions: list[int]) -> int:
     positions = [at for at in positions if not is_vague(table.headings[at])] or positions
     for spelling in SPELLINGS.get(name, ()) if len(positions) > 1 else ():
         same = [at for at in table.positions(spelling) if at in positions]
-        if len({tuple(table.column_at(at).cells) for at in same}) > 1:
+        if name not in FACTORS and len({tuple(table.column_at(at).cells) for at in same}) > 1:
             headings = " and ".join(f'"{table.headings[at]}"' for at in same[:2])
             raise table.grid.error(f"Two columns could be {name}: {headings}.", "Rename or delete one of them.")
         if same:

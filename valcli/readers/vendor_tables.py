@@ -7,20 +7,21 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby, pairwise, takewhile
 
+from valcli.readers.cell_words import peak_notes
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.formats.table import with_units_in_headings
 from valcli.readers.grid import Grid
-from valcli.readers.headings import SPELLINGS
-from valcli.readers.numbers import is_below_limit, is_not_detected, looks_numeric
+from valcli.readers.headings import FACTORS, SPELLINGS
+from valcli.readers.numbers import is_not_detected, looks_numeric
 from valcli.readers.table import Column, Table, has_headings, is_summary
 from valcli.text import fold, listing
 
 Spellings = Mapping[str, Sequence[str] | str]
 
 EXPORT_AGAIN = "Export the file again."
-_ADDED_BY_HAND = {name: SPELLINGS[name] for name in ("day", "replicate", "lot", "condition", "level", "nominal")}
+_OF_ANY_VENDOR = ("day", "replicate", "lot", "condition", "level", "nominal", "dilution", "is_amount", *FACTORS)
+_ADDED_BY_HAND = {name: SPELLINGS[name] for name in _OF_ANY_VENDOR}
 _VALUES = ("area", "height", "response", "concentration", "final_concentration")
-_RESULTS = ("response", "concentration", "final_concentration")
 
 
 def columns_of(draft: Draft, table: Table, spellings: Spellings) -> dict[str, Column]:
@@ -29,7 +30,8 @@ def columns_of(draft: Draft, table: Table, spellings: Spellings) -> dict[str, Co
     taken = {column.at for column in columns.values()}
     added = draft.pick(table, {**_ADDED_BY_HAND, "role": "role"})
     columns = {name: column for name, column in added.items() if column.at not in taken} | columns
-    columns |= {name: without_verdicts(columns[name]) for name in _RESULTS if name in columns}
+    if notes := peak_notes(table):
+        columns.setdefault("notes", notes)
     return columns | draft.named_by_user(table)
 
 
@@ -74,13 +76,8 @@ def marked(column: Column | None, pattern: str, mark: str = "yes") -> Column | N
 
 
 def without_verdicts(column: Column) -> Column:
-    """Programs write `no root`, `Below RL` or `#DIV/0!` where they could not calculate a result."""
-
-    def is_verdict(cell: str) -> bool:
-        in_words = cell.startswith(("<", ">", "#DIV")) or not re.search(r"[\d#]", cell)
-        return in_words and not is_below_limit(cell)
-
-    return mended(column, lambda cell: "" if is_verdict(cell) else cell)
+    """Words such as `no root` are told from numbers when the peak table is built."""
+    return column
 
 
 def is_zero(cell: str) -> bool:

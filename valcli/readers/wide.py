@@ -6,9 +6,10 @@ import re
 from collections.abc import Mapping, Sequence
 from operator import itemgetter
 
+from valcli.readers.cell_words import bound_of
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.headings import MEASURES, OTHER, column_named, heading_keys, is_number_column, split_field
-from valcli.readers.numbers import is_below_limit, is_not_detected, looks_numeric, spreadsheet_fault
+from valcli.readers.numbers import is_not_detected, looks_numeric, spreadsheet_fault
 from valcli.readers.roles import role_named
 from valcli.readers.table import Column, Table
 from valcli.text import listing
@@ -120,7 +121,7 @@ def _compound_field(table: Table, at: int, measure: str, may_be_empty: bool) -> 
         return None
     filled = [cell for cell in table.column_at(at).cells if cell]
     values = sum(
-        looks_numeric(cell) or is_not_detected(cell) or is_below_limit(cell) or bool(spreadsheet_fault(cell))
+        looks_numeric(cell) or is_not_detected(cell) or bool(bound_of(cell)) or bool(spreadsheet_fault(cell))
         for cell in filled
     )
     if (not filled and not may_be_empty) or 2 * values < len(filled):

@@ -34,6 +34,9 @@ def convert(
     column: Columns = None,
     decimal: DecimalMark = None,
     date_order: DateOrder = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The code page of a text file, such as cp1250 or shift_jis.")
+    ] = None,
     quantifier: Annotated[
         list[str] | None,
         typer.Option(metavar="COMPOUND=ION", help="The transition that quantifies, if not the strongest. Repeatable."),
@@ -47,8 +50,8 @@ def convert(
     """
     from valcli.cli.output import print_warnings
     from valcli.cli.paths import output_file
-    from valcli.readers.by_hand import named_files, reading_options
     from valcli.readers.files import concatenate, read_peak_tables
+    from valcli.readers.named_files import named_files, reading_options
     from valcli.reports.peaks.export import output_kind, write_peaks
     from valcli.reports.peaks.layouts import long_columns, wide_columns, wide_fields
     from valcli.reports.saving.files import write_file
@@ -64,6 +67,7 @@ def convert(
         decimal=decimal,
         date_order=date_order,
         quantifiers=quantifiers,
+        encoding=encoding,
     )
     if not target and kind == "xlsx" and sys.stdout.isatty():
         raise InputError("A workbook cannot be shown in a terminal.", "Name a file for it: -o peaks.xlsx.")

@@ -6,12 +6,13 @@ import re
 
 from valcli.readers.builder import INTERNAL_STANDARD
 from valcli.readers.draft import Draft
-from valcli.readers.finishing import finish
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid
 from valcli.readers.printed import NUMBER, Peak, Report, add_injection, msd_facts, reports_of
+from valcli.readers.vendor_cleanup import finish
 
-_ROW_START = re.compile(r"\s*(\d+)[)\]](?: [A-Z]{1,3} {2})?\s*(.*)")  # some reports put a type code before the name
+# Some reports put a type code before the name. Without a name after it, THC is the name.
+_ROW_START = re.compile(r"\s*(\d+)[)\]](?: [A-Z]{1,3} {2}(?! *\d+[.,]\d+f? ))?\s*(.*)")
 _HEADING = re.compile(r"\sR\.T\.\s+(QIon\s+)?Response\s", re.IGNORECASE)
 _GROUP = re.compile(r"\s*(Internal\s+Standards|(?:System\s+Monitoring|Target)\s+Compounds)", re.IGNORECASE)
 _END = re.compile(r"\s*-{20}|.*\(m\)\s*=")
@@ -23,7 +24,7 @@ def _row_pattern(ion: str) -> re.Pattern[str]:
     no_result = r"N\.D\.|(?:Below|Above)\s+Cal|No\s+Calib"
     result = rf"(?P<conc>{NUMBER})\s*(?![md]\b)(?![eE][+-]?\d)(?P<unit>(?![.,]){_UNIT})|(?P<bare>-?\d+[.,]\d+)(?!\S)"
     area = r"(?P<area>\d+(?:[.,]\d+E\+\d+)?)(?:m\s*|\s+)"
-    return re.compile(rf"(?P<name>\S.*?)\s+(?P<rt>\d+(?:[.,]\d+)?)f?\s+{ion}{area}(?:{no_result}|{result})")
+    return re.compile(rf"(?P<name>\S.*?)\s+(?P<rt>\d+(?:[.,]\d+)?)f?\s+{ion}{area}(?:(?P<words>{no_result})|{result})")
 
 
 _ION_AT_RESPONSE = re.compile(r"\d[.,]\d+(?: {3}\d\d| {2}\d{3}| {2}TIC)(?=\d{9})")  # nine digits fill their column
@@ -65,7 +66,7 @@ def _cells(row: re.Match[str], is_standard: bool) -> dict[str, str]:
     cells = {"compound": row["name"], "rt": row["rt"], "area": row["area"]}
     if is_standard:  # its concentration is the amount that was added, not a result
         return cells | {"compound_type": INTERNAL_STANDARD}
-    return cells | {"final_concentration": row["conc"] or row["bare"] or "", "unit": row["unit"] or ""}
+    return cells | {"final_concentration": row["conc"] or row["bare"] or row["words"], "unit": row["unit"] or ""}
 
 
 def _link_standards(numbered: list[tuple[int, Peak]]) -> None:

@@ -57,6 +57,8 @@ def read(grid: Grid, draft: Draft) -> None:
             "injection": report.data_file,
             "acquired": report.value(r"^\s*Injection Date"),
             "dilution": report.factor(r"^\s*Multiplier", r"^\s*Dilution"),
+            "analyst": report.value(r"^\s*Acq\. Operator"),
+            "instrument": report.value(r"^\s*Acq\. Instrument"),
         }
         add_injection(draft, report.lines[0][0], facts, _peaks(max(_sections(report), key=_Section.worth)))
 

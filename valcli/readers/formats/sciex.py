@@ -7,12 +7,12 @@ from collections import defaultdict
 
 from valcli.readers.builder import INTERNAL_STANDARD
 from valcli.readers.draft import Cells, Draft
-from valcli.readers.finishing import finish
 from valcli.readers.format import Format, Signature
 from valcli.readers.formats.table import ONLY_COMPOUND
 from valcli.readers.grid import Grid
 from valcli.readers.table import Column, Table, has_headings
 from valcli.readers.transitions import transition_columns
+from valcli.readers.vendor_cleanup import finish
 from valcli.readers.vendor_tables import (
     add_columns,
     columns_of,

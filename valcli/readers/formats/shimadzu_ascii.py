@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 from valcli.readers.builder import INTERNAL_STANDARD
 from valcli.readers.draft import Cells, Draft
-from valcli.readers.finishing import finish
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid, TextGrid
 from valcli.readers.headings import heading_key
 from valcli.readers.table import Column, Table, has_headings
+from valcli.readers.vendor_cleanup import finish
 from valcli.readers.vendor_tables import (
     EXPORT_AGAIN,
     add_columns,
@@ -68,6 +68,7 @@ class _Injection:
             "sample_type": value("sampletype") or value("type"),
             "level": None if value("level") == "0" else value("level"),
             "dilution": value("dilutionfactor"),
+            "analyst": value("operatorname"),
         }
 
 

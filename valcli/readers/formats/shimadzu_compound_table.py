@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from valcli.readers.draft import Draft
-from valcli.readers.finishing import finish
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid
 from valcli.readers.headings import heading_key
 from valcli.readers.table import Table
+from valcli.readers.vendor_cleanup import finish
 from valcli.readers.vendor_tables import (
     add_columns,
     block_table,

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 
 from valcli.readers.builder import INTERNAL_STANDARD
 from valcli.readers.draft import Cells, Draft
-from valcli.readers.finishing import finish
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid, StoredNumber
 from valcli.readers.headings import heading_key
 from valcli.readers.numbers import looks_numeric, table_numbers
 from valcli.readers.table import Column, Table, find_row, has_headings
 from valcli.readers.transitions import transition_columns
+from valcli.readers.vendor_cleanup import finish
 from valcli.readers.vendor_tables import (
     add_columns,
     columns_of,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Sequence
 
+from valcli.readers.cell_words import peak_notes
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid, shortened
@@ -82,6 +83,7 @@ def with_units_in_headings(table: Table) -> Table:
         f"{heading} ({unit})" if is_number_column(name) and (unit := cell.strip("-–([]) ")) else heading
         for heading, name, cell in zip(table.headings, names, units, strict=True)
     ]
+    table.grid.heading_lines.add(table.lines[0])
     return Table(table.grid, headings, table.rows[1:], table.lines[1:])
 
 
@@ -127,11 +129,13 @@ def _has_compound_columns(table: Table, columns: dict[str, Column]) -> bool:
 
 
 def _read_long(table: Table, columns: dict[str, Column], draft: Draft) -> None:
-    if not any(map(is_number_column, columns.keys() - {"nominal", "dilution", "amount"})):
+    if not any(map(is_number_column, columns.keys() - {"nominal", "dilution", "amount", "is_amount"})):
         raise table.grid.error(
             f"No column holds an area, height, response or concentration. The headings are: {table.listed_headings}.",
             "Say which one does with columns: {area: HEADING} in the spec, or --column area=HEADING.",
         )
+    if "injection_number" not in columns and (notes := peak_notes(table)):
+        columns.setdefault("notes", notes)
     cells: dict[str, Cells] = {**columns, **draft.keep_others(table, columns)}
     if "compound" not in columns and ("nominal" in columns or "rt" not in columns):
         cells["compound"] = ONLY_COMPOUND

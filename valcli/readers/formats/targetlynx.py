@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 
 from valcli.readers.draft import Cells, Draft
-from valcli.readers.finishing import finish
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid
 from valcli.readers.table import Table
+from valcli.readers.vendor_cleanup import finish
 from valcli.readers.vendor_tables import (
     add_columns,
     block_table,
@@ -19,7 +19,6 @@ from valcli.readers.vendor_tables import (
     numbered_apart,
     refuse_cut_block,
     title_of,
-    without_verdicts,
 )
 
 _COMPOUND = re.compile(r"Compound\s+(?:\d+|name)\s*:\s*(.*)", re.IGNORECASE)
@@ -74,7 +73,7 @@ def _add(draft: Draft, table: Table, names: dict[str, Cells]) -> None:
 def _result_by_unit(table: Table) -> dict[str, Cells]:
     """If the method names a unit, that is the heading of the calculated concentration."""
     at = next((at for at, heading in enumerate(table.headings) if _UNIT.fullmatch(heading)), None)
-    return {} if at is None else {"concentration": without_verdicts(table.column_at(at)), "unit": table.headings[at]}
+    return {} if at is None else {"concentration": table.column_at(at), "unit": table.headings[at]}
 
 
 FORMAT = Format(

@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 
 from valcli.readers.draft import Cells, Draft
-from valcli.readers.finishing import finish
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid, StoredNumber
 from valcli.readers.headings import is_number_column
 from valcli.readers.numbers import AMBIGUOUS
 from valcli.readers.table import Column, Table, find_table
 from valcli.readers.transitions import transition_columns
+from valcli.readers.vendor_cleanup import finish
 from valcli.readers.vendor_tables import add_columns, columns_of, marked, mended, warn_of_cut_table, without_remarks
 
 _HEADINGS = ("Compound|Compound Name", "Filename", "Peak Label|Actual RT|Calculated Amt|Theoretical Amt|ISTD Response")

@@ -5,11 +5,11 @@ from __future__ import annotations
 from itertools import zip_longest
 
 from valcli.readers.draft import Draft
-from valcli.readers.finishing import finish
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid
 from valcli.readers.roles import role_named
 from valcli.readers.table import Table, has_headings
+from valcli.readers.vendor_cleanup import finish
 from valcli.readers.vendor_tables import EXPORT_AGAIN, add_columns, blocks, columns_of, marked
 from valcli.text import fold
 

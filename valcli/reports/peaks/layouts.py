@@ -6,7 +6,15 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 
 from valcli.errors import InputError
-from valcli.readers.headings import MEASURES, NUMBER_COLUMNS, OTHER, column_named, is_known_column, is_number_column
+from valcli.readers.headings import (
+    FACTORS,
+    MEASURES,
+    NUMBER_COLUMNS,
+    OTHER,
+    column_named,
+    is_known_column,
+    is_number_column,
+)
 from valcli.readers.peak_table import PeakTable
 from valcli.readers.wide import MEASURE_HEADING, is_compound_heading, is_unclaimed_heading
 from valcli.text import counted, fold, listing, suggest
@@ -14,10 +22,10 @@ from valcli.text import counted, fold, listing, suggest
 Value = str | int | float | None
 Columns = dict[str, list[Value]]
 
-_IDENTITY = ("sample", "injection", "acquired", "role", "day", "replicate")
+_IDENTITY = ("sample", "injection", "acquired", "role", "day", *FACTORS, "replicate")
 _DESIGN = ("level", "nominal", "unit", "lot", "condition")
 _PEAK = ("compound", "compound_type", "signal", "area", "height", "response", "concentration", "rt", "width", "sn")
-_LAST = ("internal_standard", "is_area", "dilution", "amount", "vendor_excluded")
+_LAST = ("internal_standard", "is_area", "is_amount", "dilution", "amount", "vendor_excluded", "bound", "notes")
 _SOURCE = ("injection_number", "source_file", "source_line")
 _COUNTS = ("day", "replicate", "source_line")
 
@@ -41,7 +49,8 @@ def long_columns(table: PeakTable) -> Columns:
     order = [name for name in (*_IDENTITY, *_DESIGN, *_PEAK, *ratios, *_LAST, *_SOURCE) if name in columns]
     laid_out = {name: columns.pop(name) for name in order}
     for name, cells in columns.items():
-        laid_out[_free_heading(name, laid_out, is_unclaimed_heading)] = cells
+        is_copy = column_named(name) in (*FACTORS, "is_amount") and column_named(name) in laid_out
+        laid_out[name if is_copy else _free_heading(name, laid_out, is_unclaimed_heading)] = cells
     return laid_out
 
 
@@ -130,12 +139,12 @@ class _Pivot:
         if name == "is_area":
             standards = set(self.long.get("internal_standard", ())) - {None}
             return not standards or not standards <= self.compounds.keys()
-        return name in ("nominal", "dilution", "amount")
+        return name in ("nominal", "dilution", "amount", "is_amount")
 
     def per_injection(self, name: str) -> list[Value] | None:
         """One cell for each injection, or None if its compounds differ."""
         cells, found = self.long[name], []
-        if name in ("compound_type", "internal_standard", "is_area"):
+        if name in ("compound_type", "internal_standard", "is_area", "bound", "notes"):
             return None
         for rows in self.injections:
             values = {cells[row] for row in rows} - {None}

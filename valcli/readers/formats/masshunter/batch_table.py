@@ -49,6 +49,8 @@ def read_batch_table(grid: Grid, labels: Sequence[str], fields_at: int, draft: D
         draft.note_qualifiers(compound.name, compound.columns)
         if compound.standard and "area" in compound.standard.columns:
             compound.columns["is_area"] = compound.standard.columns["area"]
+        if compound.standard and "is_amount" in compound.standard.columns:
+            compound.columns.setdefault("is_amount", compound.standard.columns["is_amount"])
     constants = {
         "internal_standard": [compound.standard.name if compound.standard else "" for compound in compounds],
         "compound_type": ["ISTD" if compound.is_standard else "" for compound in compounds],

@@ -23,9 +23,9 @@ SAMPLE_FIELDS: Fields = {
     "sample_type": ["Type", "Sample Type"],
     "level": ["Level"],
     "acquired": ["Acq. Date-Time"],
-    "dilution": ["Dil.", "Dilution"],
+    "dilution": ["Dil.", "Dilution", "Dilution Factor", "DF"],
 }
-NOMINAL_FIELDS: Fields = {"nominal": ["Exp. Conc."]}
+NOMINAL_FIELDS: Fields = {"nominal": ["Exp. Conc."], "is_amount": ["ISTD Conc."]}
 RESULT_FIELDS: Fields = {
     "area": ["Area", "Resp.", "Response"],  # Resp. is the peak's own response, not a ratio
     "height": ["Height"],

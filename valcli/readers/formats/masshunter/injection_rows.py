@@ -16,13 +16,13 @@ from valcli.readers.formats.masshunter.groups import (
     split_label,
 )
 from valcli.readers.grid import Grid
-from valcli.readers.headings import column_named
+from valcli.readers.headings import FACTORS, column_named
 from valcli.readers.numbers import is_not_detected, looks_numeric
 from valcli.readers.table import Column, Table, is_summary
 from valcli.text import listing
 
 _IDENTITY = ("sample", "injection", "sample_type", "acquired")
-_ADDED_BY_HAND = ("role", "day", "replicate", "nominal", "lot", "condition")
+_ADDED_BY_HAND = ("role", "day", "replicate", "nominal", "lot", "condition", *FACTORS)
 _OF_THE_INJECTION = {"acquired", "role", "level", "dilution", "day", "replicate", "lot", "condition"}
 
 

@@ -1,0 +1,88 @@
+"""What became of each column and row of a file. It follows from what a reader took, so no reader has to list it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from valcli.readers.draft import Draft
+from valcli.readers.grid import Grid, shortened
+from valcli.readers.headings import column_named, heading_keys, is_known_column
+from valcli.readers.numbers import is_not_detected, looks_numeric
+from valcli.readers.peak_table import ColumnUse, FileAccount, PassedRow
+from valcli.readers.table import Table
+from valcli.text import fold
+
+CONSULTED = "to interpret the rows"
+_PUBLIC_NAMES = {"sample_type": "role", "transition": "signal", "declared_quantifier": "quantifier"}
+_COULD_CHANGE_A_RESULT = {  # the peak table's column that would use it -> headings, as `heading_key` gives them
+    "amount": r"(sample|dry|wet|fresh|net|tissue|aliquot)?(weight|wt|size)|einwaage|(dry|wet)mass|(sample|tot)?amt",
+    "dilution": r"(sample|user|conversion|correction|prep|scale|scaling|conc)?(factor|multiplier|divisor)\d?|mult"
+    r"|dil(ution|uted|n)\w{0,8}|(sample|final|extract|extraction|total|inj|injection|aliquot)?vol(ume)?",
+    "run": r"(batch|plate|worklist)(id|no|nr|number|#)?|series|assay",
+    "vendor_excluded": r"exclude[d]?|outlier|reject(ed)?|omit(ted)?|invalid|ignore[d]?",
+    "notes": r"(peak|qc|quality)?flags?|use[d]?|include[d]?|valid|accepted",
+}
+_NUMERIC = ("amount", "dilution")
+
+
+def account_for(draft: Draft) -> FileAccount:
+    """The account of a file that has been read. An unused column that could change a result gets a warning."""
+    uses: dict[str, dict[str, None]] = {}
+    for name, table, at in draft.places():
+        use = _PUBLIC_NAMES.get(name, name if is_known_column(name) else "")
+        uses.setdefault(str(table.headings[at]), {})[use] = None
+    grids = draft.lines_by_grid()
+    tables = [table for grid in grids for table in _tables(grid, draft)]
+    consulted = {heading for grid in grids for heading in grid.consulted}
+    headings = dict.fromkeys(str(heading) for table in tables for heading in table.headings if heading)
+    columns = [
+        ColumnUse(heading, ", ".join(filter(None, uses.get(heading, [CONSULTED * (heading in consulted)]))))
+        for heading in headings
+    ]
+    _warn_of_unused(draft, tables, [column.heading for column in columns if not column.used_as])
+    passed_over = [row for grid, lines in grids.items() for row in _passed_over(grid, lines)]
+    return FileAccount(draft.grid.file, tuple(columns), tuple(passed_over))
+
+
+def _tables(grid: Grid, draft: Draft) -> list[Table]:
+    """The tables from which the reader took columns, with the headings as it completed them."""
+    return [table for table in draft.tables() if table.grid is grid]
+
+
+def _passed_over(grid: Grid, used: set[int]) -> Iterator[PassedRow]:
+    """Rows beneath headings that gave no peak. Whatever follows a file's only table counts too."""
+    spans = list(grid.table_spans.items())
+    for heading_row, end in spans if len(spans) != 1 else [(spans[0][0], None)]:
+        rows = zip(grid.rows[heading_row + 1 : end], grid.row_lines[heading_row + 1 : end], strict=True)
+        for row, line in rows:
+            if line not in used and row and row != grid.rows[heading_row] and line not in grid.heading_lines:
+                yield PassedRow(line, grid.sheet, shortened(" | ".join(filter(None, row[:40]))))
+
+
+def _warn_of_unused(draft: Draft, tables: Sequence[Table], unused: Sequence[str]) -> None:
+    for heading in unused:
+        name = _would_serve_as(heading)
+        if name is None or (name not in _NUMERIC and name in draft.columns):
+            continue
+        cells = [
+            row[table.headings.index(heading)] for table in tables if heading in table.headings for row in table.rows
+        ]
+        values = {fold(cell) for cell in set(cells) if name not in _NUMERIC or not is_not_detected(cell)}
+        if len(values) < 2 or (name in _NUMERIC and not any(map(looks_numeric, values))):
+            continue
+        if name == "run" and len(values) == len(cells):
+            continue
+        option = f'columns: {{{name}: {heading}}} in the spec, or --column "{name}={heading}"'
+        if name in draft.columns or (name == "dilution" and re.search("vol|divisor", fold(heading))):
+            fix = f"If it bears on the results, work it into the column {name}, and name that with columns (--column)."
+        else:
+            fix = f"To use it, give {option}."
+        draft.warn(f'the column "{shortened(heading)}" was not used, though its values differ. {fix}')
+
+
+def _would_serve_as(heading: str) -> str | None:
+    if (name := column_named(heading)) in _NUMERIC:
+        return name
+    key = heading_keys(heading)[-1]
+    return next((name for name, form in _COULD_CHANGE_A_RESULT.items() if re.fullmatch(form, key)), None)
