@@ -66,11 +66,18 @@ def fold(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
-    """The known name that was most likely meant, if any is close."""
+def nearest(name: str, known: Iterable[str], least_likeness: float = 0.55) -> str | None:
+    """The known name that was most likely meant, if any is close. A likeness runs from 0 to 1."""
     by_folded = {fold(candidate): candidate for candidate in known}
-    close = difflib.get_close_matches(fold(name)[:200], by_folded, n=1, cutoff=0.55)
-    return by_folded[close[0]] if close else None
+    typed = fold(name)[:200]
+    close = difflib.get_close_matches(typed, by_folded, n=3, cutoff=least_likeness)
+    return next((by_folded[candidate] for candidate in close if _is_a_slip_for(typed, candidate)), None)
+
+
+def _is_a_slip_for(typed: str, meant: str) -> bool:
+    """Unrelated words share letters too, as `operator` and `preparation` do, but seldom their start."""
+    is_part = typed[:2] == meant[:2] or typed in meant or meant in typed
+    return is_part or difflib.SequenceMatcher(None, meant, typed).ratio() >= 0.7
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

@@ -10,8 +10,7 @@ from typing import Annotated, Any, Self, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from valcli.spec.yaml_tree import QUOTE_FIX
-from valcli.text import did_you_mean, fold, nearest, suggest
+from valcli.text import did_you_mean, fold
 
 
 class Mistake(ValueError):
@@ -22,6 +21,15 @@ class Mistake(ValueError):
         self.cause = cause
         self.fix = fix
         self.key = key
+
+
+class UnknownKey(Mistake):
+    """A key that its section does not have. The loader, which knows the other sections, finds the fix."""
+
+    def __init__(self, key: str, value: Any, known: list[str]) -> None:
+        super().__init__(f'Unknown key "{key}".', key=key)
+        self.value = value
+        self.known = known
 
 
 def key_form(key: str) -> str:
@@ -46,7 +54,7 @@ class Section(BaseModel):
         for key, value in given.items():
             name = key if key in fields else key_form(str(key))
             if name not in fields:
-                raise Mistake(f'Unknown key "{key}".', _fix_for_key(str(key), value, list(fields)), key)
+                raise UnknownKey(str(key), value, list(fields))
             if name in known:
                 raise Mistake(f'The key "{name}" is given twice.', "Merge the two into one.", key)
             known[name] = value
@@ -70,17 +78,18 @@ def defaults_of(section: type[Kind]) -> Callable[[], Kind]:
     return functools.cache(lambda: section())
 
 
-def _fix_for_key(key: str, value: Any, known: list[str]) -> str:
-    if value is None and key.isdigit():
-        return "Write decimals with a point: inside { }, a comma starts a new key."
-    if value is None and ":" in key:
-        return "Put a space after the colon."
-    if value is None and not nearest(key, known):
-        return QUOTE_FIX
-    return suggest(key, known)
-
-
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+
+
+def refuse_several_numbers(text: str) -> None:
+    """`2; 5; 10` and `2 5 10` are one piece of text to YAML."""
+    numbers = re.split(r"\s*;\s*|,?\s+", text.strip("; "))
+    if len(numbers) > 1 and all(map(_NUMBER.fullmatch, numbers)):
+        fault = "Semicolons do not" if ";" in text else "Without brackets, commas do not" if ", " in text else ""
+        meant = ", ".join(number.replace(",", ".") for number in numbers)
+        fix = f"For a list, write commas in brackets: [{meant}]."
+        one = "" if fault else " For one number, leave out the spaces."
+        raise Mistake(f'{fault or "Spaces do not"} set numbers apart: "{text}".', fix + one)
 
 
 def _number(given: Any) -> Any:
@@ -89,6 +98,7 @@ def _number(given: Any) -> Any:
     text = given.replace("−", "-")
     if re.fullmatch("[-+]?[1-9][0-9]{0,2},[0-9]{3}", text):
         raise Mistake(f"{given} could have a decimal comma or a thousands mark.", "Write 1.234 or 1234.")
+    refuse_several_numbers(text)
     if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
         raise Mistake(f'"{given}" is not a number.', "Write a plain number with no unit, such as 2.5 or 1e-3.")
     return value

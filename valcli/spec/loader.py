@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import fnmatch
 import hashlib
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +14,9 @@ from pydantic import ValidationError
 
 from valcli.errors import InputError
 from valcli.paths import absence, is_absent, user_path
-from valcli.spec.fields import Mistake, Section, key_form
+from valcli.spec.fields import Mistake, Section, UnknownKey, key_form, refuse_several_numbers
+from valcli.spec.garbled import ungarbled
+from valcli.spec.unknown_keys import fix_for
 from valcli.spec.yaml_tree import Items, Mapping, parse_yaml
 from valcli.text import decode, listing, suggest
 from valcli.version import SPEC_VERSION, VERSION
@@ -43,28 +46,38 @@ class Document(Generic[Model]):
     path: Path
     sha256: str
     tree: Any
+    warnings: tuple[str, ...] = ()  # of lines that may not have been read as they were meant
 
     def error(self, location: Location, cause: str, fix: str = "") -> InputError:
         """An error at the line of a key, or at the nearest one above it that the file has."""
         return _error_at(self.tree, self.path, location, cause, fix)
 
 
-def load_document(path: Path, model: type[Model]) -> Document[Model]:
-    """Read a YAML file and check it against a model."""
+def load_document(path: Path, model: type[Model], content: bytes | None = None) -> Document[Model]:
+    """Read a YAML file and check it against a model. `content` stands in for what the file holds."""
     path = user_path(path)
-    raw = _read(path)
-    tree = parse_yaml(decode(raw, str(path)), str(path))
+    raw = read_spec(path) if content is None else content
+    text, garbled = ungarbled(decode(raw, str(path)))
+    tree = parse_yaml(text, str(path))
     if not isinstance(tree, Mapping):
         cause = "The spec is empty." if tree is None else "This is not a spec: it has no keys such as version and data."
         raise InputError(cause, "Give a YAML spec. `valcli init EXPORT...` drafts one.", path)
     _refuse_newer_version(tree, path)
     try:
-        return Document(model.model_validate(tree), path, hashlib.sha256(raw).hexdigest(), tree)
+        value = model.model_validate(tree)
     except ValidationError as invalid:
-        raise _error_at(tree, path, *_explain(invalid.errors(include_url=False)[0])) from None
+        raise _error_at(tree, path, *_explain(invalid.errors(include_url=False)[0], model)) from None
+    warnings = [f"{path.name}, line {doubt.line}: {doubt.cause} {doubt.fix}" for doubt in tree.doubts if doubt.loud]
+    if garbled:
+        warnings.append(
+            f'{path.name} has garbled letters, as PowerShell\'s > writes them: "{garbled[0]}" was read as '
+            f'"{garbled[1]}". Type them again, and let valcli write a spec with -o.'
+        )
+    return Document(value, path, hashlib.sha256(raw).hexdigest(), tree, tuple(warnings))
 
 
-def _read(path: Path) -> bytes:
+def read_spec(path: Path) -> bytes:
+    """The bytes of a spec's file."""
     try:
         with path.open("rb") as file:
             raw = file.read(MAX_SPEC_BYTES + 1)
@@ -84,7 +97,7 @@ def _no_such_spec(path: Path) -> InputError:
         fix = f"Name one of {listing(matches)}, or give the pattern to `valcli batch`."
         return InputError("This is a pattern, and one spec is needed.", fix, path)
     cause, fix = absence(path)
-    return InputError(cause, suggest(path.name, others) or fix, path)
+    return InputError(cause, suggest(path.name, others) if others else fix, path)
 
 
 def _refuse_newer_version(tree: Mapping, path: Path) -> None:
@@ -97,26 +110,36 @@ def _refuse_newer_version(tree: Mapping, path: Path) -> None:
             raise InputError(cause, fix, path, tree.lines[key])
 
 
-def _explain(detail: Any) -> tuple[Location, str, str]:
+def _explain(detail: Any, model: type[Section]) -> tuple[Location, str, str]:
     """One of pydantic's findings as a location, a cause and a fix."""
     location, kind, given = detail["loc"], detail["type"], detail.get("input")
     context = detail.get("ctx", {})
     if isinstance(mistake := context.get("error"), Mistake):
-        return (*location, *([] if mistake.key is None else [mistake.key])), mistake.cause, mistake.fix
+        fix = fix_for(mistake, model, bool(location)) if isinstance(mistake, UnknownKey) else mistake.fix
+        return (*location, *([] if mistake.key is None else [mistake.key])), mistake.cause, fix
     if kind == "missing" and isinstance(location[-1], str):
         return location, f'The key "{location[-1]}" is missing.', f"Add {location[-1]}: with its value."
     if kind in ("missing", "too_long") and isinstance(given, list):
         return location, "The list has the wrong number of items.", "Write a pair, as in [a, b]."
     if given is None or given == "":
         return location, "The value is missing.", "Give one, or remove the key."
-    shown = "A list" if isinstance(given, list) else "A mapping" if isinstance(given, dict) else f'"{given}"'
+    if isinstance(given, str):
+        try:
+            refuse_several_numbers(given)
+        except Mistake as several:
+            return location, several.cause, several.fix
+        if re.fullmatch("[0-9]+,[0-9]+", given) and kind.startswith(("list", "tuple")):
+            fix = f"Write [{given.replace(',', '.')}] for one number, or [{given.replace(',', ', ')}] for two."
+            return location, f"With its comma, {given} could be one number or two, and a list needs brackets.", fix
+    typed = f"{given:g}" if isinstance(given, float) else given
+    shown = "A list" if isinstance(given, list) else "A set of keys" if isinstance(given, dict) else f'"{typed}"'
     if expected := _EXPECTED.get(kind.split("_")[0]):
         return location, f"{shown} does not fit here.", f"Write {expected}."
     return location, f"{shown} does not fit here.", detail["msg"].replace("Input should", "It must") + "."
 
 
 def _error_at(tree: Any, path: Path, location: Location, cause: str, fix: str) -> InputError:
-    line, keys = None, []
+    line, keys, doubts = None, [], getattr(tree, "doubts", ())
     for step in location:
         if isinstance(tree, Items):  # a list of names stands for a mapping with those keys
             position = step if isinstance(step, int) else tree.index(step) if step in tree else len(tree)
@@ -127,4 +150,7 @@ def _error_at(tree: Any, path: Path, location: Location, cause: str, fix: str) -
             if key is not None:
                 line, tree = tree.lines[key], tree[key]
                 keys.append(key)
+    doubt = next((doubt for doubt in doubts if doubt.line == line), None)
+    if doubt:
+        cause, fix = f"{cause} {doubt.cause}", f"{doubt.fix} {fix}".strip()
     return InputError(cause, fix, path, line, ".".join(keys))

@@ -7,31 +7,31 @@ Every scalar stays text (or None), and the spec's types decide what is a number.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import yaml
 
 from valcli.errors import InputError
+from valcli.spec.yaml_pitfalls import Doubt, Pitfalls
+from valcli.spec.yaml_syntax import PARSER, QUOTE_FIX, syntax_error
 
 MAX_DEPTH = 50
 MAX_NODES = 1_000_000
 
-_PARSER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "seq", "map"))}
 _CURLY_QUOTED = re.compile("[“„‘](.*)[”“’]")
 _TOO_DEEP = (f"The spec is nested deeper than the limit of {MAX_DEPTH}.", "Check the brackets.")
-QUOTE_FIX = 'Put text that holds one of * { } [ ] , : # in quotes, as in match: "CAL{level}_*".'
 
 
 class Mapping(dict[str, Any]):
-    """A YAML mapping and the line of each key."""
+    """A YAML mapping and the line of each key. The one at the top has the `doubts` of the whole text."""
 
     def __init__(self) -> None:
         super().__init__()
         self.lines: dict[str, int] = {}
+        self.doubts: Sequence[Doubt] = ()
 
 
 class Items(list[Any]):
@@ -46,38 +46,24 @@ def parse_yaml(text: str, file: str) -> Any:
     """The one document of a YAML text, or None if it is empty."""
     text = text.replace("\u00a0", " ").rstrip("\x1a")
     try:
-        return _TreeBuilder(yaml.parse(text, Loader=_PARSER), file).document()
+        return _TreeBuilder(text, file).document()
     except yaml.MarkedYAMLError as error:
-        raise _syntax_error(error, text, file) from None
+        if "nesting depth" in (error.problem or ""):  # the parser's own limit, met while it looks ahead
+            raise InputError(*_TOO_DEEP, file, error.problem_mark.line + 1 if error.problem_mark else None) from None
+        raise syntax_error(error, text, file) from None
     except yaml.YAMLError:
         control = re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]", text)
         line = text.count("\n", 0, control.start()) + 1 if control else None
         raise InputError("The text holds a control character.", "Type the line again.", file, line) from None
 
 
-def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputError:
-    lines = text.splitlines() or [""]
-    unclosed = error.context_mark is not None and re.search("flow|quoted|simple key", error.context or "")
-    mark = error.context_mark if unclosed else error.problem_mark
-    number = min(mark.line if mark else 0, len(lines) - 1)
-    if "nesting depth" in (error.problem or ""):  # the parser's own limit, met while it looks ahead
-        return InputError(*_TOO_DEEP, file, number + 1)
-    for near in (number, error.problem_mark.line if error.problem_mark else number):
-        if near < len(lines) and re.match(r" *\t", lines[near]):
-            return InputError(
-                "The line is indented with a tab, which YAML does not allow.", "Indent with spaces.", file, near + 1
-            )
-    fix = f"Check the indentation, the space after each colon, and that brackets and quotes are closed. {QUOTE_FIX}"
-    if "\\" in lines[number]:
-        fix = "Write paths with / in place of \\, or put them in single quotes."
-    return InputError(f"This is not valid YAML ({error.problem}): {lines[number].strip()[:80]}", fix, file, number + 1)
-
-
 class _TreeBuilder:
     """Builds the tree from parser events, counting as it goes, so that a limit is met before the work is done."""
 
-    def __init__(self, events: Iterator[Any], file: str) -> None:
-        self.events = events
+    def __init__(self, text: str, file: str) -> None:
+        self.events: Iterator[Any] = yaml.parse(text, Loader=PARSER)
+        self.pitfalls = Pitfalls(text, file)
+        self.keys: list[str] = []  # from the top to the value in hand; empty while a key is read
         self.file = file
         self.anchors: dict[str, tuple[Any, int, int]] = {}  # the value, its count of nodes and its height
         self.nodes = 0
@@ -91,6 +77,8 @@ class _TreeBuilder:
                 if tree is not None and found is not None:
                     raise self.error(event, "A second document starts here.", "Remove the --- line.")
                 tree = tree if found is None else found
+        if isinstance(tree, Mapping):
+            tree.doubts = self.pitfalls.doubts
         return tree
 
     def error(self, event: Any, cause: str, fix: str) -> InputError:
@@ -108,7 +96,9 @@ class _TreeBuilder:
     def value(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
-                raise self.error(event, f"*{event.anchor} is read as an alias, and none has that name.", QUOTE_FIX)
+                raise self.error(
+                    event, f"Without quotes, YAML takes *{event.anchor} for an alias of another value.", QUOTE_FIX
+                )
             value, nodes, height = self.anchors[event.anchor]
             self.count(event, nodes, depth + height)
             return value
@@ -129,7 +119,7 @@ class _TreeBuilder:
         return value
 
     def scalar(self, event: Any) -> str | None:
-        text: str = event.value.strip()
+        text = self.pitfalls.text_of(event, self.keys)
         if event.style:
             return text
         curly = _CURLY_QUOTED.fullmatch(text)
@@ -142,30 +132,25 @@ class _TreeBuilder:
             items.lines.append(_line(event))
             if start.flow_style and isinstance(event, yaml.ScalarEvent):
                 scalars.append(event)
-        self.refuse_decimal_commas(scalars)
+        self.pitfalls.check_commas_in_list(scalars)
         return items
 
-    def refuse_decimal_commas(self, scalars: list[Any]) -> None:
-        """`[0,5, 1, 2,5]` is five numbers to YAML, and three to whoever typed it."""
-        glued = [(a, b) for a, b in pairwise(scalars) if a.end_mark.index + 1 == b.start_mark.index]
-        if not glued or not all(re.fullmatch("[0-9]{1,18}", event.value) for event in scalars):
-            return
-        numbers = [int(event.value) for event in scalars]
-        if len(glued) < len(scalars) - 1 or numbers not in (sorted(numbers), sorted(numbers, reverse=True)):
-            a, b = glued[0]
-            fix = "Write decimals with a point and no thousands mark, and a space after each comma: [0.5, 1, 1000]."
-            raise self.error(a, f"{a.value},{b.value} could be one number or two.", fix)
-
     def mapping(self, depth: int) -> Mapping:
-        mapping, inherited = Mapping(), []
+        mapping, inherited, keys = Mapping(), [], self.keys
+        last_value = None
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.error(event, "A key must be plain text.", QUOTE_FIX)
+            if isinstance(last_value, yaml.ScalarEvent):
+                self.pitfalls.check_comma_in_braces(last_value, event)
+            self.keys = []
             key = self.value(event, depth) or event.value
             if key in mapping:
                 cause = f'The key "{key}" is given twice, first on line {mapping.lines[key]}.'
                 raise self.error(event, cause, "Merge the two into one.")
-            value = self.value(next(self.events), depth)
+            self.keys = [*keys, key]
+            value = self.value(last_value := next(self.events), depth)
+            self.keys = keys
             if key != "<<":
                 mapping[key], mapping.lines[key] = value, _line(event)
                 continue
