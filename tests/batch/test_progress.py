@@ -17,7 +17,8 @@ class Screen(io.StringIO):
         self.written = threading.Event()
 
     def flush(self):
-        self.written.set()
+        if "Validating" in self.getvalue():
+            self.written.set()
 
 
 def set_intervals(monkeypatch, seconds):
@@ -30,20 +31,20 @@ def shown(monkeypatch, terminal):
     monkeypatch.setattr(sys, "stderr", screen := Screen(terminal))
     set_intervals(monkeypatch, 0.01)
     progress = Progress()
-    progress.step("Validating \x1b[2J", 1, 4)
+    progress.step("Validating [red]\x1b[2J", 1, 4)
     with progress:
         assert screen.written.wait(30)
     return screen.getvalue()
 
 
 def test_a_terminal_gets_a_bar_that_is_wiped_at_the_end(monkeypatch):
-    *_, bar, _, wipe, end = shown(monkeypatch, terminal=True).split("\r")
-    assert bar.endswith("[######------------------] 1/4  Validating \\x1b[2J")
-    assert (wipe, end) == (" " * len(bar), "")
+    text = shown(monkeypatch, terminal=True)
+    assert "1/4  Validating [red]\\x1b[2J" in text
+    assert text.endswith("\x1b[2K")  # erase the line
 
 
 def test_a_log_gets_plain_lines(monkeypatch):
-    assert shown(monkeypatch, terminal=False) == "Validating \\x1b[2J: 1 of 4\n"
+    assert shown(monkeypatch, terminal=False) == "Validating [red]\\x1b[2J: 1 of 4\n"
 
 
 def test_short_work_shows_nothing(capsys, monkeypatch):

@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+from valcli.shipped import examples_folder
+
 COMPLETION = {"_VALCLI_COMPLETE": "complete_bash", "COMP_WORDS": "valcli ba", "COMP_CWORD": "1"}
 
 
@@ -24,4 +26,12 @@ def test_help_version_and_completion_import_no_large_library(arguments, environm
 
     assert printed in done.stdout
     assert "typer" in imported
-    assert imported.isdisjoint({"numpy", "pandas", "scipy"})
+    assert imported.isdisjoint({"numpy", "pandas", "scipy", "rich"})
+
+
+def test_json_with_its_warnings_does_not_wait_for_rich(tmp_path):
+    spec = examples_folder() / "specs" / "androgens.yaml"
+    command = [sys.executable, "-v", "-m", "valcli", "run", spec, "--json", "--reports", "json", "-o", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "Warning: " in done.stderr
+    assert "import 'rich'" not in done.stderr

@@ -75,3 +75,14 @@ def test_files_that_do_not_fit_are_an_error(valcli, arguments, monkeypatch):
     done = valcli(arguments, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)))
     assert (done.returncode, b"Traceback" in done.stderr) == (2, False)
     assert b"File too large" in done.stderr
+
+
+def test_an_error_on_a_screen_breaks_between_words(cli, tmp_path, monkeypatch):
+    (tmp_path / "a.yaml").write_text("calibration: {weight: neither one thing nor the other}")
+    in_a_log = cli("run", "a.yaml").stderr
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("NO_COLOR", "1")
+    on_a_screen = cli("run", "a.yaml").stderr
+
+    assert max(map(len, on_a_screen.splitlines())) <= 80 < max(map(len, in_a_log.splitlines()))
+    assert on_a_screen.split() == in_a_log.split()

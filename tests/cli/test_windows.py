@@ -66,3 +66,7 @@ def test_a_lock_is_held_unless_the_drive_says_that_it_has_none(tmp_path, monkeyp
     except HeldByAnother:
         was_held = True
     assert was_held == is_held
+
+
+def test_a_pattern_of_exports_with_no_match_is_named(cli):
+    assert "No file matches this pattern" in cli("convert", "day*.csv").stderr

@@ -3,7 +3,7 @@ import io
 import pytest
 
 from tests.reports.sample_report import results
-from valcli.reports.document import Bullets, Mark, Paragraph
+from valcli.reports.document import Bullets, Column, Mark, Paragraph, Table
 from valcli.reports.renderers.terminal import Console, print_blocks, render_text
 
 
@@ -49,3 +49,15 @@ def test_long_names_and_sentences_fit_80_columns_and_lose_nothing():
     assert max(map(len, text.splitlines())) <= 80
     assert (text.count("Q"), text.count("word")) == (150, 50)
     assert "+15.04" in text
+
+
+@pytest.mark.parametrize("colour", [False, True])
+def test_users_text_in_a_table_is_no_markup(colour):
+    names = ["[bold]Benzo[a]pyrene", "[/]", ":smile:"]
+    text = render_text([Table([*map(Column, names)], [names])], Console(colour=colour))
+    assert [text.count(name) for name in names] == [2, 2, 2]
+
+
+def test_wide_letters_keep_the_columns_in_line():
+    table = Table([Column("Name"), Column("n")], [["咖啡因", 1], ["abcdef", 22]])
+    assert render_text([table], Console()).splitlines()[2:] == ["咖啡因   1", "abcdef  22"]

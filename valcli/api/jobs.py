@@ -15,7 +15,7 @@ from valcli.pipeline.validation.results import StudyResult
 from valcli.pipeline.validation.validate import validate
 from valcli.qualification.qualify import Qualification
 from valcli.qualification.report import qualification_report
-from valcli.readers.by_hand import AnyPath
+from valcli.readers.named_files import AnyPath
 from valcli.reports.document import Report
 from valcli.reports.doe.design import design_report
 from valcli.reports.doe.fit import fit_report

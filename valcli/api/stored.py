@@ -8,7 +8,7 @@ from typing import Any
 import orjson
 
 from valcli.errors import InputError
-from valcli.readers.by_hand import AnyPath
+from valcli.readers.named_files import AnyPath
 from valcli.text import decode
 from valcli.version import RESULT_FORMAT, VERSION
 

@@ -16,7 +16,7 @@ from valcli.batch.lock import sole_use_of
 from valcli.batch.pool import Lost, all_cores, run_in_workers
 from valcli.errors import EXIT_BUG, InputError
 from valcli.paths import user_path
-from valcli.readers.by_hand import AnyPath
+from valcli.readers.named_files import AnyPath
 from valcli.reports.batch.junit import write_junit
 from valcli.reports.batch.records import BatchResult, StudyRecord
 from valcli.reports.batch.report import SUMMARY_NAMES, batch_report

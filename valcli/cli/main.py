@@ -38,8 +38,21 @@ def _as_a_shell_would(argument: str) -> str:
 
 def _tell(error: Exception) -> int:
     code, message = describe_failure(error)
-    print(printable(message if code == EXIT_BUG else f"Error: {message}"), file=sys.stderr)
+    message = printable(message if code == EXIT_BUG else f"Error: {message}")
+    print(_for_a_screen(message) if sys.stderr.isatty() else message, file=sys.stderr)
     return code
+
+
+def _for_a_screen(message: str) -> str:
+    """In lines that end between words, with its labels in colour. In a log it stays one line, to be searched for."""
+    from valcli.reports.renderers.terminal import Console, labelled, wrapped
+
+    console, lines = Console.of(sys.stderr), []
+    for line in message.split("\n"):
+        label, _, text = line.partition(": ")
+        style = {"Error": "bold red", "Fix": "bold"}.get(label)
+        lines += labelled(f"{label}:", style, text, console) if style else wrapped(line, console)
+    return "\n".join(lines)
 
 
 def main() -> None:

@@ -18,7 +18,7 @@ import typer
 
 from valcli.errors import EXIT_CODES
 from valcli.reports.document import Paragraph, Report
-from valcli.reports.renderers.terminal import Console, print_blocks, wrapped
+from valcli.reports.renderers.terminal import Console, labelled, print_blocks
 from valcli.reports.saving.files import check_writable
 from valcli.reports.saving.report_files import FILE_NAMES, parse_formats, render, write_reports
 from valcli.text import counted
@@ -75,10 +75,8 @@ def print_warnings(warnings: Sequence[str], pointer: str = "") -> None:
     """Print the first few warnings on stderr, then the count of the others with a `pointer` to them."""
     sys.stdout.flush()
     console = Console.of(sys.stderr)
-    label = "Warning:"
     texts = list(warnings[:MOST_WARNINGS])
     if more := len(warnings) - len(texts):
         texts.append(counted(more, "more warning") + (f": {pointer}" if pointer else "."))
     for text in texts:
-        lines = "\n".join(wrapped(text, console, f"{label} ", "  "))
-        print(lines.replace(label, console.painted(label, "warn"), 1), file=sys.stderr)
+        print(*labelled("Warning:", "yellow", text, console), sep="\n", file=sys.stderr)

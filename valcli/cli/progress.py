@@ -6,12 +6,14 @@ import os
 import sys
 import threading
 import time
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
-from valcli.reports.renderers.terminal import WIDTH, Console
+from valcli.reports.renderers.console import Console
 
-_BAR = 24
-SECONDS_BETWEEN_DRAWS = 0.3
+if TYPE_CHECKING:
+    from valcli.cli.progress_bar import Bar
+
+SECONDS_BETWEEN_DRAWS = 0.5
 SECONDS_BETWEEN_LINES = 2.0
 
 
@@ -21,11 +23,11 @@ class Progress:
     def __init__(self) -> None:
         self._stream = sys.stderr
         self._console = Console.of(self._stream)
-        self._has_bar = self._stream.isatty() and os.environ.get("TERM") != "dumb"
+        self._wants_bar = self._stream.isatty() and os.environ.get("TERM") != "dumb"
+        self._bar: Bar | None = None
         self._start = time.monotonic()
         self._step = ("", 0, 0)
         self._step_is_logged = True
-        self._drawn = 0  # the length of the bar's line
         self._lock = threading.RLock()
         self._over = threading.Event()
         self._clock = threading.Thread(target=self._keep_showing, daemon=True)
@@ -37,7 +39,7 @@ class Progress:
     def __exit__(self, *_: object) -> None:
         self._over.set()
         self._clock.join()
-        self._draw("")
+        self._wipe()
 
     def step(self, doing: str, done: int = 0, total: int = 0) -> None:
         """Say what is being done now and, if it can be counted, how far it is."""
@@ -48,36 +50,23 @@ class Progress:
         """A line that stands for the present step in a log. A terminal gets it too if it is `notable`."""
         with self._lock:
             self._step_is_logged = True
-            if notable or not self._has_bar:
-                self._draw("")
-                self._write(f"{self._console.safe(line)}\n")
+            if notable or not self._wants_bar:
+                self._wipe()
+                print(self._console.safe(line), file=self._stream, flush=True)
 
     def _keep_showing(self) -> None:
-        while not self._over.wait(SECONDS_BETWEEN_DRAWS if self._has_bar else SECONDS_BETWEEN_LINES):
+        while not self._over.wait(SECONDS_BETWEEN_DRAWS if self._wants_bar else SECONDS_BETWEEN_LINES):
             with self._lock:
                 doing, done, total = self._step
-                if self._has_bar:
-                    self._draw(self._bar_line(doing, done, total))
+                if self._wants_bar:
+                    from valcli.cli.progress_bar import Bar
+
+                    self._bar = self._bar or Bar(self._stream, self._start)
+                    self._bar.show(self._console.safe(doing), done, total)
                 elif not self._step_is_logged:
                     self.announce(f"{doing}: {done} of {total}" if total else doing)
 
-    def _bar_line(self, doing: str, done: int, total: int) -> str:
-        minutes, seconds = divmod(int(time.monotonic() - self._start), 60)
-        bar = f"[{'#' * (_BAR * done // total):-<{_BAR}}] {done}/{total}  " if total else ""
-        return self._console.safe(f"{minutes}:{seconds:02}  {bar}{doing}")[: self._columns() - 1]
-
-    def _columns(self) -> int:
-        try:
-            return os.get_terminal_size(self._stream.fileno()).columns or WIDTH
-        except (OSError, ValueError):
-            return WIDTH
-
-    def _draw(self, line: str) -> None:
-        """With spaces and carriage returns alone, which every terminal knows and a kill cannot leave switched on."""
-        if line or self._drawn:
-            self._write(f"\r{line.ljust(self._drawn)}\r")
-        self._drawn = len(line)
-
-    def _write(self, text: str) -> None:
-        self._stream.write(text)
-        self._stream.flush()
+    def _wipe(self) -> None:
+        if self._bar:
+            self._bar.wipe()
+            self._bar = None

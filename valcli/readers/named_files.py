@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Literal, TypedDict, TypeVar, Unpack
 
 from valcli.errors import InputError
+from valcli.paths import no_such_file, with_home
 from valcli.readers.peak_table import ReadOptions
 from valcli.text import natural_order
 
@@ -56,8 +57,10 @@ def named_files(names: AnyPath | Sequence[AnyPath]) -> list[Path]:
     """Each file once. Wildcards are expanded here, as the shells of Windows do not, and skip Excel's lock files."""
     files: dict[str, Path] = {}
     for given in [names] if isinstance(names, str | os.PathLike) else names:
-        name = os.fspath(given)
+        name = with_home(os.fspath(given))
         matches = [] if os.path.lexists(name) else sorted(glob.glob(name), key=natural_order)
+        if not matches and not os.path.lexists(name) and ("*" in name or "?" in name):
+            raise no_such_file(Path(name))
         for path in [Path(match) for match in matches if not Path(match).name.startswith("~$")] or [Path(name)]:
             files.setdefault(os.path.normcase(os.path.realpath(path)), path)
     if not files:
