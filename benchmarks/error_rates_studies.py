@@ -21,7 +21,8 @@ from valcli.readers.peak_table import PeakTable
 from valcli.spec.data import DataSource
 from valcli.spec.study import load_spec
 from valcli.stats.arrays import Bools, Floats
-from valcli.stats.regression import Fit, fit_model
+from valcli.stats.curve import Curve, fit_curve
+from valcli.stats.models import MODEL_CODES
 from valcli.study.build import build_study
 from valcli.study.sources import Source
 
@@ -104,12 +105,12 @@ def validated(series: list[Series], settings: str = "") -> list[AnalyteResult]:
     return validate(build_study(spec, [Source(DataSource(file="simulated"), table)])).analytes
 
 
-def curves(calibrators: Series, results: list[AnalyteResult]) -> Fit:
+def curves(calibrators: Series, results: list[AnalyteResult]) -> Curve:
     """The curve through some calibrators, with the model and the weight that each study chose."""
     x = np.broadcast_to(calibrators.nominal, calibrators.responses.shape)
     powers = np.array([WEIGHTS.index(one.calibration.weight) for one in results], float)
-    quadratic = np.array([one.calibration.model == "quadratic" for one in results])
-    return fit_model(x, calibrators.responses, x ** -powers[:, None], quadratic)
+    models = np.array([MODEL_CODES[one.calibration.model] for one in results])
+    return fit_curve(models, x, calibrators.responses, x ** -powers[:, None])
 
 
 def intervals_hold(results: list[AnalyteResult], found: Floats) -> tuple[Bools, Bools]:

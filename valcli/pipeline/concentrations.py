@@ -25,13 +25,13 @@ class Concentrations:
 
 
 def read_off(panel: Panel, curves: Curves) -> tuple[Floats, Bools]:
-    """Concentrations in `unit`, and the points that were read off the all-data curve for want of their day's."""
+    """Concentrations in `unit`, and the points that were read off the all-data curve for want of their run's."""
     peaks = panel.peaks
-    found, fell_back = curves.fit.back_calculate(peaks.response), np.zeros(peaks.response.shape, bool)
+    found, fell_back = curves.pooled.back_calculate(peaks.response), np.zeros(peaks.response.shape, bool)
     is_calibrator = peaks.of_role("calibrator")
     if panel.method.calibration.scope == "daily":
-        by_day, fell_back = curves.read_by_day(peaks.response, peaks.day)
-        found = np.where(is_calibrator, found, by_day)
+        by_run, fell_back = curves.read_by_run(peaks.response, peaks.run)
+        found = np.where(is_calibrator, found, by_run)
     exported = ~is_calibrator & (~np.isnan(peaks.concentration) | panel.method.use_exported_concentrations)
     return np.where(exported, peaks.concentration, found), fell_back & ~exported & ~np.isnan(found)
 
@@ -43,7 +43,7 @@ def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) ->
     found, fell_back = read_off(panel, curves)
     factor = np.where(is_calibrator, 1.0, surrogate_factor) * panel.method.preparation_factor
     exported = panel.method.use_exported_concentrations
-    should_have_one = curves.fit.exists[:, None] | (exported & ~is_calibrator)
+    should_have_one = curves.pooled.exists[:, None] | (exported & ~is_calibrator)
     unreached = peaks.detected & ~peaks.no_standard & np.isnan(found) & should_have_one
     no_peak = ~peaks.detected & ~peaks.no_standard & (peaks.nominal > 0)
     uncorrected = only(is_calibrator | is_control, found * factor)

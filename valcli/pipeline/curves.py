@@ -1,4 +1,4 @@
-"""The calibration curves of a panel: through all calibrators, and through each day's (MethodsX eq. 3-6)."""
+"""The calibration curves of a panel: through all calibrators, and through each run's (MethodsX eq. 3-6)."""
 
 from __future__ import annotations
 
@@ -10,8 +10,10 @@ from valcli.pipeline.weighting import Levelled, Weighting, choose_weight
 from valcli.spec.method import Calibration
 from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, only
+from valcli.stats.curve import Curve, fit_curve
 from valcli.stats.leave_out import LeftOut, leave_out
-from valcli.stats.regression import Fit, fit_both, quadratic_term
+from valcli.stats.models import LINEAR, MODEL_CODES, QUADRATIC
+from valcli.stats.regression import fit_both, quadratic_term
 from valcli.study.records import Peaks
 
 LEAST_LEVELS_FOR_CURVATURE = 4  # through three levels a parabola always fits
@@ -24,17 +26,17 @@ class Curves:
     data: Levelled
     weighting: Weighting
     curvature: FTest
-    quadratic: Bools
-    fit: Fit
+    pooled: Curve  # through the calibrators of all runs
     parts: LeftOut
 
-    def read_by_day(self, response: Floats, day: Ints) -> tuple[Floats, Bools]:
-        """Concentrations on each point's own day's curve, and the points that fell back on the all-data curve."""
-        found, fell_back = self.fit.back_calculate(response), np.ones(response.shape, bool)
-        for position, curve in self.parts.day_curves.items():
-            own = (day == position) & curve.exists[:, None]
-            found, fell_back = np.where(own, curve.back_calculate(response), found), fell_back & ~own
-        return found, fell_back
+    def read_by_run(self, response: Floats, run: Ints) -> tuple[Floats, Bools]:
+        """Concentrations on the curve of each point's own run, and the points that fell back on the pooled curve."""
+        concentration, fell_back = self.pooled.back_calculate(response), np.ones(response.shape, bool)
+        for position, curve in self.parts.run_curves.items():
+            in_run = (run == position) & curve.exists[:, None]
+            concentration = np.where(in_run, curve.back_calculate(response), concentration)
+            fell_back &= ~in_run
+        return concentration, fell_back
 
 
 def fit_curves(peaks: Peaks, settings: Calibration) -> Curves:
@@ -45,11 +47,13 @@ def fit_curves(peaks: Peaks, settings: Calibration) -> Curves:
 
 def fit_weighted(peaks: Peaks, settings: Calibration, data: Levelled, weighting: Weighting) -> Curves:
     """Fit points whose weights are settled."""
-    line, parabola = fit_both(data.x, data.y, weighting.w)
-    curvature = quadratic_term(line, parabola)
-    quadratic = np.full(len(data.x), settings.model == "quadratic")
+    curvature = quadratic_term(*fit_both(data.x, data.y, weighting.w))
     if settings.model == "auto":
-        quadratic = (curvature.p < settings.alpha) & (data.count >= LEAST_LEVELS_FOR_CURVATURE)
-    fit = parabola.where(quadratic, line)
-    parts = leave_out(data.x, only(fit.exists[:, None], data.y), weighting.w, quadratic, peaks.day, peaks.replicate)
-    return Curves(data, weighting, curvature, quadratic, fit, parts)
+        bends = (curvature.p < settings.alpha) & (data.count >= LEAST_LEVELS_FOR_CURVATURE)
+        model = np.where(bends, QUADRATIC, LINEAR)
+    else:
+        model = np.full(len(data.x), MODEL_CODES[settings.model])
+    pooled = fit_curve(model, data.x, data.y, weighting.w)
+    y = only(pooled.exists[:, None], data.y)
+    parts = leave_out(data.x, y, weighting.w, model, peaks.day, peaks.run, peaks.replicate)
+    return Curves(data, weighting, curvature, pooled, parts)

@@ -53,6 +53,10 @@ class Panel:
     def days(self) -> Groups:
         return Groups(self.peaks.day, (len(self.study.days),))
 
+    @cached_property
+    def runs(self) -> Groups:
+        return Groups(self.peaks.run, (len(self.study.runs),))
+
     def injection(self, row: int, column: int) -> Injection:
         return self.study.injections[int(self.peaks.injection[row, column])]
 

@@ -49,16 +49,16 @@ def is_read_off(panel: Panel, curves: Curves, in_calibrators: Floats) -> bool:
     """Whether a surrogate has exported concentrations or a curve, and is not held against one usual response."""
     given = panel.peaks.concentration[~_in_calibrator(panel)]
     exported = panel.method.use_exported_concentrations or not np.isnan(given).all()
-    return bool(exported or curves.fit.r2[0] >= _LEAST_R2 or np.isnan(in_calibrators).all())
+    return bool(exported or curves.pooled.fit.r2[0] >= _LEAST_R2 or np.isnan(in_calibrators).all())
 
 
 @quiet
 def against_calibrators(panel: Panel, curves: Curves, usual: float) -> tuple[Floats, bool]:
-    """What was found, and whether it is relative. `usual` is the response for a day with no calibrators of its own."""
+    """What was found, and whether it is relative. `usual` is the response for a run with no calibrators of its own."""
     reference = np.full(panel.peaks.response.shape, usual)
     if panel.method.calibration.scope == "daily":
-        of_day = panel.days.spread(panel.days.mean(calibrator_responses(panel)))
-        reference = np.where(np.isnan(of_day), reference, of_day)
+        of_run = panel.runs.spread(panel.runs.mean(calibrator_responses(panel)))
+        reference = np.where(np.isnan(of_run), reference, of_run)
     if curves.data.count[0] == 1:
         return curves.data.nominals[:, :1] * panel.peaks.response / reference, False
     panel.warnings[0].append(

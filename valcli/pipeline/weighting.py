@@ -10,8 +10,9 @@ import numpy as np
 from valcli.spec.method import WeightRule
 from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, finite, only, quiet, some
+from valcli.stats.curve import fit_curve
 from valcli.stats.groups import Groups, Summary, distinct
-from valcli.stats.regression import fit_both
+from valcli.stats.models import LINEAR
 from valcli.stats.weights import (
     POWERS,
     likelihood_scores,
@@ -108,5 +109,5 @@ def choose_weight(data: Levelled, rule: WeightRule, alpha: float) -> Weighting:
 
 def _by_backcalculation(data: Levelled) -> Ints:
     """The weight whose straight line has the smallest errors. Rounding keeps noise from breaking a tie."""
-    lines = [fit_both(data.x, data.y, power_weights(data.x, power))[0] for power in POWERS]
+    lines = [fit_curve(LINEAR, data.x, data.y, power_weights(data.x, power)) for power in POWERS]
     return lowest_score(np.stack([summed_error(line, data.x, data.y) for line in lines], axis=-1).round(8))

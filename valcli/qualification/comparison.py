@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from valcli.qualification.reference import PublishedTable
 from valcli.rounding import NOISE
+from valcli.stats.models import model_named
 
 MOST_DIGITS = 15.0  # that a double-precision number holds
 
@@ -39,8 +40,8 @@ def _mean_square_between(level: Any) -> Any:
 
 
 def _critical_response(analyte: Any) -> Any:
-    intercept, slope = analyte["calibration"]["coefficients"]
-    return intercept + slope * analyte["detection"]["decision_limit"]
+    curve, decision_limit = analyte["calibration"], analyte["detection"]["decision_limit"]
+    return model_named(curve["model"]).responses(curve["coefficients"], [decision_limit])[0]
 
 
 # What a source prints in another form than valcli does.

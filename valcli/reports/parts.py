@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from valcli.reports.document import (
@@ -21,6 +21,7 @@ from valcli.reports.document import (
     first_filled,
 )
 from valcli.rounding import AS_GIVEN
+from valcli.stats.models import model_named
 from valcli.text import counted
 
 NO_CLAIM_OF_COMPLIANCE = "This report says which limits were applied. It does not claim compliance with any guideline."
@@ -76,3 +77,8 @@ def without_empty_columns(table: Table) -> Table:
         return replace(table, rows=rows)
     kept = [at for at in range(len(table.columns)) if first_filled(rows, at) is not None]
     return replace(table, columns=[table.columns[at] for at in kept], rows=[[row[at] for at in kept] for row in rows])
+
+
+def equations(models: Iterable[str]) -> str:
+    """The equation of each of these calibration models, once."""
+    return " ".join(f"{name.capitalize()}: {model_named(name).equation()}." for name in dict.fromkeys(models))

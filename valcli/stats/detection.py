@@ -32,7 +32,7 @@ def prediction_sd(line: Fit, x: Floats) -> Floats:
 
 
 def _rising_slope(line: Fit) -> Floats:
-    return only(line.coefficients[:, 1] > 0, line.coefficients[:, 1])
+    return only(line.slope > 0, line.slope)
 
 
 def _blank_sd(line: Fit) -> Floats:
@@ -44,7 +44,15 @@ def _blank_sd(line: Fit) -> Floats:
 def hubaux_vos(line: Fit, alpha: float, beta: float) -> Limits:
     """The x that solves b x - t(1 - beta) s0(x) = t(1 - alpha) s0(0) (Hubaux and Vos 1970, Anal. Chem. 42, 849).
 
-    With u = x - decision limit, the equation squared is a quadratic in u, solved here in closed form.
+    b is the slope and s0 is `prediction_sd`. The decision limit is t(1 - alpha) s0(0) / b, and the textbook finds the
+    LOD by iterating x = decision limit + t(1 - beta) s0(x) / b. With u = x - decision limit, that equation squared is
+    a quadratic in u, which is solved here in closed form.
+
+    >>> x = np.array([[0.05, 0.10, 0.15, 0.20, 0.25, 0.30, 0.35, 0.40, 0.45, 0.50]])  # the example of DIN 32645
+    >>> y = np.array([[3060.0, 3522, 3707, 4280, 5058, 5510, 5703, 6205, 7156, 7178]])
+    >>> line, _ = fit_for_limits(x, y, np.ones_like(x))
+    >>> hubaux_vos(line, alpha=0.01, beta=0.01).decision.round(2)
+    array([0.07])
     """
     decision = t_quantile(1 - alpha, line.df) * _blank_sd(line)
     spread = (t_quantile(1 - beta, line.df) * line.residual_sd / _rising_slope(line)) ** 2

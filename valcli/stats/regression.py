@@ -1,8 +1,10 @@
-"""Weighted straight lines and parabolas, their tests, and reading concentrations off them."""
+"""Weighted straight lines and parabolas by least squares, and their tests."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from itertools import islice
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from valcli.stats.groups import Groups
 
 @dataclass(frozen=True)
 class Fit:
-    """A curve for each analyte: y = b0 + b1 x + b2 x^2, where b2 is 0 for a line. NaN where there is none."""
+    """A least-squares fit for each analyte: y = b0 + b1 x + b2 x^2, with b2 = 0 for a line. NaN if there is none."""
 
     coefficients: Floats  # analytes by 3
     basis: Floats  # analytes by 3 by 3: the coefficients of polynomials that are orthonormal under the weights
@@ -28,6 +30,23 @@ class Fit:
     @property
     def exists(self) -> Bools:
         return ~np.isnan(self.coefficients[:, 1])
+
+    @property
+    def intercept(self) -> Floats:
+        return self.coefficients[:, 0]
+
+    @property
+    def slope(self) -> Floats:
+        """The slope of a line."""
+        return self.coefficients[:, 1]
+
+    @property
+    def intercept_se(self) -> Floats:
+        return self.standard_errors[:, 0]
+
+    @property
+    def slope_se(self) -> Floats:
+        return self.standard_errors[:, 1]
 
     @property
     def df(self) -> Ints:
@@ -50,34 +69,12 @@ class Fit:
         """1 - SS residual / SS about the mean, both weighted."""
         return finite(1 - self.ss_residual / self.ss_total)
 
-    @property
-    def rises(self) -> Bools:
-        """Whether the curve rises over the whole range of its points."""
-        _, b1, b2 = self.coefficients.T
-        return np.asarray((b1 + 2 * b2 * self.lowest > 0) & (b1 + 2 * b2 * self.top > 0))
-
-    @property
-    @quiet
-    def turning_point(self) -> Floats:
-        return finite(-self.coefficients[:, 1] / (2 * self.coefficients[:, 2]))
-
     def predict(self, x: Floats) -> Floats:
-        return _polynomial(self.coefficients, x)
+        return polynomial(self.coefficients, x)
 
     def leverage(self, x: Floats) -> Floats:
         """The variance of the curve at x, in units of the residual variance."""
-        return np.asarray(sum(_polynomial(self.basis[:, term], x) ** 2 for term in range(3)))
-
-    @quiet
-    def back_calculate(self, y: Floats) -> Floats:
-        """The root on which the curve rises: x = (-b1 + sqrt(b1^2 + 4 b2 (y - b0))) / (2 b2), or (y - b0) / b1.
-
-        NaN for a response that it never reaches while rising.
-        """
-        b0, b1, b2 = self.coefficients.T[:, :, None]
-        slope_there = np.sqrt(b1**2 + 4 * b2 * (y - b0))
-        # Two forms of one root: each avoids subtracting nearly equal numbers on its side of b1 = 0.
-        return finite(np.where(b1 > 0, 2 * (y - b0) / (b1 + slope_there), (slope_there - b1) / (2 * b2)))
+        return np.asarray(sum(polynomial(self.basis[:, term], x) ** 2 for term in range(3)))
 
     def where(self, chosen: Bools, other: Fit) -> Fit:
         """This fit for the chosen analytes, and the other for the rest."""
@@ -85,17 +82,43 @@ class Fit:
         return Fit(*(np.where(chosen.reshape(-1, *[1] * (mine.ndim - 1)), mine, theirs) for mine, theirs in pairs))
 
 
-def _polynomial(coefficients: Floats, x: Floats) -> Floats:
+def polynomial(coefficients: Floats, x: Floats) -> Floats:
+    """b0 + b1 x + b2 x^2."""
     b0, b1, b2 = coefficients.T[:, :, None]
     return np.asarray(b0 + x * (b1 + x * b2))
 
 
 @quiet
-def fit_both(x: Floats, y: Floats, w: Floats) -> tuple[Fit, Fit]:
-    """The weighted least-squares line and parabola (MethodsX eq. 3-5).
+def fit_line(x: Floats, y: Floats, w: Floats) -> Fit:
+    """The weighted least-squares line: b1 = sum(w (x - xw) y) / sum(w (x - xw)^2), b0 = yw - b1 xw (MethodsX eq. 3-5).
 
-    This is a QR factorisation of the centred and scaled design by modified Gram-Schmidt, each column taken
-    through twice (Bjorck 1996, Numerical Methods for Least Squares Problems, 2.4), for all analytes at once.
+    xw and yw are the weighted means.
+
+    >>> line = fit_line(np.array([[1.0, 2, 3]]), np.array([[2.0, 4, 7]]), np.ones((1, 3)))
+    >>> line.intercept.round(4), line.slope.round(4)
+    (array([-0.6667]), array([2.5]))
+    """
+    return next(islice(_fits_by_degree(x, y, w), 1, None))
+
+
+def fit_parabola(x: Floats, y: Floats, w: Floats) -> Fit:
+    """The weighted least-squares parabola: b = (X'WX)^-1 X'Wy, with the columns 1, x and x^2 in X."""
+    return fit_both(x, y, w)[1]
+
+
+@quiet
+def fit_both(x: Floats, y: Floats, w: Floats) -> tuple[Fit, Fit]:
+    """The line and the parabola through the same points, for the price of the parabola."""
+    _, line, parabola = _fits_by_degree(x, y, w)
+    return line, parabola
+
+
+def _fits_by_degree(x: Floats, y: Floats, w: Floats) -> Iterator[Fit]:
+    """The mean, the line and the parabola that make sum(w (y - fit)^2) least.
+
+    The textbook's b = (X'WX)^-1 X'Wy loses digits on a wide range. This gives the same b by a QR factorisation of the
+    centred and scaled design: modified Gram-Schmidt, each column taken through twice (Bjorck 1996, Numerical Methods
+    for Least Squares Problems, 2.4), for all analytes at once.
     """
     used = ~(np.isnan(x) | np.isnan(y) | np.isnan(w))
     lowest, top = smallest(only(used, x)), largest(only(used, x))
@@ -112,13 +135,13 @@ def fit_both(x: Floats, y: Floats, w: Floats) -> tuple[Fit, Fit]:
     columns: list[Floats] = []
     fits: list[Fit] = []
     for degree, column in enumerate((root_w, root_w * z, root_w * z**2)):
-        polynomial = np.stack(powers_of_z[degree], axis=-1)
+        powers = np.stack(powers_of_z[degree], axis=-1)
         for earlier in [*range(degree)] * 2:
             overlap = _dot(columns[earlier], column)[:, None]
-            column, polynomial = column - overlap * columns[earlier], polynomial - overlap * basis[:, earlier]
+            column, powers = column - overlap * columns[earlier], powers - overlap * basis[:, earlier]
         length = only(enough[degree], np.sqrt(_dot(column, column)))[:, None]
         columns.append(column / length)
-        basis[:, degree] = polynomial / length
+        basis[:, degree] = powers / length
         share = _dot(columns[degree], residual)
         share = np.where(share**2 <= noise, 0.0, share)[:, None]
         residual, coefficients = residual - share * columns[degree], coefficients + share * basis[:, degree]
@@ -127,17 +150,11 @@ def fit_both(x: Floats, y: Floats, w: Floats) -> tuple[Fit, Fit]:
         ss_total = fits[0].ss_total if fits else ss
         terms = np.full(len(x), degree + 1)
         fits.append(Fit(coefficients, basis.copy(), terms, used.sum(axis=-1), ss, ss_total, lowest, top))
-    return fits[1], fits[2]
+        yield fits[-1]
 
 
 def _dot(a: Floats, b: Floats) -> Floats:
     return np.asarray(np.einsum("ij,ij->i", a, b))
-
-
-def fit_model(x: Floats, y: Floats, w: Floats, quadratic: Bools) -> Fit:
-    """A parabola for the analytes that are `quadratic`, and a line for the others."""
-    line, parabola = fit_both(x, y, w)
-    return parabola.where(quadratic, line)
 
 
 def quadratic_term(line: Fit, parabola: Fit) -> FTest:

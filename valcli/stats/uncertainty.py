@@ -69,8 +69,8 @@ def corrected_budget(parts: Components, trueness: Fit, replicates: int, days: in
     u^2 = (s2_r / (days replicates) + s2_b / days + se(intercept)^2 + (result se(slope))^2) / slope^2, by first-order
     propagation through result = (c - intercept) / slope (GUM eq. 10).
     """
-    intercept, slope, _ = trueness.coefficients.T[:, :, None]
-    intercept_se, slope_se, _ = trueness.standard_errors.T[:, :, None]
+    intercept, slope = trueness.intercept[:, None], trueness.slope[:, None]
+    intercept_se, slope_se = trueness.intercept_se[:, None], trueness.slope_se[:, None]
     result, ones = (parts.mean - intercept) / slope, np.ones(parts.mean.shape)
     terms: dict[BudgetSource, Term] = _precision_terms(parts, replicates, days) | {
         "intercept": Term(intercept_se**2 * ones, trueness.df[:, None] * ones),

@@ -11,11 +11,10 @@ import numpy as np
 from valcli.pipeline.curves import Curves, fit_curves, fit_weighted
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.routine.results import CurveSource, CurveUsed
-from valcli.pipeline.validation.calibration import MODELS
 from valcli.pipeline.weighting import WEIGHTS, Levelled, choose_weight
 from valcli.spec.method import Calibration
 from valcli.stats.arrays import Bools, Floats, only, pick
-from valcli.stats.regression import Fit
+from valcli.stats.curve import Curve
 from valcli.stats.weights import POWERS, power_weights
 from valcli.study.records import Peaks
 
@@ -33,33 +32,34 @@ class RunCurves:
     @cached_property
     def used(self) -> Curves:
         """The run's own, with the standing curve for the analytes that have none."""
-        return replace(self.own, fit=self.own.fit.where(self.own.fit.exists, self.standing.fit))
+        return replace(self.own, pooled=self.own.pooled.where(self.own.pooled.exists, self.standing.pooled))
 
     @cached_property
-    def _day_curves(self) -> dict[int, Fit]:
-        return self.own.parts.day_curves if self.panel.method.calibration.scope == "daily" else {}
+    def _run_curves(self) -> dict[int, Curve]:
+        return self.own.parts.run_curves if self.panel.method.calibration.scope == "daily" else {}
 
     @cached_property
-    def _by_day(self) -> list[Fit]:
-        curves = (self._day_curves.get(day, self.used.fit) for day in range(len(self.panel.study.days)))
-        return [curve.where(curve.exists, self.used.fit) for curve in curves]
+    def _by_run(self) -> list[Curve]:
+        curves = (self._run_curves.get(run, self.used.pooled) for run in range(len(self.panel.study.runs)))
+        return [curve.where(curve.exists, self.used.pooled) for curve in curves]
 
-    def at_points(self, figure: Callable[[Fit], Floats]) -> Floats:
+    def at_points(self, figure: Callable[[Curve], Floats]) -> Floats:
         """A figure of the curve that each point is read off."""
-        return pick(np.stack([figure(curve) for curve in self._by_day], axis=-1), self.panel.peaks.day)
+        return pick(np.stack([figure(curve) for curve in self._by_run], axis=-1), self.panel.peaks.run)
 
     def records(self, read: Bools) -> list[list[CurveUsed]]:
-        """For each analyte, the curves of the days on which some points were `read` off one."""
+        """For each analyte, the curves of the runs in which some points were `read` off one."""
         records: list[list[CurveUsed]] = [[] for _ in self.panel.analytes]
-        in_use, has_own = self.panel.days.count(read) > 0, self.own.fit.exists
-        for position, (day, curve) in enumerate(zip(self.panel.study.days, self._by_day, strict=True)):
-            of_day = self._day_curves[position].exists if position in self._day_curves else np.zeros_like(has_own)
-            rises = curve.rises
+        in_use, has_own = self.panel.runs.count(read) > 0, self.own.pooled.exists
+        for position, (run, curve) in enumerate(zip(self.panel.study.runs, self._by_run, strict=True)):
+            of_day = self._run_curves[position].exists if position in self._run_curves else np.zeros_like(has_own)
+            rises, coefficients = curve.rises, curve.listed_coefficients()
             for row in np.flatnonzero(in_use[:, position] & curve.exists).tolist():
                 source: CurveSource = "day" if of_day[row] else "run" if has_own[row] else "study"
-                coefficients = curve.coefficients[row, : curve.terms[row]].tolist()
                 span = [float(curve.lowest[row]), float(curve.top[row])]
-                records[row].append(CurveUsed(day, source, int(curve.n[row]), coefficients, span, bool(rises[row])))
+                records[row].append(
+                    CurveUsed(run.day, source, int(curve.fit.n[row]), coefficients[row], span, bool(rises[row]))
+                )
         return records
 
 
@@ -70,9 +70,9 @@ def pinned(settings: Calibration, model: str, weight: str) -> Calibration:
 
 def pinned_like(settings: Calibration, curves: Curves) -> Calibration:
     """The settings with the choices that were made for the first of these curves, if it exists."""
-    if not curves.fit.exists[0]:
+    if not curves.pooled.exists[0]:
         return settings
-    return pinned(settings, MODELS[int(curves.quadratic[0])], WEIGHTS[curves.weighting.choice[0]])
+    return pinned(settings, curves.pooled.models()[0].name, WEIGHTS[curves.weighting.choice[0]])
 
 
 def run_curves(panel: Panel, in_study: Panel, settings: Calibration) -> RunCurves:
@@ -110,7 +110,7 @@ def weights_at(curves: Curves, x: Floats) -> Floats:
     choice = curves.weighting.choice
     weights = np.select([(choice == power)[:, None] for power in POWERS], [power_weights(x, p) for p in POWERS], np.nan)
     sd = curves.data.levels.mean(curves.weighting.w) ** -0.5
-    for row in np.flatnonzero((choice == WEIGHTS.index(_BY_VARIANCE)) & curves.fit.exists).tolist():
+    for row in np.flatnonzero((choice == WEIGHTS.index(_BY_VARIANCE)) & curves.pooled.exists).tolist():
         known = ~np.isnan(sd[row])
         weights[row] = np.interp(x[row], curves.data.nominals[row, known], sd[row, known]) ** -2.0
     return only(~np.isnan(x), weights)

@@ -72,12 +72,12 @@ def read_panel(
     final = finite(corrected(in_sample, *_corrections(validated)))
     reported = is_unknown | is_qc
     panel.warn(
-        reported & fell_back & curves.own.fit.exists[:, None],
+        reported & fell_back & curves.own.pooled.exists[:, None],
         "Read off the curve of the whole run, since their own day has none: {}.",
     )
     _warn_of_blanks(panel, found, validated)
 
-    lowest, top = curves.at_points(lambda fit: fit.lowest), curves.at_points(lambda fit: fit.top)
+    lowest, top = curves.at_points(lambda curve: curve.lowest), curves.at_points(lambda curve: curve.top)
     share = internal_standard_share(panel)
     has_surrogate = np.array([one.surrogate is not None for one in panel.analytes])[:, None]
     rt_shift, rt_minutes = retention_shifts(panel, in_study)
@@ -117,16 +117,14 @@ def _corrections(validated: Sequence[AnalyteResult]) -> tuple[Floats, Floats]:
 def _why_no_value(curves: RunCurves, final: Floats, surrogate_factor: Floats, exported: Bools) -> Ints:
     """A lost standard comes before `not_detected`: such an injection cannot show that a sample is clean."""
     peaks = curves.panel.peaks
-    bend = only(~exported & ~np.isnan(peaks.response), curves.at_points(lambda fit: fit.coefficients[:, 2]))
-    rises_first = curves.at_points(lambda fit: fit.turning_point - fit.lowest) > 0
-    rises_last = curves.at_points(lambda fit: fit.top - fit.turning_point) > 0
+    read = ~exported & ~np.isnan(peaks.response)
     situations: dict[Flag | None, Bools] = {
         None: ~np.isnan(final),
         "no_internal_standard": peaks.no_standard,
         "no_surrogate": np.isnan(surrogate_factor),
         "not_detected": ~peaks.detected,
-        "above_range": (bend < 0) & rises_first,  # over the crest of the parabola
-        "below_lod": (bend > 0) & rises_last,  # under its trough
+        "above_range": read & (curves.at_points(lambda curve: curve.has_crest.astype(float)) > 0),
+        "below_lod": read & (curves.at_points(lambda curve: curve.has_trough.astype(float)) > 0),
     }
     return _first_flag(situations, "not_quantified")
 

@@ -19,10 +19,10 @@ _UNLIKELY = 0.05
 def new_calibrators(curves: RunCurves) -> list[list[NewCalibrator]]:
     """Each analyte's calibrators that have a response."""
     panel, data, standing = curves.panel, curves.own.data, curves.standing
-    expected = standing.fit.predict(data.x)
-    margin = prediction_half_width(standing.fit, data.x, weights_at(standing, data.x))
+    expected = standing.pooled.predict(data.x)
+    margin = prediction_half_width(standing.pooled.fit, data.x, weights_at(standing, data.x))
     daily = panel.method.calibration.scope == "daily"
-    found = curves.own.read_by_day(data.y, panel.peaks.day)[0] if daily else curves.own.fit.back_calculate(data.y)
+    found = curves.own.read_by_run(data.y, panel.peaks.run)[0] if daily else curves.own.pooled.back_calculate(data.y)
     used = ~np.isnan(data.y)
     columns = (data.x, data.y, expected, expected - margin, expected + margin, bias(found, data.x))
     figures = stacked(*(column[used] for column in columns))
@@ -58,6 +58,6 @@ def _warn(curves: RunCurves, off_their_curve: Bools) -> None:
     warn_of_missing_peaks(panel, calibrators)
     panel.warn(off_their_curve, "These calibrators read back outside the bias limit, and stay in the curve: {}.")
     panel.warn_analytes(
-        some(calibrators & ~np.isnan(peaks.response)) & ~curves.own.fit.exists & curves.standing.fit.exists,
+        some(calibrators & ~np.isnan(peaks.response)) & ~curves.own.pooled.exists & curves.standing.pooled.exists,
         "The run's calibrators are too few for a curve of the study's model, so the study's curve is used.",
     )

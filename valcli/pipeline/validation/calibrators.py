@@ -19,9 +19,9 @@ def calibrator_figures(panel: Panel, curves: Curves) -> list[list[CalibratorLeve
     levels, nominals = distinct(only(chosen, peaks.nominal))
     cells = levels.crossed(panel.days)
     measured = ~np.isnan(curves.data.y)
-    found = curves.fit.back_calculate(curves.data.y)
+    found = curves.pooled.back_calculate(curves.data.y)
     judged = ~peaks.no_standard
-    unreached = measured & np.isnan(found) & curves.fit.exists[:, None]
+    unreached = measured & np.isnan(found) & curves.pooled.exists[:, None]
     lost = judged & (~peaks.detected | unreached)
     panel.warn(
         chosen & parts.unreached & ~unreached,
@@ -30,7 +30,7 @@ def calibrator_figures(panel: Panel, curves: Curves) -> list[list[CalibratorLeve
     )
 
     overall, day_counts = levels.summary(found), cells.count(measured)
-    day_cv = cells.summary(parts.own_day).cv
+    day_cv = cells.summary(parts.own_run).cv
     counts = np.stack([levels.count(measured), levels.count(lost), levels.count(judged)], axis=-1).tolist()
     figures = stacked(
         nominals,
@@ -45,7 +45,7 @@ def calibrator_figures(panel: Panel, curves: Curves) -> list[list[CalibratorLeve
         bias(cells.mean(parts.other_days), nominals[..., None]),
         day_cv,
     )
-    n_by_day, has_curve = day_counts.tolist(), curves.fit.exists.tolist()
+    n_by_day, has_curve = day_counts.tolist(), curves.pooled.exists.tolist()
 
     def record(row: int, level: int) -> CalibratorLevel:
         nominal, backcalc, intraday, interday, intraday_cv, interday_cv = figures[row][level]

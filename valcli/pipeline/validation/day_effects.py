@@ -45,14 +45,15 @@ def warn_of_few_days(panel: Panel, parts: Components, after_a_fit: Bools) -> Non
 
 def warn_of_shifting_baseline(panel: Panel, curves: Curves, decision_limit: Floats) -> None:
     """The limits count every point as independent, which a day's common baseline is not."""
-    if len(curves.parts.day_curves) < 2:
+    if len(curves.parts.run_curves) < 2:
         return
-    data, intercepts = curves.data, np.stack([one.coefficients[:, 0] for one in curves.parts.day_curves.values()], -1)
+    data, zero = curves.data, np.zeros((len(panel), 1))
+    intercepts = np.hstack([curve.predict(zero) for curve in curves.parts.run_curves.values()])
     spread = np.sqrt(Groups(np.zeros(intercepts.shape, np.intp), (1,)).summary(intercepts).variance[:, 0])
-    matters = spread > _SHIFT_THAT_MATTERS * decision_limit * np.abs(curves.fit.coefficients[:, 1])
+    matters = spread > _SHIFT_THAT_MATTERS * decision_limit * np.abs(curves.pooled.slope_at(zero)[:, 0])
     # The intercepts' own standard errors trust the weight; the lowest levels' residuals do not have to.
-    near_blank = only(data.levels.index < 2, data.y - curves.fit.predict(data.x))
-    is_real = one_way_anova(panel.days.summary(near_blank)).p < panel.method.calibration.alpha
+    near_blank = only(data.levels.index < 2, data.y - curves.pooled.predict(data.x))
+    is_real = one_way_anova(panel.runs.summary(near_blank)).p < panel.method.calibration.alpha
     panel.warn_analytes(matters & is_real, SHIFTING_BASELINE)
 
 

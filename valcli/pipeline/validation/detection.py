@@ -149,7 +149,7 @@ def _confirmation(panel: Panel) -> Floats:
 def _why_no_lod(panel: Panel, line: Fit, levels: int, blanks: Summary, row: int) -> str:
     if not line.exists[row]:
         return NO_VARIANCES if levels > 1 else "it needs responses at two levels or more"
-    if not line.coefficients[row, 1] > 0:
+    if not line.slope[row] > 0:
         return "the line through the lowest levels does not rise"
     if panel.method.detection.method == "blanks":
         return "the blanks' responses do not differ" if blanks.n[row] > 1 else "it needs two blanks with a response"

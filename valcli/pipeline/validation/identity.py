@@ -1,4 +1,4 @@
-"""Retention times, ion ratios and the internal standard, against the day's calibrators (Talanta 2.3.5)."""
+"""Retention times, ion ratios and the internal standard, against the run's calibrators (Talanta 2.3.5)."""
 
 from __future__ import annotations
 
@@ -16,15 +16,15 @@ IS_AREA_RANGE = (50, 150)  # % of the day's calibrator mean
 
 @quiet
 def calibrator_mean(panel: Panel, values: Floats) -> Floats:
-    """For each point, the mean of its day's calibrators, or of all of them if its day has none."""
+    """For each point, the mean of its run's calibrators, or of all of them if its run has none."""
     of_calibrators = only(panel.peaks.of_role("calibrator"), values)
-    of_day = panel.days.spread(panel.days.mean(of_calibrators))
-    return np.where(np.isnan(of_day), average(of_calibrators)[:, None], of_day)
+    of_run = panel.runs.spread(panel.runs.mean(of_calibrators))
+    return np.where(np.isnan(of_run), average(of_calibrators)[:, None], of_run)
 
 
 @quiet
 def internal_standard_share(panel: Panel) -> Floats:
-    """Each injection's internal standard area, in % of its day's calibrators."""
+    """Each injection's internal standard area, in % of its run's calibrators."""
     is_area = panel.peaks.is_area
     return finite(100 * is_area / calibrator_mean(panel, only(is_area > 0, is_area)))
 

@@ -23,7 +23,7 @@ def point_columns(
     peaks = panel.peaks
     excluded = peaks.exclusion >= 0
     concentration = only(~excluded, found.found)
-    in_run = np.where(np.isnan(curves.parts.own_day) & ~curves.parts.unreached, concentration, curves.parts.own_day)
+    in_run = np.where(np.isnan(curves.parts.own_run) & ~curves.parts.unreached, concentration, curves.parts.own_run)
     found_bias = bias(concentration, peaks.nominal)
     bias_in_run = bias(in_run, peaks.nominal) if panel.method.calibration.scope == "daily" else found_bias
     judged, residual, notes = found.judged & ~excluded, standardised_residuals(curves), _notes(panel, curves, found)

@@ -14,7 +14,7 @@ from valcli.pipeline.validation.figures.experiments import Group, StabilityTrend
 from valcli.stats.arrays import Bools, Floats, only
 from valcli.stats.distributions import t_quantile
 from valcli.stats.groups import Groups, bias, distinct
-from valcli.stats.regression import fit_both
+from valcli.stats.regression import fit_line
 from valcli.study.records import Injection
 from valcli.text import fold
 
@@ -105,8 +105,8 @@ def stability_trends(panel: Panel, result: Floats) -> list[list[StabilityTrend]]
     for condition, unit in {(fold(one[0]), one[1]): one[:2] for one in series if one}.values():
         time = _times(series, condition, unit)[peaks.injection]
         for level in range(levels.size):
-            line, _ = fit_both(time, only(levels.index == level, share), np.ones(share.shape))
-            slope, half = line.coefficients[:, 1], t_quantile(0.975, line.df) * line.standard_errors[:, 1]
+            line = fit_line(time, only(levels.index == level, share), np.ones(share.shape))
+            slope, half = line.slope, t_quantile(0.975, line.df) * line.slope_se
             figures = stacked(nominals[:, level], slope, slope - half, slope + half)
             for row in np.flatnonzero(line.exists).tolist():
                 nominal, change, lower, upper = figures[row]

@@ -35,12 +35,12 @@ class TruenessLines:
     @property
     def intercept(self) -> Floats:
         """Of the correction, as a column: 0 where there is none."""
-        return np.where(self.corrects, self.line.coefficients[:, 0], 0.0)[:, None]
+        return np.where(self.corrects, self.line.intercept, 0.0)[:, None]
 
     @property
     def slope(self) -> Floats:
         """Of the correction, as a column: 1 where there is none."""
-        return np.where(self.corrects, self.line.coefficients[:, 1], 1.0)[:, None]
+        return np.where(self.corrects, self.line.slope, 1.0)[:, None]
 
     def corrected(self, uncorrected: Floats) -> Floats:
         return corrected(uncorrected, self.intercept, self.slope)
@@ -56,7 +56,7 @@ def fit_trueness(panel: Panel, uncorrected: Floats) -> TruenessLines:
     data = Levelled.of(panel.peaks.of_role("qc"), panel.peaks.nominal * panel.method.preparation_factor, uncorrected)
     w = only((data.count >= LEAST_LEVELS)[:, None], data.fixed_weights(settings.weight))
     line, parabola = fit_both(data.x, data.y, w)
-    lines = TruenessLines(line, quadratic_term(line, parabola), data.count, settings.correct & line.rises)
+    lines = TruenessLines(line, quadratic_term(line, parabola), data.count, settings.correct & (line.slope > 0))
     for row in np.flatnonzero(settings.correct & ~lines.corrects).tolist():
         why = "does not rise" if line.exists[row] else f"could not be fitted: {lines.why_none(row)}"
         panel.warnings[row].append(f"The results are not corrected, because the trueness line {why}.")
@@ -67,7 +67,7 @@ def fit_trueness(panel: Panel, uncorrected: Floats) -> TruenessLines:
 def trueness_figures(panel: Panel, lines: TruenessLines) -> list[Trueness | None]:
     """With two-sided tests of intercept = 0 and slope = 1."""
     line = lines.line
-    (intercept, slope, _), (intercept_se, slope_se, _) = line.coefficients.T, line.standard_errors.T
+    intercept, slope, intercept_se, slope_se = line.intercept, line.slope, line.intercept_se, line.slope_se
     scatters = line.ss_residual > 0
     p_constant = only(scatters, t_two_sided_p(intercept / intercept_se, line.df))
     p_proportional = only(scatters, t_two_sided_p((slope - 1) / slope_se, line.df))

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from valcli.pipeline.routine.results import AnalyteRun, Result
 from valcli.pipeline.routine.wording import as_measured
 from valcli.reports.document import Cell, Column, Judged, Mark, Table, figure
+from valcli.reports.parts import equations
 from valcli.rounding import LEVEL, PERCENT, ROUGH, SIGNED_PERCENT, Digits
+from valcli.stats.models import COEFFICIENT_NAMES
 
 _COEFFICIENT = Digits(6)
 _WHOSE = {"day": "this day's", "run": "the whole run's", "study": "the study's"}
@@ -64,7 +66,7 @@ def qcs_table(qcs: Sequence[Result], analytes: Sequence[AnalyteRun]) -> Table:
 def curves_table(analytes: Sequence[AnalyteRun]) -> Table:
     columns = [*map(Column, ("Analyte", "Day", "Calibrators", "n"))]
     columns += [Column("From", digits=LEVEL), Column("To", digits=LEVEL), Column("Unit"), Column("Rises")]
-    columns += [Column(name, digits=_COEFFICIENT) for name in ("b0", "b1", "b2")]
+    columns += [Column(name, digits=_COEFFICIENT) for name in COEFFICIENT_NAMES]
     rows = (
         [
             *(one.name, str(curve.day), _WHOSE[curve.source], curve.n, *curve.range, one.unit),
@@ -74,7 +76,10 @@ def curves_table(analytes: Sequence[AnalyteRun]) -> Table:
         for curve in one.curves
     )
     return Table(
-        columns, rows, note="Response = b0 + b1 x + b2 x², with the study's model and weight.", filterable=True
+        columns,
+        rows,
+        note=f"{equations(one.model for one in analytes if one.model)} The model and the weight are the study's.",
+        filterable=True,
     )
 
 

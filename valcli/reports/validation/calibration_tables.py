@@ -18,6 +18,7 @@ from valcli.reports.validation.fields import (
 from valcli.reports.validation.stage_table import Field, StageTable, itself, missing
 from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, level_marks
 from valcli.rounding import P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, SPREAD, Digits
+from valcli.stats.models import COEFFICIENT_NAMES, model_named
 
 R2 = Digits(decimals=5)
 R2_NOTE = "R² does not show linearity, and decides nothing."
@@ -29,16 +30,17 @@ _TESTS = {
 }
 
 
-def _coefficient(power: int) -> list[Field]:
+def _coefficient(name: str) -> list[Field]:
+    """The columns of one coefficient and its standard error, which are empty for a model without it."""
+
     def value(curve: Calibration) -> Cell:
-        return curve.coefficients[power] if power < len(curve.coefficients) else None
+        return dict(zip(COEFFICIENT_NAMES, curve.coefficients, strict=False)).get(name)
 
     def error(curve: Calibration) -> Cell:
-        if power >= len(curve.coefficients):
-            return None
-        return figure(curve.standard_errors[power], curve.reasons.get("standard_errors"))
+        errors = dict(zip(COEFFICIENT_NAMES, curve.standard_errors, strict=False))
+        return figure(errors[name], curve.reasons.get("standard_errors")) if name in errors else None
 
-    return [Field(f"b{power}", value, digits=Digits(5)), Field(f"SE of b{power}", error, digits=ROUGH)]
+    return [Field(name, value, digits=Digits(5)), Field(f"SE of {name}", error, digits=ROUGH)]
 
 
 def _curve(analyte: AnalyteResult) -> Records:
@@ -51,16 +53,17 @@ CURVE = StageTable(
     [
         [
             Field("Model", "model"),
+            Field("Equation", lambda curve: model_named(curve.model).equation()),
             Field("Weight", "weight"),
             Field("Levels", "levels"),
             COUNT,
-            *(field for power in range(3) for field in _coefficient(power)),
+            *(field for name in COEFFICIENT_NAMES for field in _coefficient(name)),
             Field("Residual SD", "residual_sd", digits=ROUGH),
             Field("R²", "r2", digits=R2),
         ]
     ],
     _curve,
-    f"Response = b0 + b1 x + b2 x², with x the nominal concentration. {R2_NOTE}",
+    f"x is the nominal concentration. {R2_NOTE}",
 )
 
 

@@ -8,6 +8,7 @@ from valcli.pipeline.validation.figures.calibration import Calibration, Test
 from valcli.pipeline.validation.figures.detection import Detection
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.rounding import AS_GIVEN, LEVEL, P_VALUE, ROUGH, SPREAD, Digits, quantity, shown
+from valcli.stats.models import model_named
 from valcli.text import counted
 
 _LOD_METHODS = {
@@ -150,7 +151,8 @@ def _model(analyte: AnalyteResult) -> Sentences:
         few = f"{counted(curve.levels, 'level')} cannot support a quadratic, which needs four"
         yield f"The curve is {curve.model}, because {'the spec sets it' if curve.model_basis == 'pinned' else few}."
         yield f"The {finding}."
-    yield f"On {curve.n} points, response = {_equation(curve.coefficients)}."
+    equation = model_named(curve.model).equation([shown(value, Digits(5)) for value in curve.coefficients])
+    yield f"On {curve.n} points, {equation}."
     if not curve.rises:
         turn = (
             "" if curve.turning_point is None else f": it turns at {quantity(curve.turning_point, analyte.unit, ROUGH)}"
@@ -158,14 +160,6 @@ def _model(analyte: AnalyteResult) -> Sentences:
         yield f"It does not rise over the whole range{turn}."
     if curve.unreached:
         yield f"It never reaches the response of {counted(curve.unreached, 'calibrator')}."
-
-
-def _equation(coefficients: list[float]) -> str:
-    terms = [
-        f"{'-' if value < 0 else '+'} {shown(abs(value), Digits(5))} {power}"
-        for value, power in zip(coefficients[1:], ("x", "x²"), strict=False)
-    ]
-    return " ".join([shown(coefficients[0], Digits(5)), *terms])
 
 
 def _lod(analyte: AnalyteResult) -> Sentences:

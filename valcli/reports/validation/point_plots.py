@@ -12,6 +12,7 @@ from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Layer, Limit, Line, P
 from valcli.reports.validation.decisions import is_raw_signal
 from valcli.reports.validation.level_plots import concentration_axis, limit_lines
 from valcli.rounding import ROUGH, shown
+from valcli.stats.models import model_named
 from valcli.study.records import Injection
 from valcli.vocabulary import Day
 
@@ -74,12 +75,12 @@ class PointPlots:
             yield self._curve_up_to(curve, self._levels[at], "Low end of the curve")
 
     def _curve_up_to(self, curve: Calibration, top: float, title: str) -> Plot:
-        steps = _CURVE_STEPS if curve.model == "quadratic" else 1
-        b0, b1, b2 = [*curve.coefficients, 0.0][:3]
+        model = model_named(curve.model)
+        steps = 1 if model.is_straight else _CURVE_STEPS
         start = self._levels[0] if top == self._levels[-1] else 0  # the low end shows the intercept
         x = [start + (top - start) * step / steps for step in range(steps + 1)]
         layers: list[Layer] = [
-            Line(x, [b0 + at * (b1 + at * b2) for at in x], f"{curve.model.capitalize()}, {curve.weight}", GUIDE),
+            Line(x, model.responses(curve.coefficients, x), f"{curve.model.capitalize()}, {curve.weight}", GUIDE),
             *self._markers(self._response, top),
         ]
         if excluded := self._of_role("calibrator", excluded=True):

@@ -23,10 +23,9 @@ from valcli.reports.document import (
 from valcli.reports.parts import verdict_line
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, whom
 from valcli.rounding import LEVEL, ROUGH, SPREAD
+from valcli.stats.models import model_named
 from valcli.text import counted, listing
 from valcli.vocabulary import Verdict
-
-_SHORT_MODELS = {"linear": "lin", "quadratic": "quad"}
 
 
 def headline(result: StudyResult) -> str:
@@ -131,7 +130,7 @@ def _table(analytes: Sequence[AnalyteResult]) -> Table:
     rows = (
         [
             analyte.name,
-            f"{_SHORT_MODELS[curve.model]} {curve.weight}" if (curve := analyte.calibration) else "none",
+            f"{model_named(curve.model).short_name} {curve.weight}" if (curve := analyte.calibration) else "none",
             figure(analyte.detection.lod),
             *range_ends(analyte),
             *([analyte.result_unit] if mixed else []),

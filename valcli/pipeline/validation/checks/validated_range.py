@@ -9,6 +9,7 @@ from valcli.pipeline.validation.checks.controls import profile_limit
 from valcli.pipeline.validation.figures.levels import Level
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import RAN, Check, as_given, compare, holds, not_run, too_many_lost
+from valcli.stats.models import model_named
 from valcli.text import listing
 
 
@@ -17,13 +18,14 @@ def settle_range(result: AnalyteResult, per_level: list[Check]) -> None:
     detection = result.detection
     failing = {check.nominal for check in per_level if check.verdict == "fail"}
     judged = {check.nominal for check in per_level if check.verdict in RAN}
+    falling = _where_the_curve_falls(result)
     detection.range_basis = "limits" if per_level else "no_limits"
 
     def passes(level: Level) -> bool:
         if per_level:
-            return level.nominal in judged and level.nominal not in failing and _is_on_the_curve(result, level)
+            return level.nominal in judged and level.nominal not in failing and level.nominal not in falling
         measured = level.n > 0 and not too_many_lost(level.lost, level.injected)
-        return measured and level.nominal >= (detection.lod or 0) and _is_on_the_curve(result, level)
+        return measured and level.nominal >= (detection.lod or 0) and level.nominal not in falling
 
     runs = [[level.nominal for level in run] for passed, run in groupby(result.levels, passes) if passed]
     if runs:
@@ -40,12 +42,16 @@ def settle_range(result: AnalyteResult, per_level: list[Check]) -> None:
         detection.profile_crossings = [x for pair in pairwise(result.levels) if (x := _crossing(result, *pair))]
 
 
-def _is_on_the_curve(result: AnalyteResult, level: Level) -> bool:
-    """Where the curve falls, a response stands for no one concentration."""
-    if result.calibration is None or result.method.use_exported_concentrations:
-        return True
-    _, slope, *curvature = result.calibration.coefficients
-    return slope + 2 * sum(curvature) * level.nominal / result.method.preparation_factor > 0
+def _where_the_curve_falls(result: AnalyteResult) -> set[float]:
+    """The levels at which the curve falls, so that a response stands for no one concentration."""
+    curve, nominals = result.calibration, [level.nominal for level in result.levels]
+    if curve is None or result.method.use_exported_concentrations or not nominals:
+        return set()
+    x = [nominal / result.method.preparation_factor for nominal in nominals]
+    if curve.rises and curve.range[0] <= x[0] and x[-1] <= curve.range[1]:
+        return set()
+    slopes = model_named(curve.model).slopes(curve.coefficients, x)
+    return {nominal for nominal, slope in zip(nominals, slopes, strict=True) if not slope > 0}
 
 
 def _warn_of_weak_calibration(result: AnalyteResult, lowest: float, top: float, failing: set[float]) -> None:
