@@ -9,10 +9,11 @@ import pytest
 from pydantic import BaseModel
 
 from valcli.cli.app import build_app
+from valcli.spec.acceptance import CHECK_IDS
 from valcli.spec.method import Method
 from valcli.spec.study import load_spec
 from valcli.spec.study_model import AnalyteEntry, SampleRule, StudyModel
-from valcli.vocabulary import CHECK_IDS, ROLES
+from valcli.vocabulary import ROLES
 
 PROJECT = Path(__file__).parents[1]
 PAGES = sorted((PROJECT / "docs").glob("*.md"))

@@ -24,34 +24,6 @@ UNSPIKED_ROLES: tuple[Role, ...] = ("blank", "carryover", "sample", "ignore")
 
 Verdict = Literal["pass", "warn", "fail", "incomplete", "not_run"]
 
-CheckId = Literal[
-    "calibration.fit",
-    "calibration.backcalc",
-    "accuracy.intraday",
-    "accuracy.interday",
-    "precision.intraday",
-    "precision.interday",
-    "qc.bias",
-    "qc.repeatability",
-    "qc.intermediate",
-    "horrat",
-    "profile",
-    "uncertainty",
-    "loq",
-    "lod.confirmed",
-    "matrix_effect",
-    "recovery",
-    "retention_time",
-    "ion_ratio",
-    "resolution",
-    "selectivity",
-    "carryover",
-    "stability",
-    "dilution",
-    "design",
-]
-CHECK_IDS: tuple[CheckId, ...] = get_args(CheckId)
-
 Day = int | str  # a day's label; a number wherever it is one
 
 Factor = Literal["matrix", "instrument", "analyst"]

@@ -10,7 +10,7 @@ from valcli.pipeline.verdicts import Check
 from valcli.reports.validation.advice import advice
 from valcli.reports.validation.report import validation_report
 from valcli.reports.validation.verdicts import CHECK_NAMES
-from valcli.vocabulary import CHECK_IDS
+from valcli.spec.acceptance import CHECK_IDS
 
 SOUND, BENT, BIASED = (f"analyte-{number}" for number in (1, 2, 3))
 

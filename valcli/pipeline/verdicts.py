@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, Protocol
 
-from valcli.pipeline.nulls import Figure
-from valcli.rounding import LEVEL, NOISE, PERCENT, ROUGH, SIGNED_PERCENT, quantity
-from valcli.spec.acceptance import Acceptance
-from valcli.vocabulary import CheckId, Verdict
+from valcli.pipeline.nulls import Figure, Reasons
+from valcli.rounding import AS_GIVEN, LEVEL, NOISE, PERCENT, ROUGH, SIGNED_PERCENT, quantity, shown
+from valcli.spec.acceptance import Acceptance, CheckId
+from valcli.vocabulary import Verdict
 
 Bound = Literal[
     "within",  # the value is signed, and passes from -limit to +limit
@@ -18,6 +18,23 @@ Bound = Literal[
     "at_least",
     "between",  # the limit is [lower, upper]
 ]
+
+
+Limit = float | tuple[float, float]
+Source = tuple[object, str]  # a record, and the name of one of its figures
+
+
+class Spiked(Protocol):
+    """The record of some injections that are judged together: a level, or a group of stored or diluted samples."""
+
+    @property
+    def lost(self) -> int: ...
+
+    @property
+    def injected(self) -> int: ...
+
+    @property
+    def reasons(self) -> Reasons: ...
 
 
 @dataclass
@@ -37,10 +54,47 @@ class Check:
     bound: Bound | None = None
     unit: str = ""  # of the value and the limit
     reason: str | None = None  # why it did not run
+    _source: Source | None = field(default=None, repr=False, compare=False)
+    _level: Spiked | None = field(default=None, repr=False, compare=False)
+    _optimal: Limit | None = None
+    _only_warns: bool = False
+
+    @property
+    def source(self) -> Source | None:
+        """The figure that was judged, so that a table can show the verdict on that very figure."""
+        return self._source
+
+    @property
+    def level(self) -> Spiked | None:
+        """The record of the level or the group that was judged."""
+        return self._level
+
+    @property
+    def only_warns(self) -> bool:
+        """Whether its limit is one that cannot fail."""
+        return self._only_warns
+
+    def as_warning(self) -> Check:
+        """The same check under a limit that cannot fail."""
+        return replace(self, verdict="warn" if self.verdict == "fail" else self.verdict, _only_warns=True)
+
+    @property
+    def ends(self) -> list[float]:
+        """The one or two ends of the limit."""
+        return _ends(self.limit)
+
+    @property
+    def edges(self) -> list[float]:
+        """The values at which the verdict changes: the limit's ends, and where a pass becomes a warning."""
+        return [*self.ends, *_ends(self._optimal)]
 
 
-Limit = float | tuple[float, float]
+def _ends(limit: Limit | list[float] | None) -> list[float]:
+    return [] if limit is None else [*limit] if isinstance(limit, list | tuple) else [limit]
+
+
 RAN: frozenset[Verdict] = frozenset({"pass", "warn", "fail"})
+_OPENINGS: dict[Bound | None, str] = {"within": "±", "at_most": "at most ", "at_least": "at least "}
 _WORDS: dict[Bound, tuple[str, str]] = {  # when it holds, and when it does not
     "within": ("within", "outside"),
     "between": ("within", "outside"),
@@ -77,6 +131,15 @@ def _limit_text(bound: Bound, limit: Limit, unit: str) -> str:
     return ("±" if bound == "within" else "") + quantity(limit, unit)
 
 
+@lru_cache(maxsize=4096)
+def limit_in_words(bound: Bound | None, unit: str, *ends: float) -> str:
+    """`±20%`, `at most 3`, `85 to 115%`; nothing for a check that has no number."""
+    if not ends:
+        return ""
+    opening = f"{shown(ends[0], AS_GIVEN)} to " if len(ends) == 2 else _OPENINGS.get(bound, "")
+    return opening + quantity(ends[-1], unit)
+
+
 def compare(
     id: CheckId,
     subject: str,
@@ -87,6 +150,8 @@ def compare(
     nominal: Figure = None,
     optimal: Limit | None = None,
     unit: str = "%",
+    source: Source | None = None,
+    level: Spiked | None = None,
 ) -> Check:
     """`subject` starts the sentence and names the level. Outside `optimal`, a pass becomes a warning."""
     edges = [*limit] if isinstance(limit, tuple) else [limit]
@@ -98,7 +163,8 @@ def compare(
     if verdict == "pass" and optimal is not None and not holds(value, bound, optimal):
         verdict, finding = "warn", f"{finding} but outside the optimal {_limit_text(bound, optimal, unit)}"
     message = f"{subject} is {quantity(value, unit, digits, edges)}, {finding}."
-    return Check(id, nominal, value, [*limit] if isinstance(limit, tuple) else limit, verdict, message, bound, unit)
+    stated = [*limit] if isinstance(limit, tuple) else limit
+    return Check(id, nominal, value, stated, verdict, message, bound, unit, None, source, level, optimal)
 
 
 def not_run(id: CheckId, subject: str, reason: str, nominal: Figure = None) -> Check:
@@ -112,35 +178,55 @@ def compare_level(
     bound: Bound,
     limit: Limit,
     *,
-    nominal: float,
-    lost: int,
-    injected: int,
-    reason: str,
+    nominal: Figure,
+    level: Spiked,
+    figure: str,
+    source: Source | None = None,
     optimal: Limit | None = None,
     unit: str = "%",
 ) -> Check:
-    """Like `compare`, for a figure that may be missing, or may rest on too few of its level's points."""
+    """Like `compare`, for a level's `figure`, which may be missing or may rest on too few of the level's points.
+
+    `source` is for a value that is not that figure itself.
+    """
     stated = [*limit] if isinstance(limit, tuple) else limit
-    if too_many_lost(lost, injected):
+    if too_many_lost(lost := level.lost, injected := level.injected):
         message = f"{subject} fails: {lost} of {injected} injections have no peak or no concentration, over a quarter."
-        return Check(id, nominal, None, stated, "fail", message, bound, unit)
+        return Check(id, nominal, None, stated, "fail", message, bound, unit, _level=level)
     if value is None:
-        return replace(not_run(id, subject, reason, nominal), limit=stated, bound=bound, unit=unit)
-    return compare(id, subject, value, bound, limit, nominal=nominal, optimal=optimal, unit=unit)
+        skipped = not_run(id, subject, level.reasons.get(figure, ""), nominal)
+        return replace(skipped, limit=stated, bound=bound, unit=unit, _level=level)
+    source = source or (level, figure)
+    return compare(
+        id, subject, value, bound, limit, nominal=nominal, optimal=optimal, unit=unit, source=source, level=level
+    )
 
 
-def with_single_days(check: Check, by_day: Iterable[tuple[object, Figure]], verdict: Verdict) -> Check:
-    """Opposite errors cancel in a pooled figure, so give `verdict` if a single day is past the limit."""
+class OfOneRun(Protocol):
+    """The record of one run's share of a level."""
+
+    @property
+    def run_name(self) -> str: ...
+
+
+def with_single_runs(check: Check, runs: Iterable[OfOneRun], figure: str, verdict: Verdict, offset: float = 0) -> Check:
+    """Opposite errors cancel in a pooled figure, so give `verdict` if one run's `figure` is past the limit.
+
+    `offset` is added to that figure: 100 turns a bias into a recovery.
+    """
     if check.verdict in ("pass", "warn") and check.bound and check.limit is not None:
         limit = (check.limit[0], check.limit[1]) if isinstance(check.limit, list) else check.limit
-        past = [(day, value) for day, value in by_day if value is not None and not holds(value, check.bound, limit)]
+        values = ((run, getattr(run, figure)) for run in runs)
+        past = [
+            (run, value) for run, value in values if value is not None and not holds(value + offset, check.bound, limit)
+        ]
         if past:
-            day, value = max(past, key=lambda one: abs(one[1] - (100 if check.bound == "between" else 0)))
-            edges = check.limit if isinstance(check.limit, list) else [check.limit]
-            shown = quantity(value, "%", SIGNED_PERCENT if check.bound == "within" else PERCENT, edges)
-            check.verdict, check.message = verdict, f"{check.message} Day {day} alone is past the limit, at {shown}."
+            run, value = max(past, key=lambda pair: abs(pair[1]))
+            name = run.run_name[0].upper() + run.run_name[1:]
+            text = quantity(value + offset, "%", SIGNED_PERCENT if check.bound == "within" else PERCENT, check.ends)
+            check.verdict, check.message = verdict, f"{check.message} {name} alone is past the limit, at {text}."
             if verdict == "fail":
-                check.value = value
+                check.value, check._source = value + offset, (run, figure)
     return check
 
 

@@ -2,11 +2,40 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Discriminator, Field, Tag
 
 from valcli.spec.fields import Count, OrNone, Percent, PercentRange, Positive, Section, Share, choice, defaults_of
+
+# The checks, as `require` and a result name them, in the order of a report.
+CheckId = Literal[
+    "calibration.fit",
+    "calibration.backcalc",
+    "accuracy.intraday",
+    "accuracy.interday",
+    "precision.intraday",
+    "precision.interday",
+    "qc.bias",
+    "qc.repeatability",
+    "qc.intermediate",
+    "horrat",
+    "profile",
+    "uncertainty",
+    "loq",
+    "lod.confirmed",
+    "matrix_effect",
+    "recovery",
+    "retention_time",
+    "ion_ratio",
+    "resolution",
+    "selectivity",
+    "carryover",
+    "stability",
+    "dilution",
+    "design",
+]
+CHECK_IDS: tuple[CheckId, ...] = get_args(CheckId)
 
 _Calibrators = Literal["mean", "each", "reported"]
 _Judged = Literal["judged", "reported"]

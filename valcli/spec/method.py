@@ -6,9 +6,8 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from valcli.spec.acceptance import Acceptance
+from valcli.spec.acceptance import Acceptance, CheckId
 from valcli.spec.fields import Count, Coverage, ErrorRate, OrNone, Positive, Section, Text, as_list, choice, defaults_of
-from valcli.vocabulary import CheckId
 
 FixedWeight = Literal["1", "1/x", "1/x^2", "1/s^2"]
 WeightRule = Literal["auto", "likelihood", FixedWeight]

@@ -12,8 +12,9 @@ from valcli.errors import Status
 from valcli.pipeline.nulls import Figure
 from valcli.pipeline.validation.results import GuidelineUsed
 from valcli.readers.peak_table import InputFile
+from valcli.spec.acceptance import CheckId
 from valcli.study.records import Excluded, Injection
-from valcli.vocabulary import CheckId, Day, Verdict
+from valcli.vocabulary import Day, Verdict
 
 Flag = Literal[
     "not_detected",

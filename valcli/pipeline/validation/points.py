@@ -33,6 +33,7 @@ def point_columns(
         return Points(
             injection=peaks.injection[own],
             day=peaks.day[own],
+            run=peaks.run[own],
             role=roles[own].tolist(),
             nominal=peaks.nominal[own],
             area=peaks.area[own],

@@ -14,10 +14,11 @@ from valcli.pipeline.validation.figures.identity import Blanks, Identity, Resolu
 from valcli.pipeline.validation.figures.levels import Level, Trueness
 from valcli.pipeline.verdicts import Check
 from valcli.readers.peak_table import InputFile
+from valcli.spec.acceptance import CheckId
 from valcli.spec.method import Method
+from valcli.spec.study import AnalyteSpec
 from valcli.stats.arrays import Bools, Floats, Ints
 from valcli.study.records import Excluded, Injection
-from valcli.vocabulary import CheckId
 
 
 @dataclass(slots=True)
@@ -26,6 +27,7 @@ class Points:
 
     injection: Ints  # positions in `StudyResult.injections`
     day: Ints  # positions among the study's days
+    run: Ints  # positions among its runs
     role: list[str]  # the injection's, but `blank` for a calibrator of nominal 0 that is not in the fit
     nominal: Floats  # in `unit`
     area: Floats  # the height, with `measure: height`
@@ -74,13 +76,30 @@ class AnalyteResult:
     checks: list[Check] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # without the analyte's name
     reasons: Reasons = field(default_factory=dict)
-    _method: Method
+    _spec: AnalyteSpec
     _points: Points
+    _checks_by_record: dict[int, dict[str, Check]] | None = field(default=None, repr=False, compare=False)
 
     @property
     def method(self) -> Method:
         """The analyte's settings after defaults, its acceptance limits among them."""
-        return self._method
+        return self._spec.method
+
+    @property
+    def spec(self) -> AnalyteSpec:
+        """All that the spec says of the analyte."""
+        return self._spec
+
+    @property
+    def checks_by_record(self) -> dict[int, dict[str, Check]]:
+        """The check of each figure that was judged: by the `id` of the figure's record, and then by its name."""
+        if self._checks_by_record is None:
+            self._checks_by_record = {}
+            for check in sorted(self.checks, key=lambda check: check.verdict == "fail"):  # of two, a failure stands
+                if check.source:
+                    record, figure = check.source
+                    self._checks_by_record.setdefault(id(record), {})[figure] = check
+        return self._checks_by_record
 
     @property
     def points(self) -> Points:

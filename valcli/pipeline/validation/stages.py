@@ -67,7 +67,7 @@ def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]
             result_unit=analyte.method.result_unit,
             internal_standard=analyte.internal_standard,
             warnings=panel.warnings[row],
-            _method=analyte.method,
+            _spec=analyte.spec,
             calibration=calibration[row],
             detection=detection[row],
             calibrators=calibrators[row],

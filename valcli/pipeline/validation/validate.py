@@ -8,7 +8,7 @@ from valcli.errors import InputError
 from valcli.pipeline.outcome import merged_warnings, worst_status
 from valcli.pipeline.panel import panels
 from valcli.pipeline.surrogates import quantify_surrogates
-from valcli.pipeline.validation.checks.judge import judge
+from valcli.pipeline.validation.judge import judge
 from valcli.pipeline.validation.resolution import resolution_figures
 from valcli.pipeline.validation.results import AnalyteResult, GuidelineUsed, StudyResult
 from valcli.pipeline.validation.stages import compute_figures
@@ -31,7 +31,7 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
     for panel in panels(study, chosen):
         for position, result in zip(panel.positions, compute_figures(panel, surrogates), strict=True):
             result.resolution = resolutions[position]
-            judge(result, study.targets.analytes[position].spec, study)
+            judge(result, study)
             done[position] = result
         if progress:
             progress(len(done), len(chosen))

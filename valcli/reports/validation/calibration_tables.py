@@ -16,7 +16,7 @@ from valcli.reports.validation.fields import (
     p_value,
 )
 from valcli.reports.validation.stage_table import Field, StageTable, itself, missing
-from valcli.reports.validation.verdicts import CALIBRATOR_CHECKS, level_marks
+from valcli.reports.validation.verdicts import level_marks
 from valcli.rounding import P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, SPREAD, Digits
 from valcli.stats.models import COEFFICIENT_NAMES, model_named
 
@@ -127,7 +127,7 @@ CANDIDATES = StageTable(
             Field("Model", "model"),
             Field("Weight", "weight"),
             Field("Summed errors", "sum_error", "%", PERCENT),
-            Field("Worst level's bias", "worst_bias", "%", SIGNED_PERCENT, ["calibration.backcalc"]),
+            Field("Worst level's bias", "worst_bias", "%", SIGNED_PERCENT),
             Field("Not reached", "unreached"),
             Field("R²", "r2", digits=R2),
         ],
@@ -139,8 +139,7 @@ CANDIDATES = StageTable(
 
 
 def _calibrators(analyte: AnalyteResult) -> Records:
-    nominals = [level.nominal * analyte.method.preparation_factor for level in analyte.calibrators]
-    yield from zip(analyte.calibrators, level_marks(analyte, nominals, CALIBRATOR_CHECKS), strict=True)
+    yield from zip(analyte.calibrators, level_marks(analyte, analyte.calibrators), strict=True)
 
 
 CALIBRATORS = StageTable(
@@ -150,11 +149,11 @@ CALIBRATORS = StageTable(
             NOMINAL,
             COUNT,
             LOST,
-            Field("Back-calculated bias", "backcalc_bias", "%", SIGNED_PERCENT, ["calibration.backcalc"]),
-            Field("Intra-day bias", "intraday_bias", "%", SIGNED_PERCENT, ["accuracy.intraday"]),
-            Field("Inter-day bias", "interday_bias", "%", SIGNED_PERCENT, ["accuracy.interday"]),
-            Field("Intra-day CV", "intraday_cv", "%", SPREAD, ["precision.intraday"]),
-            Field("Inter-day CV", "interday_cv", "%", SPREAD, ["precision.interday"]),
+            Field("Back-calculated bias", "backcalc_bias", "%", SIGNED_PERCENT),
+            Field("Intra-day bias", "intraday_bias", "%", SIGNED_PERCENT),
+            Field("Inter-day bias", "interday_bias", "%", SIGNED_PERCENT),
+            Field("Intra-day CV", "intraday_cv", "%", SPREAD),
+            Field("Inter-day CV", "interday_cv", "%", SPREAD),
         ],
         [VERDICT],
     ],
@@ -179,7 +178,7 @@ CALIBRATOR_DAYS = StageTable(
             COUNT,
             Field("Intra-day bias", "intraday_bias", "%", SIGNED_PERCENT),
             Field("Inter-day bias", "interday_bias", "%", SIGNED_PERCENT),
-            Field("CV", "cv", "%", SPREAD, ["precision.intraday"]),
+            Field("CV", "cv", "%", SPREAD),
         ],
     ],
     _calibrator_days,

@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 from valcli.pipeline.validation.figures.experiments import Group
 from valcli.pipeline.validation.results import AnalyteResult
-from valcli.reports.document import figure
 from valcli.reports.validation.fields import (
     BIAS,
     COUNT,
@@ -14,16 +13,14 @@ from valcli.reports.validation.fields import (
     LOST,
     MEAN,
     RESULT_NOMINAL,
-    _under,
 )
 from valcli.reports.validation.stage_table import Field, StageTable
 from valcli.rounding import LEVEL, PERCENT, Digits
-from valcli.vocabulary import CheckId
 
 _RATIOS = [
-    Field("Matrix effect", "matrix_effect", "%", PERCENT, ["matrix_effect"]),
+    Field("Matrix effect", "matrix_effect", "%", PERCENT),
     Field("Matrix effect SD", "matrix_effect_sd", "%", PERCENT),
-    Field("Recovery", "recovery", "%", PERCENT, ["recovery"]),
+    Field("Recovery", "recovery", "%", PERCENT),
     Field("Recovery SD", "recovery_sd", "%", PERCENT),
     Field("Process efficiency", "process_efficiency", "%", PERCENT),
     Field("Process efficiency SD", "process_efficiency_sd", "%", PERCENT),
@@ -36,38 +33,30 @@ MATRIX = StageTable(
             RESULT_NOMINAL,
             *_RATIOS,
             Field("Lots", lambda level: level.lots or None),
-            Field(
-                "CV of lots",
-                lambda level: figure(level.lot_cv) if level.lots else None,
-                "%",
-                PERCENT,
-                ["matrix_effect"],
-            ),
-        ]
+        ],
+        [Field("CV of lots", "lot_cv", "%", PERCENT)],
     ],
-    lambda analyte: ((level,) for level in analyte.matrix),
+    lambda analyte: ((level, level if level.lots else None) for level in analyte.matrix),
     "A matrix effect under 100% is suppression, and one over 100% is enhancement.",
 )
 
 MATRIX_AREAS = StageTable(
     "Matrix on raw areas",
-    [[RESULT_NOMINAL], [_under(field) for field in _RATIOS]],
+    [[RESULT_NOMINAL], _RATIOS],
     lambda analyte: ((level, level.areas) for level in analyte.matrix if level.areas),
     "The same ratios without the internal standard, which hides what it corrects. They are not judged.",
 )
 
 
-def _groups(
-    title: str, label: str, check: CheckId, groups: Callable[[AnalyteResult], list[Group]], *more: Field
-) -> StageTable:
-    fields = [Field(label, "label"), *more, RESULT_NOMINAL, COUNT, LOST, MEAN, _under(BIAS, check), _under(CV, check)]
+def _groups(title: str, label: str, groups: Callable[[AnalyteResult], list[Group]], *more: Field) -> StageTable:
+    fields = [Field(label, "label"), *more, RESULT_NOMINAL, COUNT, LOST, MEAN, BIAS, CV]
     return StageTable(title, [fields], lambda analyte: ((group,) for group in groups(analyte)))
 
 
 _TIME = Field("Time", lambda group: group.time, digits=LEVEL)
-LOTS = _groups("Lots of matrix", "Lot", "matrix_effect", lambda analyte: analyte.lots)
-STABILITY = _groups("Stability", "Condition", "stability", lambda analyte: analyte.stability, _TIME)
-DILUTION = _groups("Dilution", "Factor", "dilution", lambda analyte: analyte.dilution)
+LOTS = _groups("Lots of matrix", "Lot", lambda analyte: analyte.lots)
+STABILITY = _groups("Stability", "Condition", lambda analyte: analyte.stability, _TIME)
+DILUTION = _groups("Dilution", "Factor", lambda analyte: analyte.dilution)
 
 _SLOPE = Digits(3, signed=True)
 STABILITY_TRENDS = StageTable(

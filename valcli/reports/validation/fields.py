@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 from valcli.pipeline.nulls import Figure
 from valcli.reports.document import Cell, Judged, Missing
 from valcli.reports.validation.stage_table import RESULT_UNIT, UNIT, Field, itself
 from valcli.rounding import LEVEL, SIGNED_PERCENT, SPREAD, Digits
-from valcli.vocabulary import CheckId
 
 Records = Iterator[Sequence[Any]]
 
@@ -30,7 +28,3 @@ CV = Field("CV", "cv", "%", SPREAD)
 def p_value(p: Figure, alpha: float, reason: str | None = "") -> Cell:
     """A p that shows which side of alpha it is on."""
     return Missing(reason or "") if p is None else Judged(p, limits=[alpha])
-
-
-def _under(field: Field, *checks: CheckId) -> Field:
-    return replace(field, checks=checks)

@@ -6,7 +6,6 @@ from collections.abc import Callable
 
 from valcli.pipeline.validation.figures.identity import Extreme
 from valcli.pipeline.validation.results import AnalyteResult
-from valcli.reports.document import Cell
 from valcli.reports.validation.fields import (
     COUNT,
     DAY,
@@ -15,11 +14,10 @@ from valcli.reports.validation.fields import (
 )
 from valcli.reports.validation.stage_table import Field, StageTable, itself
 from valcli.rounding import PERCENT
-from valcli.vocabulary import CheckId
 
 
-def _extremes(title: str, checks: list[CheckId], records: Callable[[AnalyteResult], Records], note: str) -> StageTable:
-    extreme = [Field("Worst value", "value", "", HUNDREDTHS, checks), Field("In sample", "sample"), DAY, COUNT]
+def _extremes(title: str, records: Callable[[AnalyteResult], Records], note: str) -> StageTable:
+    extreme = [Field("Worst value", "value", "", HUNDREDTHS), Field("In sample", "sample"), DAY, COUNT]
     return StageTable(title, [[Field("Figure", itself)], extreme], records, note)
 
 
@@ -42,7 +40,6 @@ def _identity(analyte: AnalyteResult) -> Records:
 
 IDENTITY = _extremes(
     "Identity",
-    ["retention_time", "ion_ratio"],
     _identity,
     "The furthest of n injections from the mean of its day's calibrators.",
 )
@@ -51,29 +48,19 @@ IDENTITY = _extremes(
 def _blanks(analyte: AnalyteResult) -> Records:
     for kind, blanks in (("Blanks", analyte.blanks), ("Carry-over blanks", analyte.carryover)):
         if blanks:
-            yield kind, blanks
+            worst = blanks.signal_to_noise or blanks.area
+            yield kind, blanks, blanks.signal_to_noise, blanks.area, blanks.internal_standard, worst
 
 
-def _worst(name: str) -> Callable[[object], Cell]:
-    return lambda blanks: extreme.value if (extreme := getattr(blanks, name)) else None
-
-
-_BLANK_CHECKS: list[CheckId] = ["selectivity", "carryover"]
 BLANKS = StageTable(
     "Blanks",
     [
         [Field("Injections", itself)],
-        [
-            COUNT,
-            Field("With a peak", "peaks"),
-            Field("Highest S/N", _worst("signal_to_noise"), "", PERCENT, _BLANK_CHECKS),
-            Field("Largest area", _worst("area"), "%", PERCENT, _BLANK_CHECKS),
-            Field("Internal standard", _worst("internal_standard"), "%", PERCENT, _BLANK_CHECKS),
-            Field(
-                "Worst sample",
-                lambda blanks: worst.sample if (worst := blanks.signal_to_noise or blanks.area) else None,
-            ),
-        ],
+        [COUNT, Field("With a peak", "peaks")],
+        [Field("Highest S/N", "value", "", PERCENT)],
+        [Field("Largest area", "value", "%", PERCENT)],
+        [Field("Internal standard", "value", "%", PERCENT)],
+        [Field("Worst sample", "sample")],
     ],
     _blanks,
     "The area is in % of the lowest calibrator's, and the internal standard in % of its mean in the calibrators.",
@@ -84,7 +71,7 @@ RESOLUTION = StageTable(
     [
         [
             Field("From the peak of", "neighbour"),
-            Field("Resolution", "resolution", "", HUNDREDTHS, ["resolution"]),
+            Field("Resolution", "resolution", "", HUNDREDTHS),
             COUNT,
         ]
     ],

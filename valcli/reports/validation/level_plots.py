@@ -9,7 +9,7 @@ from valcli.pipeline.validation.results import AnalyteResult
 from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Bars, Intervals, Layer, Limit, Line, Plot, Points
 from valcli.reports.validation.level_tables import BUDGET_SOURCES
 from valcli.rounding import AS_GIVEN, LEVEL, shown
-from valcli.vocabulary import CheckId
+from valcli.spec.acceptance import CheckId
 
 _WIDE_RANGE = 10  # top over lowest level; from here on the axis is logarithmic
 _APART = 0.12  # of two intervals at one level

@@ -15,11 +15,10 @@ from valcli.reports.validation.fields import (
     RESULT_NOMINAL,
     VERDICT,
     Records,
-    _under,
     p_value,
 )
 from valcli.reports.validation.stage_table import RESULT_UNIT, Field, StageTable, itself, missing
-from valcli.reports.validation.verdicts import QC_CHECKS, UNCERTAINTY_CHECKS, level_marks
+from valcli.reports.validation.verdicts import level_marks
 from valcli.rounding import P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, SPREAD
 
 BUDGET_SOURCES = {
@@ -30,6 +29,7 @@ BUDGET_SOURCES = {
     "bias_uncertainty": "Uncertainty of the bias",
     "bias": "Bias",
 }
+_INTERVAL_CHECKS = ("profile", "uncertainty")  # their verdicts stand in a table of their own
 _REPEATABILITY = Field("Repeatability RSD", "rsd_r", "%", SPREAD)
 _INTERMEDIATE = Field("Intermediate RSD", "rsd_ip", "%", SPREAD)
 _DF = Field("df", lambda record: "∞" if record.df is None else float(record.df), digits=PERCENT)
@@ -62,7 +62,7 @@ TRUENESS = StageTable(
 
 
 def _levels(analyte: AnalyteResult) -> Records:
-    marks = level_marks(analyte, [level.nominal for level in analyte.levels], QC_CHECKS)
+    marks = level_marks(analyte, analyte.levels, lambda check: check.id not in _INTERVAL_CHECKS)
     source = "QCs" if analyte.levels_from == "qc" else "calibrators"
     return ((level, source, mark) for level, mark in zip(analyte.levels, marks, strict=True))
 
@@ -75,13 +75,13 @@ LEVELS = StageTable(
             COUNT,
             LOST,
             MEAN,
-            _under(BIAS, "qc.bias"),
-            _under(_REPEATABILITY, "qc.repeatability"),
-            _under(_INTERMEDIATE, "qc.intermediate"),
-            Field("Plain CV", "cv", "%", SPREAD, ["qc.intermediate"]),
+            BIAS,
+            _REPEATABILITY,
+            _INTERMEDIATE,
+            Field("Plain CV", "cv", "%", SPREAD),
             Field("Horwitz RSD", "horwitz", "%", PERCENT),
             Field("HorRat r", "horrat_r", digits=HUNDREDTHS),
-            Field("HorRat IP", "horrat_ip", "", HUNDREDTHS, ["horrat"]),
+            Field("HorRat IP", "horrat_ip", "", HUNDREDTHS),
         ],
         [Field("From", itself)],
         [VERDICT],
@@ -101,13 +101,13 @@ UNCORRECTED = StageTable(
 
 QC_DAYS = StageTable(
     "QCs by day",
-    [[RESULT_NOMINAL], [DAY, COUNT, MEAN, _under(BIAS, "qc.bias"), _under(CV, "qc.repeatability")]],
+    [[RESULT_NOMINAL], [DAY, COUNT, MEAN, BIAS, CV]],
     lambda analyte: ((level, day) for level in analyte.levels if analyte.levels_from == "qc" for day in level.days),
 )
 
 
 def _uncertainty(analyte: AnalyteResult) -> Records:
-    marks = level_marks(analyte, [level.nominal for level in analyte.levels], UNCERTAINTY_CHECKS)
+    marks = level_marks(analyte, analyte.levels, lambda check: check.id in _INTERVAL_CHECKS)
     for level, mark in zip(analyte.levels, marks, strict=True):
         uncertainty = level.uncertainty or missing(level, "uncertainty")
         yield level, uncertainty, level.profile or missing(level, "profile"), mark
@@ -121,12 +121,12 @@ UNCERTAINTY = StageTable(
             Field("Standard u", "standard", "%", SPREAD),
             _DF,
             Field("k", "k", digits=HUNDREDTHS),
-            Field("Expanded U", "expanded", "%", SPREAD, ["uncertainty"]),
+            Field("Expanded U", "expanded", "%", SPREAD),
             Field("U at k = 2", "expanded_k2", "%", SPREAD),
         ],
         [
-            Field("Profile from", "lower", "%", SIGNED_PERCENT, ["profile"]),
-            Field("Profile to", "upper", "%", SIGNED_PERCENT, ["profile"]),
+            Field("Profile from", "lower", "%", SIGNED_PERCENT),
+            Field("Profile to", "upper", "%", SIGNED_PERCENT),
         ],
         [VERDICT],
     ],

@@ -6,9 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.pipeline.verdicts import Check
-from valcli.reports.document import Block, Cell, Column, Link, Paragraph, Table, figure
+from valcli.reports.document import Block, Cell, Column, Judged, Link, Paragraph, Table, figure
 from valcli.reports.parts import injections_table
-from valcli.reports.validation.stage_table import judged
 from valcli.reports.validation.summary import largest_uncertainty, range_ends, range_notes, shared_unit
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, overall
 from valcli.rounding import LEVEL, ROUGH, SIGNED_PERCENT, SPREAD
@@ -76,12 +75,12 @@ def findings(analytes: Sequence[AnalyteResult]) -> Iterator[tuple[int, Check]]:
         yield from ((at, check) for at, one in enumerate(analytes) for check in one.checks if check.verdict == verdict)
 
 
-def check_value(check: Check, analyte: AnalyteResult) -> Cell:
+def check_value(check: Check) -> Cell:
     """The value that a check judged, if it has one."""
     if check.value is None:
         return None
     digits = ROUGH if check.unit != "%" else SIGNED_PERCENT if check.bound == "within" else SPREAD
-    return judged(check, analyte, digits)
+    return Judged(check.value, check.verdict, check.edges, digits)
 
 
 def exclusions(result: StudyResult) -> Iterator[Block]:

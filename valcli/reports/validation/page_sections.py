@@ -16,8 +16,8 @@ from valcli.reports.validation.point_plots import PointPlots
 from valcli.reports.validation.stages import PAGE_TABLES
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, by_id, overall
 from valcli.rounding import LEVEL
+from valcli.spec.acceptance import CheckId
 from valcli.study.records import Injection
-from valcli.vocabulary import CheckId
 
 
 def overview_section(result: StudyResult) -> Section:
@@ -63,7 +63,7 @@ def _analyte(analyte: AnalyteResult, injections: Sequence[Injection]) -> Iterato
     yield Heading(f"The figures of {analyte.name}")
     columns = [*map(Column, ("Check", "Verdict", "Worst value", "Limit")), Column("At", analyte.result_unit, LEVEL)]
     ran = (checks for checks in kinds.values() if any(check.verdict != "not_run" for check in checks))
-    yield Table(columns, (_worst_row(checks, analyte) for checks in ran), "Checks that ran")
+    yield Table(columns, (_worst_row(checks) for checks in ran), "Checks that ran")
     for table in PAGE_TABLES:
         yield table.of_one(analyte)
 
@@ -87,9 +87,9 @@ def _why_not_run(kinds: Mapping[CheckId, Sequence[Check]]) -> Iterator[str]:
     return (f"{', '.join(concerned)}: {reason}" for reason, concerned in names.items())
 
 
-def _worst_row(checks: Sequence[Check], analyte: AnalyteResult) -> list[Cell]:
+def _worst_row(checks: Sequence[Check]) -> list[Cell]:
     worst = min((check for check in checks if check.verdict != "not_run"), key=_nearness)
-    return [CHECK_NAMES[worst.id], overall(checks), check_value(worst, analyte), limit_text(worst), worst.nominal]
+    return [CHECK_NAMES[worst.id], overall(checks), check_value(worst), limit_text(worst), worst.nominal]
 
 
 def _nearness(check: Check) -> tuple[int, float]:

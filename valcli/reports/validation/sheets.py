@@ -81,7 +81,7 @@ def _checks(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
             MARKS[check.verdict],
             check.nominal,
             *([analyte.result_unit] if mixed else []),
-            check_value(check, analyte),
+            check_value(check),
             check.unit,
             limit_text(check),
             check.message,

@@ -3,19 +3,14 @@
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from valcli.pipeline.nulls import Figure
 from valcli.pipeline.validation.results import AnalyteResult
-from valcli.pipeline.verdicts import Check
 from valcli.reports.document import Cell, Column, Judged, Missing, Table
 from valcli.reports.parts import without_empty_columns
-from valcli.reports.validation.verdicts import limits_of
 from valcli.rounding import FIGURE, Digits
-from valcli.vocabulary import CheckId
 
 # These stand for the analyte's own units.
 UNIT, RESULT_UNIT = "<unit>", "<result unit>"
@@ -26,14 +21,13 @@ _UNIT_HEADINGS = {UNIT: "Unit", RESULT_UNIT: "Result unit"}
 class Field:
     """A column, and where a record holds its figure: an attribute's name, or a function.
 
-    With `checks`, a figure that one of these checks judged takes its colour and shows which side of the limit it is on.
+    A figure that is named takes the colour of the check that judged it, and shows which side of the limit it is on.
     """
 
     heading: str
     source: str | Callable[[Any], Cell]
     unit: str = ""
     digits: Digits = FIGURE
-    checks: Sequence[CheckId] = ()
 
 
 def itself(cell: Cell) -> Cell:
@@ -43,7 +37,7 @@ def itself(cell: Cell) -> Cell:
 
 @dataclass(frozen=True, eq=False)
 class StageTable:
-    """`records` yields a tuple for each row: one record for each group of `fields`, or Missing for the whole group."""
+    """`records` yields a tuple for each row: one record for each group of `fields`, or None or Missing for all."""
 
     title: str
     fields: Sequence[Sequence[Field]]
@@ -77,21 +71,23 @@ class StageTable:
         return Table(columns, rows)
 
     def _rows(self, analyte: AnalyteResult, opening: Sequence[Cell] = ()) -> Iterator[list[Cell]]:
-        judge = _Judge(analyte)
         for records in self.records(analyte):
             row = list(opening)
             for fields, record in zip(self.fields, records, strict=True):
-                if type(record) is Missing:
+                if record is None or type(record) is Missing:
                     row += [record] * len(fields)
                     continue
+                checks = analyte.checks_by_record.get(id(record))
                 for field in fields:
                     source = field.source
-                    cell = getattr(record, source) if isinstance(source, str) else source(record)
-                    if cell is None and isinstance(source, str):
-                        cell = missing(record if hasattr(record, "reasons") else records[0], source)
-                    elif field.checks and isinstance(cell, float):
-                        cell = judge.figure(cell, field.checks, getattr(records[0], "nominal", None))
-                    row.append(cell)
+                    if not isinstance(source, str):
+                        row.append(source(record))
+                    elif (cell := getattr(record, source)) is None:
+                        row.append(missing(record if hasattr(record, "reasons") else records[0], source))
+                    elif checks and (check := checks.get(source)):
+                        row.append(Judged(cell, check.verdict, check.edges))
+                    else:
+                        row.append(cell)
             yield row
 
 
@@ -106,36 +102,3 @@ def _columns(table: StageTable, unit: str | None, result_unit: str | None) -> li
     units = {UNIT: unit, RESULT_UNIT: result_unit}
     fields = [field for group in table.fields for field in group]
     return [Column(field.heading, units.get(field.unit, field.unit), field.digits) for field in fields]
-
-
-class _Judge:
-    """Finds the check that judged a figure by its value: a guideline may judge another figure under the same id."""
-
-    def __init__(self, analyte: AnalyteResult) -> None:
-        self._analyte = analyte
-        self._checks: dict[Figure, list[Check]] | None = None
-
-    def figure(self, value: float, kinds: Sequence[CheckId], nominal: Figure) -> Cell:
-        if self._checks is None:
-            self._checks = {}
-            for check in self._analyte.checks:
-                self._checks.setdefault(check.value, []).append(check)
-        for check in self._checks.get(value, ()):
-            if check.id in kinds and self._is_at(check, nominal):
-                return judged(check, self._analyte)
-        return value
-
-    def _is_at(self, check: Check, nominal: Figure) -> bool:
-        if check.nominal is None or nominal is None or check.nominal == nominal:
-            return True
-        return math.isclose(check.nominal, nominal * self._analyte.method.preparation_factor)
-
-
-def judged(check: Check, analyte: AnalyteResult, digits: Digits | None = None) -> Judged:
-    """A check's value, clear of its limit and of the point at which it starts to warn."""
-    limits, acceptance = limits_of(check), analyte.method.acceptance
-    if check.bound == "within" and acceptance.bias_optimal:
-        limits = [*limits, acceptance.bias_optimal]
-    elif check.id == "matrix_effect" and acceptance.matrix_effect_optimal:
-        limits = [*limits, *acceptance.matrix_effect_optimal]
-    return Judged(check.value, check.verdict, limits, digits)

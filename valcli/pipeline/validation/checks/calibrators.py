@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from valcli.pipeline.validation.check_kinds import SCATTER_BETWEEN_DAYS, SCATTER_WITHIN_RUNS, Advice, CheckKind
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import (
     Check,
@@ -18,11 +20,13 @@ from valcli.pipeline.verdicts import (
     holds,
     not_run,
     too_many_lost,
-    with_single_days,
+    with_single_runs,
 )
 from valcli.rounding import ROUGH, quantity
+from valcli.spec.acceptance import CheckId
+from valcli.study.records import Run, Study
 from valcli.text import counted
-from valcli.vocabulary import CheckId, Day, Verdict
+from valcli.vocabulary import Verdict
 
 _FIGURES: dict[CheckId, tuple[str, str, str]] = {  # the figure, its limit, and its name in a sentence
     "calibration.backcalc": ("backcalc_bias", "bias", "The back-calculation bias"),
@@ -33,7 +37,7 @@ _FIGURES: dict[CheckId, tuple[str, str, str]] = {  # the figure, its limit, and 
 }
 
 
-def fit_check(result: AnalyteResult) -> Iterator[Check]:
+def _fit(result: AnalyteResult, study: Study) -> Iterator[Check]:
     """There is a curve, and it rises over its whole range."""
     curve, why = result.calibration, result.reasons.get("calibration", "")
     verdict: Verdict
@@ -56,18 +60,18 @@ def fit_check(result: AnalyteResult) -> Iterator[Check]:
     yield Check("calibration.fit", None, None, None, verdict, message)
 
 
-def calibrator_checks(result: AnalyteResult, days: Sequence[Day]) -> Iterator[Check]:
-    limits = result.method.acceptance
-    for id, (_, key, name) in _FIGURES.items():
-        rule = limits.calibrators if id == "calibration.backcalc" else limits.leave_out
-        if getattr(limits, key) is None or rule == "reported":
-            continue
-        if not result.calibrators:
-            yield not_run(id, name, "there are no calibrators")
-        elif rule == "each" and result.calibration:
-            yield from _each_calibrator(result, days)
-        else:
-            yield from _each_level(result, id)
+def _accuracy_or_precision(id: CheckId, result: AnalyteResult, study: Study) -> Iterator[Check]:
+    """One of the calibrators' figures at each level."""
+    limits, (_, key, name) = result.method.acceptance, _FIGURES[id]
+    rule = limits.calibrators if id == "calibration.backcalc" else limits.leave_out
+    if getattr(limits, key) is None or rule == "reported":
+        return
+    if not result.calibrators:
+        yield not_run(id, name, "there are no calibrators")
+    elif rule == "each" and result.calibration:
+        yield from _each_calibrator(result, study.runs)
+    else:
+        yield from _each_level(result, id)
 
 
 def _each_level(result: AnalyteResult, id: CheckId) -> Iterator[Check]:
@@ -81,82 +85,138 @@ def _each_level(result: AnalyteResult, id: CheckId) -> Iterator[Check]:
             "within" if key == "bias" else "at_most",
             at_level(limits, key, position == 0) or 0.0,
             nominal=level.nominal * factor,
-            lost=level.lost,
-            injected=level.injected,
-            reason=level.reasons.get(figure, ""),
+            level=level,
+            figure=figure,
             optimal=limits.bias_optimal if key == "bias" else None,
         )
         if id.startswith("accuracy"):
-            check = with_single_days(check, [(day.day, getattr(day, figure)) for day in level.days], "warn")
+            check = with_single_runs(check, level.days, figure, "warn")
         yield check
 
 
 @dataclass(frozen=True)
 class _Calibrator:
     nominal: float
-    day: int
+    run: int
     bias: float  # NaN if it is lost
     passes: bool
 
 
-def _each_calibrator(result: AnalyteResult, days: Sequence[Day]) -> Iterator[Check]:
+def _each_calibrator(result: AnalyteResult, runs: Sequence[Run]) -> Iterator[Check]:
     """Each calibrator on its run's curve. A run may lose a share of them; the levels that cost it the run fail."""
     limits, points = result.method.acceptance, result.points
     limit_at = {level.nominal: at_level(limits, "bias", not i) or 0.0 for i, level in enumerate(result.calibrators)}
     injected = (np.array(points.role) == "calibrator") & (points.nominal > 0)
     chosen = injected & points.judged
-    columns = (points.nominal[chosen].tolist(), points.day[chosen].tolist(), points.bias_in_run[chosen].tolist())
+    columns = (points.nominal[chosen].tolist(), points.run[chosen].tolist(), points.bias_in_run[chosen].tolist())
     each = [
-        _Calibrator(x, day, bias, holds(bias, "within", limit_at[x])) for x, day, bias in zip(*columns, strict=True)
+        _Calibrator(x, run, bias, holds(bias, "within", limit_at[x])) for x, run, bias in zip(*columns, strict=True)
     ]
     levels_made = Counter(
-        day for day, _ in {*zip(points.day[injected].tolist(), points.nominal[injected], strict=True)}
+        run for run, _ in {*zip(points.run[injected].tolist(), points.nominal[injected], strict=True)}
     )
-    runs = {
-        day: _run(result, days[day], [one for one in each if one.day == day], levels_made[day])
-        for day in sorted(set(columns[1]))
+    by_run = {
+        run: _run(result, runs[run], [point for point in each if point.run == run], levels_made[run])
+        for run in sorted(set(columns[1]))
     }
 
     for level in result.calibrators:
-        own = [one for one in each if one.nominal == level.nominal]
-        worst = max((one for one in own if not np.isnan(one.bias)), key=lambda one: abs(one.bias), default=None)
+        of_level = [point for point in each if point.nominal == level.nominal]
+        worst = max(
+            (point for point in of_level if not np.isnan(point.bias)), key=lambda point: abs(point.bias), default=None
+        )
         where = as_given(level.nominal, result.unit)
         check = compare_level(
             "calibration.backcalc",
-            f"The bias of the worst calibrator at {where}" + (f", on day {days[worst.day]}," if worst else ""),
+            f"The bias of the worst calibrator at {where}" + (f", on {runs[worst.run].name}," if worst else ""),
             worst.bias if worst else None,
             "within",
             limit_at[level.nominal],
             nominal=level.nominal * result.method.preparation_factor,
-            lost=level.lost,
-            injected=level.injected,
-            reason=level.reasons.get("backcalc_bias", "no run's curve reaches its calibrators"),
+            level=level,
+            figure="backcalc_bias",
+            source=(level, "worst_bias"),
         )
-        failing = [one for one in own if not one.passes]
+        failing = [point for point in of_level if not point.passes]
         if failing and not too_many_lost(level.lost, level.injected):
-            costs_a_run = any(runs[one.day].verdict == "fail" for one in failing)
+            costs_a_run = any(by_run[point.run].verdict == "fail" for point in failing)
             check.verdict = "fail" if costs_a_run else "warn"
-            check.message += f" {len(failing)} of {len(own)} do not pass"
+            check.message += f" {len(failing)} of {len(of_level)} do not pass"
             check.message += "." if costs_a_run else ", which their runs can bear."
         yield check
     if limits.calibrator_share < 1 or limits.calibrator_levels:
-        yield from runs.values()
+        yield from by_run.values()
 
 
-def _run(result: AnalyteResult, day: Day, calibrators: list[_Calibrator], levels_made: int) -> Check:
+def _run(result: AnalyteResult, run: Run, calibrators: list[_Calibrator], levels_made: int) -> Check:
     """A level passes in a run if at least half its calibrators do. One that is excluded there does not."""
     limits = result.method.acceptance
-    passing = sum(one.passes for one in calibrators)
-    subject = f"The share of calibrators that pass on day {day}, {passing} of {len(calibrators)},"
+    passing = sum(point.passes for point in calibrators)
+    subject = f"The share of calibrators that pass on {run.name}, {passing} of {len(calibrators)},"
     check = compare(
         "calibration.backcalc", subject, 100 * passing / len(calibrators), "at_least", 100 * limits.calibrator_share
     )
     outcomes: dict[float, list[bool]] = {}
-    for one in calibrators:
-        outcomes.setdefault(one.nominal, []).append(one.passes)
+    for point in calibrators:
+        outcomes.setdefault(point.nominal, []).append(point.passes)
     levels = sum(2 * sum(passes) >= len(passes) for passes in outcomes.values())
     needed = min(limits.calibrator_levels or 0, levels_made)  # too small a design is the design check's matter
     if check.verdict == "pass" and levels < needed:
-        message = f"On day {day} the calibrators pass at {counted(levels, 'level')}, under the least of {needed}."
+        message = f"On {run.name} the calibrators pass at {counted(levels, 'level')}, under the least of {needed}."
         return Check("calibration.backcalc", None, levels, needed, "fail", message, "at_least")
     return check
+
+
+KINDS = (
+    CheckKind(
+        "calibration.fit",
+        "Calibration fit",
+        _fit,
+        Advice(
+            "a detector or ion source that saturates, levels that are mixed up, or too few levels with a peak",
+            "Check the levels against the sample names. If the curve flattens, dilute or leave out the top level.",
+        ),
+    ),
+    CheckKind(
+        "calibration.backcalc",
+        "Back-calculation",
+        partial(_accuracy_or_precision, "calibration.backcalc"),
+        Advice(
+            "a wrongly made standard if one level is off, and a model or weight that does not suit if the ends are",
+            "Make that level anew, and compare the candidate curves.",
+        ),
+        bounds_range=True,
+        limit_words={("at_least", "%"): "{} of a run's calibrators", ("at_least", ""): "{} levels in a run"},
+    ),
+    CheckKind(
+        "accuracy.intraday",
+        "Intra-day accuracy",
+        partial(_accuracy_or_precision, "accuracy.intraday"),
+        Advice(
+            "a wrongly made level, or drift from one sequence to the next",
+            "Look at that level in each sequence, and at the internal standard along the sequence.",
+        ),
+        bounds_range=True,
+    ),
+    CheckKind(
+        "accuracy.interday",
+        "Inter-day accuracy",
+        partial(_accuracy_or_precision, "accuracy.interday"),
+        SCATTER_BETWEEN_DAYS,
+        bounds_range=True,
+    ),
+    CheckKind(
+        "precision.intraday",
+        "Intra-day precision",
+        partial(_accuracy_or_precision, "precision.intraday"),
+        SCATTER_WITHIN_RUNS,
+        bounds_range=True,
+    ),
+    CheckKind(
+        "precision.interday",
+        "Inter-day precision",
+        partial(_accuracy_or_precision, "precision.interday"),
+        SCATTER_BETWEEN_DAYS,
+        bounds_range=True,
+    ),
+)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from valcli.pipeline.validation.check_kinds import Advice, CheckKind
+from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import Check, as_given
 from valcli.spec.guidelines import LeastDesign
 from valcli.spec.levels import LevelList, labelled, tidy_nominal
@@ -101,3 +103,21 @@ def _least(least: LeastDesign, guideline: str, calibrators: Cells, qcs: Cells) -
         else:
             found = sum(sum(counts) >= replicates for counts in by_level)
         yield check(what, found, least.qc_levels or 1)
+
+
+def _design(result: AnalyteResult, study: Study) -> Iterator[Check]:
+    return design_checks(result.points.role, result.points.nominal, result.points.day, result.spec, study)
+
+
+KINDS = (
+    CheckKind(
+        "design",
+        "Design",
+        _design,
+        Advice(
+            "too small a study, or injections that were lost, left out of the export or not recognised by name",
+            "Run valcli check to see which injection got which role, day and level, and inject what is missing.",
+        ),
+        limits_applied=lambda checks, acceptance: (),
+    ),
+)

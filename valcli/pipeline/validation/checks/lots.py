@@ -8,12 +8,12 @@ import numpy as np
 
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import Bound, Check, as_given, at_level, compare
+from valcli.spec.acceptance import CheckId
 from valcli.stats.arrays import Floats
 from valcli.study.records import Study
-from valcli.vocabulary import CheckId
 
 
-def checks_without_lots(result: AnalyteResult, study: Study) -> Iterator[Check]:
+def without_lots(id: CheckId, result: AnalyteResult, study: Study) -> Iterator[Check]:
     """Only failures: where these QCs pass, the level's own checks say all."""
     limits, points = result.method.acceptance, result.points
     if not limits.matrix_lots or not result.lots:
@@ -24,12 +24,14 @@ def checks_without_lots(result: AnalyteResult, study: Study) -> Iterator[Check]:
         own = qcs & np.isclose(points.nominal * result.method.preparation_factor, level.nominal, atol=0)
         if not (own & in_lot).any() or not (others := own & ~in_lot).any():
             continue
-        runs = [points.result[others & (points.day == day)] for day in np.unique(points.day[others])]
-        for id, name, value in _figures(runs, level.nominal, limits.qc_bias == "each_run"):
+        runs = [points.result[others & (points.run == run)] for run in np.unique(points.run[others])]
+        for judged_by, name, value in _figures(runs, level.nominal, limits.qc_bias == "each_run"):
             bound: Bound = "within" if id == "qc.bias" else "at_most"
-            if (limit := at_level(limits, "bias" if id == "qc.bias" else "cv", position == 0)) is not None:
+            limit = at_level(limits, "bias" if id == "qc.bias" else "cv", position == 0)
+            if judged_by == id and limit is not None:
                 subject = f"Without the QCs in lots, {name} at {as_given(level.nominal, result.result_unit)}"
-                if (check := compare(id, subject, value, bound, limit, nominal=level.nominal)).verdict == "fail":
+                check = compare(id, subject, value, bound, limit, nominal=level.nominal, level=level)
+                if check.verdict == "fail":
                     yield check
 
 

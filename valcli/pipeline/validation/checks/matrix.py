@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from valcli.pipeline.validation.checks.controls import group_check
+from valcli.pipeline.validation.check_kinds import Advice, CheckKind
+from valcli.pipeline.validation.checks.stored_and_diluted import group_check
 from valcli.pipeline.validation.figures.experiments import MatrixLevel
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import Check, as_given, compare, not_run
-from valcli.spec.acceptance import MatrixLots
+from valcli.spec.acceptance import CheckId, MatrixLots
+from valcli.study.records import Study
 from valcli.text import counted
-from valcli.vocabulary import CheckId
 
 
-def matrix_checks(result: AnalyteResult) -> Iterator[Check]:
+def _matrix_effect(result: AnalyteResult, study: Study) -> Iterator[Check]:
     limits = result.method.acceptance
     if limits.matrix_effect or limits.matrix_effect_optimal:
         yield from _ratio_checks(result, "matrix_effect", limits.matrix_effect, limits.matrix_effect_optimal)
@@ -21,8 +22,11 @@ def matrix_checks(result: AnalyteResult) -> Iterator[Check]:
         yield from _between_lots(result, limits.matrix_effect_cv)
     if limits.matrix_lots:
         yield from _qcs_in_lots(result, limits.matrix_lots)
-    if limits.recovery:
-        yield from _ratio_checks(result, "recovery", limits.recovery, None)
+
+
+def _recovery(result: AnalyteResult, study: Study) -> Iterator[Check]:
+    if limit := result.method.acceptance.recovery:
+        yield from _ratio_checks(result, "recovery", limit, None)
 
 
 def _ratio_checks(
@@ -35,9 +39,7 @@ def _ratio_checks(
     for level in result.matrix:
         subject = f"{name} at {as_given(level.nominal, result.result_unit)}"
         check = _ratio(level, id, subject, limit or optimal or (0, 0), optimal if limit else None)
-        if check.verdict == "fail" and not limit:
-            check.verdict = "warn"
-        yield check
+        yield check if limit else check.as_warning()
 
 
 def _ratio(
@@ -49,7 +51,7 @@ def _ratio(
         return Check(id, level.nominal, None, [*limit], "fail", message, "between", "%")
     if (value := getattr(level, id)) is None:
         return not_run(id, subject, level.reasons[id], level.nominal)
-    return compare(id, subject, value, "between", limit, nominal=level.nominal, optimal=optimal)
+    return compare(id, subject, value, "between", limit, nominal=level.nominal, optimal=optimal, source=(level, id))
 
 
 def _between_lots(result: AnalyteResult, limit: float) -> Iterator[Check]:
@@ -60,7 +62,15 @@ def _between_lots(result: AnalyteResult, limit: float) -> Iterator[Check]:
         if level.lot_cv is None:
             yield not_run("matrix_effect", subject, level.reasons["lot_cv"], level.nominal)
         else:
-            yield compare("matrix_effect", subject, level.lot_cv, "at_most", limit, nominal=level.nominal)
+            yield compare(
+                "matrix_effect",
+                subject,
+                level.lot_cv,
+                "at_most",
+                limit,
+                nominal=level.nominal,
+                source=(level, "lot_cv"),
+            )
 
 
 def _qcs_in_lots(result: AnalyteResult, rule: MatrixLots) -> Iterator[Check]:
@@ -74,3 +84,26 @@ def _qcs_in_lots(result: AnalyteResult, rule: MatrixLots) -> Iterator[Check]:
         for figure, limit in (("bias", rule.bias), ("cv", rule.cv)):
             if limit is not None:
                 yield group_check(result, "matrix_effect", group, f"the QCs in lot {group.label}", figure, limit)
+
+
+KINDS = (
+    CheckKind(
+        "matrix_effect",
+        "Matrix effect",
+        _matrix_effect,
+        Advice(
+            "matrix that elutes with the analyte and changes its ionisation, or active sites in a GC inlet",
+            "Clean up or dilute the extract, shift the peak, or use a labelled internal standard that elutes with it.",
+        ),
+        limit_words={("within", "%"): "bias {} in each lot", ("at_most", "%"): "CV {}", ("at_least", ""): "{} lots"},
+    ),
+    CheckKind(
+        "recovery",
+        "Recovery",
+        _recovery,
+        Advice(
+            "incomplete extraction, hydrolysis or derivatisation, or losses by evaporation or adsorption",
+            "Spike before each step to find the loss. Add the internal standard before that step.",
+        ),
+    ),
+)

@@ -7,6 +7,7 @@ from typing import Literal
 
 from valcli.pipeline.nulls import Figure, Reasons
 from valcli.pipeline.weighting import WeightBasis
+from valcli.study.records import Run
 from valcli.vocabulary import Day
 
 ModelBasis = Literal["pinned", "quadratic_term", "too_few_levels"]
@@ -83,6 +84,10 @@ class CalibratorDay:
     intraday_bias: Figure
     interday_bias: Figure
     cv: Figure
+
+    @property
+    def run_name(self) -> str:
+        return Run(self.day).name
 
 
 @dataclass

@@ -46,6 +46,14 @@ class Group:
     cv: Figure
     time: Figure = None
 
+    @property
+    def injected(self) -> int:
+        return self.n + self.lost
+
+    @property
+    def reasons(self) -> Reasons:
+        return dict.fromkeys(["bias", "cv"], "it has one result" if self.n else "it has no result")
+
 
 @dataclass
 class StabilityTrend:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from valcli.pipeline.nulls import Figure, Reasons
 from valcli.stats.uncertainty import BudgetSource
+from valcli.study.records import Run
 from valcli.vocabulary import Day
 
 
@@ -75,6 +76,10 @@ class LevelDay:
     mean: Figure
     bias: Figure
     cv: Figure
+
+    @property
+    def run_name(self) -> str:
+        return Run(self.day).name
 
 
 @dataclass

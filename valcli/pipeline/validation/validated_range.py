@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import groupby, pairwise
 
-from valcli.pipeline.validation.checks.controls import profile_limit
+from valcli.pipeline.validation.checks.intervals import profile_limit
 from valcli.pipeline.validation.figures.levels import Level
 from valcli.pipeline.validation.results import AnalyteResult
-from valcli.pipeline.verdicts import RAN, Check, as_given, compare, holds, not_run, too_many_lost
+from valcli.pipeline.verdicts import RAN, Check, as_given, holds, too_many_lost
 from valcli.stats.models import model_named
 from valcli.text import listing
 
@@ -82,16 +81,3 @@ def _crossing(result: AnalyteResult, low: Level, high: Level) -> float | None:
     sides = zip(excess[0], excess[1], strict=True)
     shares = [at_low / (at_low - at_high) for at_low, at_high in sides if max(at_low, at_high) > 0]
     return low.nominal + (high.nominal - low.nominal) * (max(shares) if low_fails else min(shares))
-
-
-def loq_checks(result: AnalyteResult) -> Iterator[Check]:
-    limit, loq, unit = result.method.acceptance.loq, result.detection.loq, result.result_unit or ""
-    if limit is None:
-        return
-    if loq is not None:
-        yield compare("loq", "The LOQ", loq, "at_most", limit, unit=unit)
-    elif (why := result.detection.reasons["loq"]) == "no level could be judged" or not result.levels:
-        yield not_run("loq", "The LOQ", why)
-    else:
-        message = f"There is no LOQ to hold against the limit of {as_given(limit, unit)}: {why}."
-        yield Check("loq", None, None, limit, "fail", message, "at_most", unit)

@@ -1,0 +1,97 @@
+"""The checks that there is no peak where none should be."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from valcli.pipeline.validation.check_kinds import Advice, CheckKind
+from valcli.pipeline.validation.checks.identity import worst_injection
+from valcli.pipeline.validation.figures.identity import Blanks, Extreme
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import Bound, Check, as_given, limit_in_words, not_run
+from valcli.rounding import quantity
+from valcli.spec.acceptance import Acceptance, CheckId
+from valcli.study.records import Study
+from valcli.text import counted
+
+BLANK_AREA = 20.0  # % of the lowest calibrator, for peaks with no S/N
+_LIMIT_WORDS: dict[tuple[Bound | None, str], str] = {("at_most", ""): "S/N {}", ("at_most", "%"): "area {}"}
+
+
+def _blanks(id: CheckId, name: str, noun: str, stage: str, result: AnalyteResult, study: Study) -> Iterator[Check]:
+    limits = result.method.acceptance
+    if (limits.signal_to_noise, limits.blank_area, limits.blank_internal_standard) == (None, None, None):
+        return
+    if (blanks := getattr(result, stage)) is None:
+        yield not_run(id, name, result.reasons[stage])
+        return
+    yield from _peaks_in_blanks(result, id, name, noun, blanks)
+    if limits.blank_internal_standard is not None and blanks.internal_standard:
+        subject = f"The largest internal standard peak of a {noun}, against the calibrators'"
+        yield worst_injection(id, subject, blanks.internal_standard, "at_most", limits.blank_internal_standard)
+
+
+def _peaks_in_blanks(result: AnalyteResult, id: CheckId, name: str, noun: str, blanks: Blanks) -> Iterator[Check]:
+    limits = result.method.acceptance
+    if not blanks.peaks:
+        yield Check(id, None, None, None, "pass", f"No peak was found in {counted(blanks.n, noun)}.")
+        return
+    if limits.signal_to_noise is not None and blanks.signal_to_noise:
+        subject = f"The largest S/N of a {noun}"
+        yield worst_injection(id, subject, blanks.signal_to_noise, "at_most", limits.signal_to_noise, "")
+    by_area = limits.blank_area is not None
+    if not by_area and not (limits.signal_to_noise is not None and blanks.peaks_without_sn):
+        return
+    if (worst := blanks.area if by_area else blanks.area_without_sn) is None:
+        yield not_run(id, name, f"a {noun} has a peak, but there is no calibrator area to hold it against")
+        return
+    reference, scale = "the lowest calibrator", 1.0
+    if limits.reporting_limit and (lowest := next((level.nominal for level in result.calibrators if level.n), None)):
+        reference = f"the reporting limit of {as_given(limits.reporting_limit, result.result_unit)}"
+        scale = lowest * result.method.preparation_factor / limits.reporting_limit
+    scaled = worst if scale == 1 else Extreme(worst.value * scale, worst.sample, worst.day, worst.n)
+    limit = BLANK_AREA if limits.blank_area is None else limits.blank_area
+    yield worst_injection(id, f"The largest peak of a {noun}, against {reference}", scaled, "at_most", limit)
+
+
+def _limits_applied(checks: Sequence[Check], acceptance: Acceptance) -> Iterator[str]:
+    """A blank with no peak passes without a comparison, so these come from the settings."""
+    area, reference = (
+        acceptance.blank_area,
+        "the reporting limit" if acceptance.reporting_limit else "the lowest calibrator",
+    )
+    if area is None and acceptance.blank_internal_standard is None:  # a peak with no S/N goes by its area
+        area = next((check.ends[0] for check in checks if check.unit == "%" and check.limit), None)
+    if acceptance.signal_to_noise is not None:
+        yield f"S/N {limit_in_words('at_most', '', acceptance.signal_to_noise)}"
+    if area is not None:
+        yield f"area {limit_in_words('at_most', '%', area)} of {reference}"
+    if acceptance.blank_internal_standard is not None:
+        yield f"internal standard at most {quantity(acceptance.blank_internal_standard, '%')} of its usual area"
+
+
+KINDS = (
+    CheckKind(
+        "selectivity",
+        "Selectivity",
+        partial(_blanks, "selectivity", "Selectivity", "blank", "blanks"),
+        Advice(
+            "blank matrix that holds the analyte, contaminated reagents, or an interference on the same ion",
+            "Run a reagent blank and other lots of matrix to tell these apart, or choose another ion.",
+        ),
+        limit_words=_LIMIT_WORDS,
+        limits_applied=_limits_applied,
+    ),
+    CheckKind(
+        "carryover",
+        "Carry-over",
+        partial(_blanks, "carryover", "Carry-over", "carry-over blank", "carryover"),
+        Advice(
+            "residue in the syringe, needle, liner or valve after a high standard",
+            "Use more or stronger washes, run a blank after high samples, or lower the top level.",
+        ),
+        limit_words=_LIMIT_WORDS,
+        limits_applied=_limits_applied,
+    ),
+)

@@ -1,0 +1,81 @@
+"""The checks of stability and of dilution integrity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from valcli.pipeline.validation.check_kinds import Advice, CheckKind
+from valcli.pipeline.validation.figures.experiments import Group
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import (
+    Check,
+    as_given,
+    compare_level,
+    not_run,
+)
+from valcli.spec.acceptance import CheckId
+from valcli.study.records import Study
+
+
+def group_check(
+    result: AnalyteResult, id: CheckId, group: Group, of: str, figure: str, limit: float, optimal: float | None = None
+) -> Check:
+    """A group's `bias` or `cv`. `of` names the group in the sentence."""
+    return compare_level(
+        id,
+        f"The {'bias' if figure == 'bias' else 'CV'} of {of} at {as_given(group.nominal, result.result_unit)}",
+        getattr(group, figure),
+        "within" if figure == "bias" else "at_most",
+        limit,
+        nominal=group.nominal,
+        level=group,
+        figure=figure,
+        optimal=optimal,
+    )
+
+
+def _stability(result: AnalyteResult, study: Study) -> Iterator[Check]:
+    limits = result.method.acceptance
+    if limits.bias is None or limits.stability == "reported":
+        return
+    if not result.stability:
+        yield not_run("stability", "Stability", result.reasons["stability"])
+    for group in result.stability:
+        of = f'the stability samples "{group.label}"' + ("" if group.time is None else f" (time {group.time:g})")
+        yield group_check(result, "stability", group, of, "bias", limits.bias, limits.bias_optimal)
+
+
+def _dilution(result: AnalyteResult, study: Study) -> Iterator[Check]:
+    limits = result.method.acceptance
+    if limits.bias is None or limits.stability == "reported":
+        return
+    if not result.dilution:
+        yield not_run("dilution", "Dilution integrity", result.reasons["dilution"])
+    for group in result.dilution:
+        of = f"the {group.label}-fold dilution"
+        yield group_check(result, "dilution", group, of, "bias", limits.bias, limits.bias_optimal)
+        if limits.cv is not None:
+            yield group_check(result, "dilution", group, of, "cv", limits.cv)
+
+
+KINDS = (
+    CheckKind(
+        "stability",
+        "Stability",
+        _stability,
+        Advice(
+            "degradation, adsorption to the vial, or evaporation of the solvent",
+            "Shorten the storage, or keep the samples colder or in the dark, and test again.",
+        ),
+    ),
+    CheckKind(
+        "dilution",
+        "Dilution",
+        _dilution,
+        Advice(
+            "a diluent unlike the matrix, pipetting of small volumes, or a wrong dilution factor",
+            "Check the factor, and dilute with blank matrix in larger volumes.",
+        ),
+        limit_words={("at_most", "%"): "CV {}"},
+    ),
+)
