@@ -24,6 +24,8 @@ UNSPIKED_ROLES: tuple[Role, ...] = ("blank", "carryover", "sample", "ignore")
 
 Verdict = Literal["pass", "warn", "fail", "incomplete", "not_run"]
 
+Statistics = Literal["published", "by-run"]  # the sources' formulas, or those that allow for runs that differ
+
 Day = int | str  # a day's label; a number wherever it is one
 
 Factor = Literal["matrix", "instrument", "analyst"]

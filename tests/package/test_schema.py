@@ -117,7 +117,7 @@ def test_what_valcli_reads_fits_the_schema(text, tmp_path):
         "design: {days: 2.5}",
         "levels: [2, -5]",
         "title: [a, b]",
-        "version: 2",
+        "version: 3",
         "standards: {reference: 'N*'}",
         "standards: {reference: 'N*', test: 'O*', limit: 100}",
         "doe: {factors: {A: {low: 1}}}",

@@ -16,6 +16,21 @@ def spec(tmp_path):
     return load
 
 
+@pytest.mark.parametrize(
+    ("text", "statistics"),
+    [
+        ("title: x", "published"),
+        ("version: 1", "published"),
+        ("version: 2", "by-run"),
+        ("version: 1\nstatistics: By run", "by-run"),
+        ("version: 2.0\nstatistics: published", "published"),
+    ],
+)
+def test_the_version_sets_the_default_statistics(spec, text, statistics):
+    loaded = spec(f"{text}\nanalytes: {{A: {{unit: ng}}}}")
+    assert loaded.method.statistics == loaded.analytes[0].method.statistics == statistics
+
+
 def test_names_stay_text(spec):
     loaded = spec("analytes: [NO, 1e3, 1:10, 007, null-oxide, 1.10]")
     assert [analyte.name for analyte in loaded.analytes] == ["NO", "1e3", "1:10", "007", "null-oxide", "1.10"]
@@ -76,7 +91,8 @@ def test_a_wider_limit_is_not_undercut_by_the_presets_allowance(spec):
         ("analytes: [A, B, a]", 1, ["twice"]),
         ("title: x\ncalibration: {include_zero: true, weight: 1/x}", 2, ["infinite at 0"]),
         ("surrogate: {compound: S}", 1, ["nominal"]),
-        ("version: 2\nnew_key: 1", 1, ["version 2", "newer valcli"]),
+        ("version: 3\nnew_key: 1", 1, ["version 3", "newer valcli"]),
+        ("version: 10", 1, ["version 10", "newer valcli"]),
         ("version: 1\ndoe: {}", 2, ["valcli doe"]),
     ],
 )

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from valcli.spec.fields import Section, Text, as_list, choice
 from valcli.spec.loader import Document
-from valcli.vocabulary import Role
+from valcli.vocabulary import Role, Statistics
 
 _Decimal = Literal[".", ","]
 _DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -35,10 +35,14 @@ def _sources(given: Any) -> Any:
     return [{"file": item} if isinstance(item, str) else item for item in as_list(given)]
 
 
+def _version(given: Any) -> Any:
+    return int(given[0]) if given in ("1", "1.0", "2", "2.0") else given
+
+
 class DataSpec(Section):
     """The keys that studies, standard mixes and designed experiments share."""
 
-    version: Annotated[Literal[1], BeforeValidator(lambda given: 1 if given in ("1", "1.0") else given)] = 1
+    version: Annotated[Literal[1, 2], BeforeValidator(_version)] = 1
     title: Text | None = None
     data: Annotated[
         tuple[DataSource, ...],
@@ -46,6 +50,11 @@ class DataSpec(Section):
     ] = ()
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
+
+    @property
+    def default_statistics(self) -> Statistics:
+        """The statistics of a spec that names none."""
+        return "published" if self.version == 1 else "by-run"
 
 
 def title_of(document: Document[DataSpec]) -> str:

@@ -102,10 +102,11 @@ def _no_such_spec(path: Path) -> InputError:
 
 def _refuse_newer_version(tree: Mapping, path: Path) -> None:
     """This comes first: a newer spec has keys that would only confuse the other messages."""
+    known = [f"{version}{ending}" for version in range(1, SPEC_VERSION + 1) for ending in ("", ".0")]
     for key, given in tree.items():
-        if key_form(key) == "version" and given not in (str(SPEC_VERSION), f"{SPEC_VERSION}.0"):
-            newer = isinstance(given, str) and given.replace(".", "").isdecimal() and given > str(SPEC_VERSION)
-            cause = f"This spec has version {given}, and valcli {VERSION} reads version {SPEC_VERSION}."
+        if key_form(key) == "version" and given not in known:
+            newer = re.fullmatch(r"[0-9]+(\.[0-9]+)?", str(given)) and float(given) > SPEC_VERSION
+            cause = f"This spec has version {given}, and valcli {VERSION} reads up to version {SPEC_VERSION}."
             fix = "Install a newer valcli." if newer else f"Write version: {SPEC_VERSION}."
             raise InputError(cause, fix, path, tree.lines[key])
 

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from valcli.spec.acceptance import Acceptance, CheckId
 from valcli.spec.fields import Count, Coverage, ErrorRate, OrNone, Positive, Section, Text, as_list, choice, defaults_of
+from valcli.vocabulary import Statistics
 
 FixedWeight = Literal["1", "1/x", "1/x^2", "1/s^2"]
 WeightRule = Literal["auto", "likelihood", FixedWeight]
@@ -19,6 +20,7 @@ _Measure = Literal["area", "height"]
 
 _WEIGHT_SPELLINGS = {"none": "1", "1.0": "1", "1/x2": "1/x^2", "1/x²": "1/x^2", "1/s2": "1/s^2", "1/s²": "1/s^2"}
 _Weight = Annotated[WeightRule, choice(WeightRule, _WEIGHT_SPELLINGS)]
+StatisticsName = Annotated[Statistics, choice(Statistics)]
 _Check = Annotated[CheckId, choice(CheckId)]
 
 
@@ -91,6 +93,7 @@ class Method(Section):
     """The settings that an analyte takes from the study unless it has its own."""
 
     unit: Text | None = None
+    statistics: StatisticsName = Field(default="published", description="Left out: `by-run` in a spec of version 2.")
     design: Annotated[Design | None, OrNone] = None
     internal_standard: Text | None = Field(default=None, description="`none` opts out of the export's own.")
     measure: Annotated[_Measure, choice(_Measure)] = "area"

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from valcli.spec.data import DataSpec
 from valcli.spec.fields import ErrorRate, Percent, Section, Text, as_list, choice, key_form
 from valcli.spec.kinds import refuse_other_kind
+from valcli.spec.method import StatisticsName
 from valcli.spec.patterns import NamePattern
 from valcli.spec.synonyms import MeasureName, SectionWithSynonyms, by_name
 
@@ -58,6 +59,7 @@ class Standards(SectionWithSynonyms):
 class StandardsModel(DataSpec):
     """A comparison of two standard mixes."""
 
+    statistics: StatisticsName | None = Field(None, description="Left out: `by-run` in a spec of version 2.")
     standards: Standards
 
     @model_validator(mode="before")

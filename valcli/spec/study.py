@@ -80,7 +80,9 @@ def load_spec(path: Path) -> StudySpec:
         guideline = load_guideline(model.guideline, path.parent)
     except Mistake as mistake:
         raise document.error(["guideline"], mistake.cause, mistake.fix) from None
-    method = _method(document, Method(acceptance=guideline.value.acceptance), model, ())
+    method = _method(
+        document, Method(statistics=model.default_statistics, acceptance=guideline.value.acceptance), model, ()
+    )
     analytes = []
     methods: dict[tuple[tuple[str, Any], ...], Method] = {(): method}  # hundreds of analytes share a few
     for name, entry in model.analytes.items():
