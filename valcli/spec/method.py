@@ -7,7 +7,19 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from valcli.spec.acceptance import Acceptance, CheckId
-from valcli.spec.fields import Count, Coverage, ErrorRate, OrNone, Positive, Section, Text, as_list, choice, defaults_of
+from valcli.spec.fields import (
+    Count,
+    Coverage,
+    ErrorRate,
+    OrNone,
+    Positive,
+    Range,
+    Section,
+    Text,
+    as_list,
+    choice,
+    defaults_of,
+)
 from valcli.vocabulary import Statistics
 
 FixedWeight = Literal["1", "1/x", "1/x^2", "1/s^2"]
@@ -99,6 +111,9 @@ class Method(Section):
     measure: Annotated[_Measure, choice(_Measure)] = "area"
     signal: Text | None = Field(default=None, description="The detector channel, where an export has several.")
     use_exported_concentrations: bool = False
+    range: Annotated[Range | None, OrNone] = Field(
+        default=None, description="Calibrators and QCs beyond it are left out."
+    )
     calibration: Calibration = Field(default_factory=defaults_of(Calibration))
     detection: Detection = Field(default_factory=defaults_of(Detection))
     surrogate: Annotated[Surrogate | None, OrNone] = None
