@@ -22,7 +22,7 @@ from valcli.reports.batch.records import BatchResult, StudyRecord
 from valcli.reports.batch.report import SUMMARY_NAMES, batch_report
 from valcli.reports.provenance import report_time
 from valcli.reports.saving.files import Writer, check_writable, write_files
-from valcli.reports.saving.report_files import parse_formats, render
+from valcli.reports.saving.report_files import parse_formats, render_sealed
 
 DEFAULT_FOLDER = "batch-report"
 DEFAULT_TIMEOUT = 3600  # seconds for one study
@@ -70,7 +70,7 @@ def run_batch(
         result = BatchResult.of(records, skipped)
         report = batch_report(result)
         writers: dict[Path, Writer] = {
-            path: functools.partial(render, report, name) for name, path in summaries.items()
+            path: functools.partial(render_sealed, report, name, [*summaries]) for name, path in summaries.items()
         }
         write_files(writers | ({junit: functools.partial(write_junit, result)} if junit else {}))
         mark_out_of_date(folder, [])

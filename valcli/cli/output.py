@@ -20,7 +20,7 @@ from valcli.errors import EXIT_CODES
 from valcli.reports.document import Paragraph, Report
 from valcli.reports.renderers.terminal import Console, labelled, print_blocks
 from valcli.reports.saving.files import check_writable
-from valcli.reports.saving.report_files import FILE_NAMES, parse_formats, render, write_reports
+from valcli.reports.saving.report_files import FILE_NAMES, parse_formats, render_sealed, write_reports
 from valcli.text import counted
 
 MOST_WARNINGS = 10
@@ -64,7 +64,7 @@ def conclude(
     print_warnings(report.warnings, f"see {written[-1]}")
     print_warnings(older)
     if as_json:
-        render(report, "json", sys.stdout.buffer)
+        render_sealed(report, "json", ["json"], sys.stdout.buffer)
     else:
         files = ", ".join(path.name for path in written)
         print_blocks([*report.summary(), Paragraph(f"Wrote {files} in {written[0].parent}")], sys.stdout)

@@ -80,6 +80,7 @@ def provenance_schema(schema: dict[str, Any]) -> dict[str, Any]:
     """The JSON Schema of a result, with the keys that `with_provenance` adds."""
     added = {
         "code_sha256": {"type": "string"},
+        "seal": {"description": "What `valcli verify` checks the file against."},
         "software": {"type": "object", "additionalProperties": {"type": "string"}},
     }
     return schema | {"properties": schema["properties"] | added}

@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import BinaryIO
 
 from valcli.errors import InputError
+from valcli.reports.checksums import files_of, inputs_checksum, run_checksum
 from valcli.reports.document import Report
 from valcli.reports.provenance import with_provenance
 from valcli.reports.renderers.strict_json import members_of, write_json
 from valcli.reports.saving.files import Writer, write_files
+from valcli.reports.saving.seals import write_sealed
 from valcli.text import suggest
 
 FORMATS = ("xlsx", "json", "html")
@@ -43,7 +45,7 @@ def write_reports(
 
     With `two_cores`, the page is written beside the workbook where the system allows.
     """
-    renderers: dict[str, Writer] = {name: functools.partial(render, report, name) for name in formats}
+    renderers: dict[str, Writer] = {name: functools.partial(render_sealed, report, name, formats) for name in formats}
 
     def write(name: str, stream: BinaryIO) -> None:
         if starting:
@@ -57,6 +59,20 @@ def write_reports(
             renderers["html"] = stack.enter_context(written_ahead(renderers["html"]))
         write_files({folder / FILE_NAMES[name]: functools.partial(write, name) for name in formats})
     return [folder / FILE_NAMES[name] for name in formats]
+
+
+def render_sealed(report: Report, format_name: str, together: Sequence[str], stream: BinaryIO) -> None:
+    """Write a report in one format, with the seal that `valcli verify` checks. `together` are all that are written.
+
+    The JSON does not name the others, so that it is the same whichever are asked for.
+    """
+    facts: dict[str, object] = {
+        "reports": ["json"] if format_name == "json" else list(together),
+        "run": run_checksum(report.data),
+    }
+    if "json" not in together and (files := files_of(report.data)):  # which would say where the inputs are
+        facts |= {"spec": files[0], "inputs": inputs_checksum(report.data), "job": type(report.data).__name__}
+    write_sealed(functools.partial(render, report, format_name), format_name, facts, stream)
 
 
 def render(report: Report, format_name: str, stream: BinaryIO) -> None:
