@@ -25,6 +25,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 from valcli.errors import InputError
 from valcli.readers.files import read_peak_bytes, read_peak_table
@@ -53,6 +54,7 @@ CELLS = (
         "rt: X",
         "[Header]",
     ),
+    *("<PEAK/>", "</SAMPLE>", "&amp;", "&x;", "<!DOCTYPE a>", "n.a.", "Injection Name", "Nominal", "#1", "1, 2"),
     *("null", "true", "[]", "{}", "[[1]]", "{a: [b]}", "&a [*a]", "*a", "!!binary x", "<<", "? ", "- ", "{level}", "("),
 )
 ENCODINGS = ("utf-8",) * 12 + ("utf-8-sig", "utf-16", "cp1252")
@@ -88,6 +90,17 @@ def mutate_text(text: str, other: str, rng: random.Random) -> str:
     return "\n".join(lines)
 
 
+def mutate_xml(text: str, rng: random.Random) -> str:
+    """One change that leaves XML well-formed: to an attribute's value, or to the name of every element of a kind."""
+    values, names = list(re.finditer(r' \w+="([^"]*)"', text)), re.findall(r"<(\w+)", text)
+    if not values or rng.random() < 0.2:
+        return re.sub(rf"(</?){rng.choice(names)}\b", rf"\g<1>{rng.choice(names)}", text)
+    value = rng.choice(values)
+    other = escape(rng.choice([rng.choice(CELLS), rng.choice(values)[1]]), {'"': "&quot;"})
+    changed = rng.choice([value[0].replace(f'"{value[1]}"', f'"{other}"'), ""])
+    return text[: value.start()] + changed + text[value.end() :]
+
+
 def mutate_bytes(raw: bytes, rng: random.Random) -> bytes:
     at = rng.randrange(len(raw) + 1)
     return raw[:at] + rng.choice([b"", rng.randbytes(1) + raw[at + 1 :], raw[at + rng.randrange(50) :]])
@@ -110,8 +123,9 @@ def mutant(raw: bytes, other: bytes, rng: random.Random) -> bytes:
     if raw.startswith(b"PK"):
         return mutate_workbook(raw, rng)
     text = decode(raw, "")
+    stays_xml = text.startswith("<?xml") and rng.random() < 0.7
     for _ in range(rng.choice([1, 1, 2, 3, 8])):
-        text = mutate_text(text, other.decode("utf-8", "ignore"), rng)
+        text = mutate_xml(text, rng) if stays_xml else mutate_text(text, other.decode("utf-8", "ignore"), rng)
     return text.encode(rng.choice(ENCODINGS), "replace")
 
 

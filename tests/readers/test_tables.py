@@ -171,11 +171,11 @@ def test_wrong_settings_are_explained(read, options, words):
         read("sample,Spiked,A\nq,1,5\n", **options)
 
 
-@pytest.mark.parametrize("headings", ["Compound,a,b", "Analyte,RT,a", ",Cal 1,Cal 2"])
+@pytest.mark.parametrize("headings", ["Analyte,RT,a", ",Cal 1,Cal 2"])
 def test_a_table_with_compounds_in_rows_is_told_how_to_turn(read, headings):
     with pytest.raises(InputError, match="a row for each compound") as refusal:
         read(f"{headings}\nCaffeine,3.4,200\nTheobromine,2.1,90\n")
-    assert "Transpose" in str(refusal.value)
+    assert "format: compounds-in-rows" in str(refusal.value)
 
 
 def test_compounds_that_are_named_like_samples_are_pointed_out(read):

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Literal
 
 from valcli.readers.draft import Draft
-from valcli.readers.grid import HEAD_ROWS, Grid
+from valcli.readers.grid import HEAD_ROWS, Grid, TextGrid
 from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.table import has_headings
+from valcli.readers.xml_elements import root_name
 
 _SEPARATORS = re.compile(r'[\s,;"]+')
+
+
+def xml_root_of(grid: Grid) -> str | None:
+    """The outermost element of a file that is XML."""
+    return root_name(grid.text) if isinstance(grid, TextGrid) else None
 
 
 @dataclass(frozen=True)
@@ -22,15 +28,18 @@ class Signature:
 
     `markers` are regular expressions, each to be found in one of the first lines. Letter case does not count, and
     any run of spaces, tabs, commas, semicolons and quotes is one space, so that a spreadsheet's copy still matches.
-    `headings` must share a row; `A|B` stands for either.
+    `headings` must share a row; `A|B` stands for either. XML is known by `xml_root` alone, and by no other signature.
     """
 
     summary: str  # for the manual
     markers: tuple[str, ...] = ()
     headings: tuple[str, ...] = ()
     test: Callable[[Grid], object] | None = None
+    xml_root: str | None = None
 
     def matches(self, grid: Grid) -> bool:
+        if (root := xml_root_of(grid)) or self.xml_root:
+            return root == self.xml_root
         if self.markers:
             top = islice(filter(str.strip, grid.lines), HEAD_ROWS)
             text = "\n".join(_SEPARATORS.sub(" ", line[:400]).strip() for line in top)
@@ -53,6 +62,7 @@ class Format:
     read: Callable[[Grid, Draft], None]
     finish: Callable[[PeakTable, ReadOptions], PeakTable] | None = None  # for what needs the numbers read first
     joins_sheets: bool = False  # all matching sheets are one export; otherwise the user is asked which is meant
+    read_workbook: Callable[[Sequence[Grid], Draft], None] | None = None  # for sheets that refer to each other
     report_files: tuple[str, ...] = ()  # patterns for its file names inside a `.D` folder, in any letter case
     report_rank: int = 0  # of the reports in one `.D` folder, the highest is read
     generic: bool = False  # tried only when no vendor's format matches

@@ -5,21 +5,28 @@ from __future__ import annotations
 import importlib
 import pkgutil
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from valcli.errors import InputError
 from valcli.readers import formats
-from valcli.readers.format import Format
+from valcli.readers.format import Format, xml_root_of
 from valcli.readers.grid import Grid, shortened
 from valcli.readers.headings import MEASURES, column_named
 from valcli.readers.numbers import looks_numeric
 from valcli.readers.peak_table import ReadOptions
 from valcli.readers.table import has_headings
-from valcli.readers.wide import TURN_ROUND, names_injections
+from valcli.readers.wide import names_injections
 from valcli.text import fold, listing, suggest
 
 Match = tuple[Format, Grid]
+
+_PLAIN = "table"
+_WHICH_WAY = (
+    "If so, say format: compounds-in-rows in the spec, or --format compounds-in-rows. "
+    "If not, say what the headings mean with columns: in the spec, or --column."
+)
 
 
 @cache
@@ -42,14 +49,16 @@ def formats_of(grid: Grid, options: ReadOptions) -> list[Format]:
     """The formats that a text file or sheet could be in."""
     if options.format:
         return [each for each in [format_named(options.format, grid.file)] if each.signature.matches(grid)]
-    converted = any("injection_number" in row[:200] for row in grid.head)  # its other columns may be any vendor's
-    for generic in (True,) if converted else (False, True):
-        if found := [
-            each for each in all_formats().values() if each.generic == generic and each.signature.matches(grid)
-        ]:
-            return found
-    headings = list(options.columns.values())
-    return [all_formats()["table"]] if headings and any(has_headings(row, headings[:1]) for row in grid.head) else []
+    is_xml = bool(xml_root_of(grid))
+    converted = not is_xml and any("injection_number" in row[:200] for row in grid.head)  # it may hold any headings
+    vendors = [each for each in all_formats().values() if not (converted or each.generic)]
+    if (found := [each for each in vendors if each.signature.matches(grid)]) or is_xml:
+        return found
+    plain, headings = all_formats()[_PLAIN], list(options.columns.values())
+    if headings and any(has_headings(row, headings[:1]) for row in grid.head):
+        return [plain]
+    generic = [plain] if converted else [each for each in all_formats().values() if each.generic]
+    return list(islice((each for each in generic if each.signature.matches(grid)), 1))
 
 
 def detect(grids: Sequence[Grid], options: ReadOptions) -> tuple[Format, list[Grid], list[str]]:
@@ -58,19 +67,28 @@ def detect(grids: Sequence[Grid], options: ReadOptions) -> tuple[Format, list[Gr
     shown = [(each, grid) for each, grid in matches if not grid.hidden or options.sheet]
     if not shown:
         return _without_match(grids, matches, options)
-    best = [(each, grid) for each, grid in shown if not each.generic] or shown
+    likeliest = min(_doubt(each) for each, _ in shown)
+    best = [(each, grid) for each, grid in shown if _doubt(each) == likeliest]
     chosen, first = best[0]
     sheets = list(dict.fromkeys(grid for _, grid in best))
     names = list(dict.fromkeys(each.name for each, _ in best))
+    if len(names) == 1 and (read_workbook := chosen.read_workbook):
+        return replace(chosen, read=lambda _, draft: read_workbook(grids, draft)), [first], []
     if len(sheets) > 1 and not (chosen.joins_sheets and len(names) == 1):
         fix = "Say which is meant with sheet: in the spec (one entry for each sheet to read), or --sheet."
         raise InputError(f"Several sheets hold a table: {_names(sheets)}.", fix, first.file)
     if len(names) > 1:
         fix = "Say which it is with format: in the spec, or --format."
         raise first.error(f"The content fits more than one format: {listing(names)}.", fix)
-    others = list(dict.fromkeys(grid for _, grid in matches if grid not in sheets))
+    apart = [(each, grid) for each, grid in matches if chosen.generic or not (each.generic and grid.hidden)]
+    others = list(dict.fromkeys(grid for _, grid in apart if grid not in sheets))
     passed_over = f"only {_names(sheets)} was read. To read {_names(others)}, name it with the setting sheet."
     return chosen, sheets, [passed_over] if others else []
+
+
+def _doubt(kind: Format) -> int:
+    """Among sheets, an export wins over a plain table, and that over a list of compounds, which may be the method's."""
+    return 0 if not kind.generic else 1 if kind.name == _PLAIN else 2
 
 
 def _without_match(
@@ -79,13 +97,17 @@ def _without_match(
     if hidden:
         fix = "Unhide it, or name it with sheet: in the spec, or --sheet."
         raise InputError(f"The only table is on a hidden sheet: {_names([hidden[0][1]])}.", fix, grids[0].file)
+    if root := xml_root_of(grids[0]):
+        kinds = [each.name for each in all_formats().values() if each.signature.xml_root]
+        cause = f'This is XML that starts with "{shortened(root)}", which is not {options.format or listing(kinds)}.'
+        raise InputError(cause, "Have the software write its results as a table, in CSV or XLSX.", grids[0].file)
     filled = [grid for grid in grids if grid.head and (not grid.hidden or options.sheet)]
     if not filled:
-        raise grids[0].error("It is empty.", "Export the results again.")
+        raise grids[0].error("It is empty.", "Check that this is the file with the results.")
     if options.format and len(filled) == 1:
         return format_named(options.format, grids[0].file), filled, []
     if turned := next(filter(_has_compounds_in_rows, filled), None):
-        raise turned.error("This table seems to have a row for each compound and a column for each sample.", TURN_ROUND)
+        raise turned.error("This table seems to have a row for each compound and a column for each sample.", _WHICH_WAY)
     start = shortened(" | ".join(filter(None, filled[0].head[0][:30])), 100)
     seen = f'It starts: "{start}"' if len(filled) == 1 else f"Its sheets are {_names(filled)}"
     raise InputError(

@@ -13,7 +13,8 @@ from valcli.readers.grid import MAX_CELLS
 MAX_DEPTH = 50
 MAX_TAG_MEGABYTES = 10
 _CHUNK = 1 << 20
-_ROOT = re.compile(r"\s*(?:(?:<\?[^>]*>|<!--.*?-->)\s*)*+<(?:!DOCTYPE\s+)?([A-Za-z][\w:.-]*)(?=[\s/>\[])", re.DOTALL)
+_PROLOG = r"\s*(?:(?:<\?[^>]*>|<!--.*?-->)\s*)*+"
+_ROOT = re.compile(rf"{_PROLOG}<(?:!DOCTYPE\s+([\w:.-]+)|([A-Za-z][\w:.-]*)(?:\s[^<>]*)?/?>\s*(?:<|\Z))", re.DOTALL)
 _UNCHANGED = "Use the file as the instrument's software wrote it."
 
 
@@ -26,7 +27,7 @@ class Element(NamedTuple):
 def root_name(text: str) -> str | None:
     """The name of the outermost element, if the text starts as XML does."""
     start = _ROOT.match(text, 0, 5000)
-    return start[1] if start else None
+    return start[1] or start[2] if start else None
 
 
 def elements(text: str, file: str) -> Iterator[Element]:

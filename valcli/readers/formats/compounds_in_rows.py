@@ -1,0 +1,224 @@
+"""Tables with a row for each compound and a column for each injection: anyone's, El-MAVEN's and MS-DIAL's."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+
+from valcli.readers.draft import Cells, Draft
+from valcli.readers.format import Format, Signature
+from valcli.readers.grid import Grid
+from valcli.readers.headings import MEASURES, column_named, heading_key, heading_keys
+from valcli.readers.numbers import is_below_limit, is_not_detected, looks_numeric
+from valcli.readers.table import Table, find_table, has_headings
+from valcli.readers.vendor_tables import file_name, marked, numbered_apart, warn_of_cut_number, without_remarks
+from valcli.readers.wide import is_compound_heading
+
+_OF_THE_INJECTION = {
+    *("role", "nominal", "level", "day", "replicate", "lot", "condition", "dilution", "amount"),
+    *("acquired", "injection", "run", "matrix", "instrument", "analyst"),
+}
+_OF_THE_COMPOUND = re.compile(
+    r"(med|avg|average|mean|row|expected|exp|ref|reference|calc|precursor|product|parent|quant|exact|monoisotopic)?"
+    r"(mz|mass|ion|rt|retentiontime|ri|retentionindex)|(mol|molecular)?(weight|formula)|mw|cas(no|number|rn)?|charge"
+    r"|(row|compound|feature|peak|group|hmdb|kegg|pubchem|chebi)c?(id)?|parent|precursor|product|q[13]|ce|dp|ppm|score"
+    r"|isotope(label)?|isotopologue|label|adduct|polarity|class|[lu]?lo[dq]|mdl|mrl|min|max|total|sum|stdev|slope|r2"
+)
+_NAMES = ("Metabolite", "Metabolite name", "Compounds", "Analytes", "Lipid")
+_EL_MAVEN = ("compound", "groupId|metaGroupId", "medRt", "parent|ppmDiff")
+_MS_DIAL = ("Alignment ID", "Metabolite name")
+_MS_DIAL_MATRIX = re.compile(r"(Height|RT|Mz|SN|PeakID|Normalized)_\d", re.IGNORECASE)
+
+
+def _add(
+    draft: Draft,
+    table: Table,
+    compounds: Mapping[str, Cells],
+    injections: Mapping[int, Mapping[str, Cells]],
+    measure: str = "area",
+) -> None:
+    """The columns at the positions `injections`, each with what is known of it."""
+    if not injections:
+        cause = f"No column holds the numbers of a sample. The headings are: {table.listed_headings}."
+        raise table.grid.error(cause, "Give each sample a column of numbers, headed by its name.")
+    for at, facts in injections.items():
+        own: dict[str, Cells] = {
+            "sample": table.headings[at],
+            "injection_number": str(at),
+            measure: table.column_at(at),
+        }
+        draft.add(table.lines, {**compounds, **facts, **own})
+    warn_of_cut_number(draft)
+
+
+def _named(draft: Draft, table: Table, at: int, groups: Sequence[str] | None = None) -> list[str]:
+    """`Name (C13-label-2)` for an isotopologue, and `Name (2)` for a second peak, or group of peaks, of one name."""
+    names = table.column_at(at).cells
+    if "" in names:
+        raise table.grid.error("This row has no compound.", "Fill in its name.", table.lines[names.index("")], at)
+    if groups:
+        distinct = list(dict.fromkeys(zip(names, groups, strict=True)))
+        renamed = dict(zip(distinct, numbered_apart(draft, [name for name, _ in distinct]), strict=True))
+        names = [renamed[peak] for peak in zip(names, groups, strict=True)]
+    if labels := table.column("IsotopeLabel", "Isotopologue", "Isotope"):
+        pairs = zip(names, labels.cells, strict=True)
+        names = [f"{name} ({label})" if label and "PARENT" not in label.upper() else name for name, label in pairs]
+    return numbered_apart(draft, names)
+
+
+def _is_value(cell: str) -> bool:
+    return looks_numeric(cell) or is_not_detected(cell) or is_below_limit(cell)
+
+
+def _sample_columns(table: Table, after: int) -> list[int]:
+    """The columns of numbers whose headings say nothing of the compound."""
+
+    def is_sample(at: int, heading: str) -> bool:
+        if not heading or not is_compound_heading(heading) or _OF_THE_COMPOUND.fullmatch(heading_keys(heading)[-1]):
+            return False
+        return 2 * sum(_is_value(row[at]) for row in table.rows) > len(table)
+
+    return [at for at, heading in enumerate(table.headings) if at > after and is_sample(at, heading)]
+
+
+def _name_column(row: Sequence[str]) -> int | None:
+    names = (
+        at
+        for at, cell in enumerate(row[:20])
+        if column_named(cell) == "compound" or has_headings([cell], ["|".join(_NAMES)])
+    )
+    return next(names, None)
+
+
+def _split(table: Table, names: int) -> tuple[Table, Table]:
+    """The rows of compounds, and those such as `Nominal` or `Type` that describe the injections."""
+    return (
+        table.where(lambda row: column_named(row[names]) not in _OF_THE_INJECTION),
+        table.where(lambda row: column_named(row[names]) in _OF_THE_INJECTION),
+    )
+
+
+def _headings(grid: Grid) -> list[str]:
+    """The first row that is no title. Its corner may be empty."""
+    widths = [len(row) - row.count("") for row in grid.head]
+    least = max(2, min(3, max(widths, default=0) - 1))
+    return next((row for row, width in zip(grid.head, widths, strict=True) if width >= least), [])
+
+
+def _is_plain(grid: Grid) -> bool:
+    """It is sure only if a heading says that the rows are compounds, none repeats, and nothing else is a table's."""
+    headings = _headings(grid)
+    names = _name_column(headings)
+    if names is None or {"sample", *MEASURES, "final_concentration", "nominal", "level", "replicate", "day"} & set(
+        map(column_named, headings)
+    ):
+        return False
+    rows = [(row + [""] * len(headings))[: len(headings)] for row in grid.head[grid.head.index(headings) + 1 :]]
+    rows = [row for row in rows if row != headings and len(row) - row.count("") > 1]
+    table, _ = _split(Table(grid, headings, rows, range(len(rows))), names)
+    samples = _sample_columns(table, names)
+    descriptions = {tuple(row[: samples[0]]) for row in table.rows} if samples else set()
+    has_headings_below = any(not any(_is_value(row[at]) for at in samples) for row in table.rows[1:])
+    return len(samples) > 1 and len(descriptions) == len(table) and not has_headings_below
+
+
+def read_plain(grid: Grid, draft: Draft) -> None:
+    if not (headings := _headings(grid)):
+        raise grid.error("No row names the samples.", "Head the first column Compound, and each other with its sample.")
+    table = without_remarks(Table.below(grid, grid.rows.index(headings)))
+    if (names := _name_column(table.headings)) is None:  # the user has said how the table runs
+        names = next((at for at in range(len(table.headings)) if any(row[at] for row in table.rows)), 0)
+    table, facts = _split(table, names)
+    injections: dict[int, dict[str, Cells]] = {at: {} for at in _sample_columns(table, names)}
+    grid.heading_lines.update(facts.lines)
+    for row in facts.rows:
+        name = str(column_named(row[names]))
+        for at, known in injections.items():
+            known["sample_type" if name == "role" and heading_key(row[names]) != "role" else name] = row[at]
+    compounds: dict[str, Cells] = {"compound": _named(draft, table, names)}
+    compounds |= draft.pick(
+        table, {"unit": ("Unit", "Units"), "internal_standard": ("Internal standard", "ISTD", "IS")}
+    )
+    units = table.column("Unit", "Units")
+    is_result = units and any(re.search(r"[glM]/|^pp[mbt]$|^[pnuµμm]M$", unit) for unit in units.cells)
+    _add(draft, table, compounds, injections, "concentration" if is_result else "area")
+
+
+def read_el_maven(grid: Grid, draft: Draft) -> None:
+    """The samples follow `parent`. A row without a group gives their cohorts, and the label `b` marks a bad group."""
+    table = find_table(grid, *_EL_MAVEN)
+    group = table.require("metaGroupId", "groupId").position(0)
+    table = without_remarks(table.where(lambda row: looks_numeric(row[group])))
+    last = table.require("parent", "ppmDiff").position(0)
+    compounds = {
+        "compound": _named(draft, table, table.require("compound").position(0), table.column_at(group).cells),
+        "vendor_excluded": marked(table.column("label"), "b"),
+    }
+    _add(draft, table, compounds, {at: {} for at, heading in enumerate(table.headings) if at > last and heading})
+
+
+def read_ms_dial(grid: Grid, draft: Draft) -> None:
+    """Four rows above the headings describe the samples. Means and deviations of the classes may follow them."""
+    table = without_remarks(find_table(grid, *_MS_DIAL))
+    above: dict[str, list[str]] = {}
+    last = table.position("MS/MS spectrum", "EI spectrum")
+    for row in grid.head[: grid.head.index(list(table.headings))]:
+        at = next(at for at, cell in enumerate(row) if cell)
+        if (key := heading_key(row[at])) in ("class", "filetype", "injectionorder", "batchid"):
+            above[key], last = row + [""] * len(table.headings), max(at, last or 0)
+    names, ids = table.require("Metabolite name"), table.require("Alignment ID")
+    if last is None:
+        cause = (
+            'Nothing tells where the samples start: the rows "Class" to "Batch ID" and "MS/MS spectrum" are missing.'
+        )
+        raise grid.error(cause, "Export the alignment again, or read it with format: compounds-in-rows.")
+    summaries = {at for row in above.values() for at, cell in enumerate(row) if cell in ("Average", "Stdev")}
+    samples = [at for at, heading in enumerate(table.headings) if at > last and heading and at not in summaries]
+    if (order := above.get("injectionorder")) and all(order[at].isdecimal() for at in samples):
+        batch = above.get("batchid", [""] * len(order))
+        samples.sort(key=lambda at: (batch[at].zfill(9), order[at].zfill(9)))
+    if len({above["batchid"][at] for at in samples} if "batchid" in above else ()) < 2:
+        above.pop("batchid", None)  # the default, 1, would make one run of several files
+    facts = {"Class": "class", "sample_type": "filetype", "run": "batchid"}
+    injections = {at: {name: above[key][at] for name, key in facts.items() if key in above} for at in samples}
+    pairs = zip(names.cells, ids.cells, strict=True)
+    compounds = [f"Unknown {number}" if name in ("", "Unknown") else name for name, number in pairs]
+    _add(draft, table, {"compound": numbered_apart(draft, compounds)}, injections, _ms_dial_measure(grid))
+
+
+def _ms_dial_measure(grid: Grid) -> str:
+    """MS-DIAL writes every matrix in one layout, and only the start of the file's name tells them apart."""
+    kind = found[1].lower() if (found := _MS_DIAL_MATRIX.match(file_name(grid.file))) else "area"
+    if kind not in ("area", "height", "normalized"):
+        cause = f"By its name, this is MS-DIAL's matrix of {kind.upper()}, which holds no areas."
+        raise grid.error(cause, "Use the file whose name starts with Area or Height.")
+    return "response" if kind == "normalized" else kind
+
+
+FORMATS = (
+    Format(
+        name="el-maven",
+        vendor="Elucidata",
+        description="El-MAVEN and MAVEN group summary",
+        maturity="verified",
+        signature=Signature("the headings `groupId`, `medRt`, `compound` and `parent`", headings=_EL_MAVEN),
+        read=read_el_maven,
+    ),
+    Format(
+        name="ms-dial",
+        vendor="RIKEN",
+        description="MS-DIAL alignment result",
+        maturity="provisional",
+        signature=Signature("the headings `Alignment ID` and `Metabolite name`", headings=_MS_DIAL),
+        read=read_ms_dial,
+    ),
+    Format(
+        name="compounds-in-rows",
+        vendor="any",
+        description="A table with a row for each compound and a column for each sample",
+        maturity="verified",
+        signature=Signature("a heading such as `Compound`, then two or more columns of numbers", test=_is_plain),
+        read=read_plain,
+        generic=True,
+    ),
+)
