@@ -29,11 +29,11 @@ def test_each_injection_has_the_role_that_it_will_count_in(cli, study):
         ("calibrator", 1, [2]),
         ("calibrator", 1, [5]),
         ("blank", 1, []),
-        (None, 1, []),
+        ("qc", 1, []),
         ("calibrator", 2, [1]),
         ("calibrator", 2, [5]),
     ]
-    assert seen["unassigned"] == ["stray", "QC day 1"]
+    assert seen["unassigned"] == ["stray"]
     assert [row["counts"][1:] for row in seen["design"] if row["role"] == "calibrator"] == [[1, 1], [1, 0], [1, 1]]
     assert seen["gaps"] == ["Day 2 has no calibrator at level 2."]
     assert [(one["name"], one["internal_standard"], one["levels"]) for one in seen["analytes"]] == [
@@ -46,7 +46,7 @@ def test_it_names_what_is_missing_exits_0_and_writes_nothing(cli, study, tmp_pat
     text = " ".join(checked.stdout.split())
     assert checked.code == 0
     assert "Missing: 1 at 2 on day 2." in text
-    assert "qc with no nominal" in text
+    assert "only their precision is judged" in " ".join(checked.stderr.split())
     assert "stray" in checked.stderr
     assert {path.name for path in tmp_path.iterdir()} == {"study.yaml", "peaks.csv"}
 

@@ -55,7 +55,7 @@ def test_a_nominal_given_once_holds_for_its_level_and_role_only(tmp_path):
     rows = [row("a", level="L1", nominal=4), row("b", level="1", nominal=""), row("q", role="qc", level=1, nominal="")]
     study = studied(tmp_path, rows)
     np.testing.assert_equal(nominals(study), [4, 4, np.nan])
-    assert "want of a nominal concentration: q" in study.targets.analytes[0].warnings[0]
+    assert "only their precision is judged" in study.targets.analytes[0].warnings[0]
 
 
 def test_a_level_means_nothing_on_a_blank(tmp_path):

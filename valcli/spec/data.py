@@ -18,20 +18,31 @@ DateOrder = Annotated[_DateOrder, choice(_DateOrder)]
 RoleName = Annotated[Role, choice(Role, {"cal": "calibrator", "carry-over": "carryover", "unknown": "sample"})]
 
 
-class DataSource(Section):
-    """One entry of `data`: a path or a glob, relative to the spec, and what holds for all its injections."""
+class TableFile(Section):
+    """A path or a glob, relative to the spec, and how its files are to be read."""
 
     file: Text
-    day: Text | None = None
-    role: RoleName | None = None
     sheet: Text | None = None
     format: Text | None = None
     columns: dict[str, Text] = Field(default_factory=dict, description="Peak-table column: the file's heading.")
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
+    encoding: Text | None = None
 
 
-def _sources(given: Any) -> Any:
+class DataSource(TableFile):
+    """One entry of `data`: its files, and what holds for all their injections."""
+
+    day: Text | None = None
+    role: RoleName | None = None
+    run: Text | None = None
+    matrix: Text | None = None
+    instrument: Text | None = None
+    analyst: Text | None = None
+
+
+def as_files(given: Any) -> Any:
+    """A path stands for an entry that has only `file`."""
     return [{"file": item} if isinstance(item, str) else item for item in as_list(given)]
 
 
@@ -46,10 +57,11 @@ class DataSpec(Section):
     title: Text | None = None
     data: Annotated[
         tuple[DataSource, ...],
-        BeforeValidator(_sources, json_schema_input_type=str | DataSource | list[str | DataSource] | None),
+        BeforeValidator(as_files, json_schema_input_type=str | DataSource | list[str | DataSource] | None),
     ] = ()
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
+    encoding: Text | None = None
 
     @property
     def default_statistics(self) -> Statistics:

@@ -49,7 +49,7 @@ class Section(BaseModel):
             return {}
         if not isinstance(given, dict):
             return given
-        fields = cls.model_fields
+        fields = _keys_of(cls)
         known: dict[str, Any] = {}
         for key, value in given.items():
             name = key if key in fields else key_form(str(key))
@@ -68,6 +68,12 @@ class Section(BaseModel):
             nested = isinstance(mine, Section) and isinstance(theirs, Section)
             changes[name] = mine.overridden_by(theirs) if nested else theirs
         return self.model_copy(update=changes) if changes else self
+
+
+@functools.cache
+def _keys_of(section: type[Section]) -> dict[str, None]:
+    """A key that is a word of Python, such as `in`, is its field's alias."""
+    return dict.fromkeys(field.alias or name for name, field in section.model_fields.items())
 
 
 Kind = TypeVar("Kind", bound=Section)

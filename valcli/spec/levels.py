@@ -17,6 +17,9 @@ _NUMBERED = re.compile(
 _LETTERED = re.compile(r"(?:(?:level|cal|std)[ _-]*)?([a-z])")
 _QC_PREFIX = re.compile(r"^qc[ _-]*(?=.)")
 
+SAME_LEVEL = 1.3  # nominals of one label or sample name are one level up to this ratio
+SAME_UNNAMED_LEVEL = 1.05  # and others, if they never meet in one run
+
 LevelList = tuple[float, ...] | dict[str, float]
 
 

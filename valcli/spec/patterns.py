@@ -15,15 +15,20 @@ MAX_WILDCARDS = 6
 
 _NUMBER = r"[0-9]+(?:[.,p][0-9]+)?(?![0-9])"
 _LABEL = r"[0-9]+(?:\.[0-9]+)?(?![0-9])|[^\W_]+"
+_WORD = r"[^\s_]+"
 FIELDS = {
     "level": _LABEL,
     "replicate": r"[0-9]+(?![0-9])|r(?:ep)? ?[0-9]+(?![0-9])|[a-z]",
     "day": rf"[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}|{_LABEL}",
+    "run": rf"[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}|{_LABEL}",
+    "matrix": _WORD,
+    "instrument": _WORD,
+    "analyst": _WORD,
     "nominal": _NUMBER,
-    "lot": r"[^\s_]+",
+    "lot": _WORD,
     "condition": ".+",
     "time": _NUMBER,
-    "dilution": _NUMBER,
+    "dilution": rf"{_NUMBER}(?![:/][0-9])",  # the 1 of 1:10 is no factor
 }
 
 
@@ -54,6 +59,33 @@ def match_name(pattern: str, name: str) -> dict[str, str] | None:
     """The fields that a pattern finds in a whole name, or None if it does not match."""
     found = _compile(pattern).fullmatch(tidy(name))
     return None if found is None else found.groupdict()
+
+
+def nearly_matches(pattern: str, name: str, dilution: float | None) -> bool:
+    """Whether a name would match a pattern for diluted samples, but for its separators, its ending or its factor."""
+    return _loosened(pattern, dilution).match(tidy(name)) is not None
+
+
+@lru_cache(maxsize=1024)
+def _loosened(pattern: str, dilution: float | None) -> re.Pattern[str]:
+    tokens = re.findall(r"\*+|\{[^{}]*\}|[0-9]+(?:\.[0-9]+)?|[^\W\d_]+|[^\w*{]+|_+|\{", tidy(pattern))
+    has_words = any(token.isalpha() for token in tokens)  # if not, its separators are all that marks it
+    expression = ""
+    for token in tokens:
+        field = token[1:-1].strip().lower() if token.startswith("{") else ""
+        if token.startswith("*"):
+            expression += ".*?"
+        elif field == "dilution" or (dilution and token == f"{dilution:g}" and "*" in pattern):
+            expression += "[ xX]?[0-9][0-9.,:/]*"
+        elif field:
+            expression += f"(?:{FIELDS[field]})"
+        elif token[0].isdigit():
+            expression += f"{re.escape(token)}(?![0-9])"
+        elif token.isalpha():
+            expression += rf"{re.escape(token)}(?![a-z]{{2}})[\W_]{{0,2}}"
+        else:
+            expression += r"[\W_]{0,3}" if has_words else re.escape(token)
+    return re.compile(expression, re.IGNORECASE)
 
 
 def _valid(pattern: str) -> str:

@@ -72,9 +72,9 @@ class StudySpec:
         return {**listed, **self.method.model_dump(mode="json"), "analytes": analytes}
 
 
-def load_spec(path: Path) -> StudySpec:
-    """Read and check a study spec. Its data files are not opened."""
-    document = load_document(path, StudyModel)
+def load_spec(path: Path, content: bytes | None = None) -> StudySpec:
+    """Read and check a study spec. Its data files are not opened. `content` stands in for the file's own."""
+    document = load_document(path, StudyModel, content=content)
     model = document.value
     try:
         guideline = load_guideline(model.guideline, path.parent)

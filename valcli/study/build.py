@@ -8,20 +8,22 @@ from pathlib import Path
 import numpy as np
 
 from valcli.spec.study import AnalyteSpec, StudySpec, load_spec
-from valcli.study import oddities
+from valcli.study import data_checks, dilutions
 from valcli.study.compounds import Catalogue
-from valcli.study.exclusions import excluded_points, listed_exclusions
-from valcli.study.factors import settle_factors
+from valcli.study.design_warnings import warn_of_split_levels, warn_of_unlikely_design
+from valcli.study.exclusions import Exclusions
 from valcli.study.injections import list_injections
+from valcli.study.levels import with_weighed_levels
 from valcli.study.nominals import Nominals, level_marks
+from valcli.study.parts import parts_of, split
 from valcli.study.peaks import assemble, replicates_of, roles_of
-from valcli.study.records import Analyte, Compounds, Run, Study
+from valcli.study.records import Analyte, Compounds, Peaks, Study
 from valcli.study.responses import responses_of
 from valcli.study.selection import Selection
-from valcli.study.slips import warn_of_slips
 from valcli.study.sources import Source, read_sources
 from valcli.study.stated_units import adopt_stated_units
 from valcli.text import fold, suggest
+from valcli.vocabulary import Factor
 
 
 def load_study(path: Path) -> Study:
@@ -31,7 +33,12 @@ def load_study(path: Path) -> Study:
 
 def read_study(spec: StudySpec) -> Study:
     """Read the data that a spec names."""
-    return build_study(spec, read_sources(spec.document, quantifiers_of(spec)))
+    return build_study(spec, study_sources(spec))
+
+
+def study_sources(spec: StudySpec) -> list[Source]:
+    """The peak tables of a spec's data, joined with its sample sheets."""
+    return read_sources(spec.document, quantifiers_of(spec), spec.model.sample_sheet)
 
 
 def quantifiers_of(spec: StudySpec) -> dict[str, str]:
@@ -40,50 +47,85 @@ def quantifiers_of(spec: StudySpec) -> dict[str, str]:
     return {name: one.entry.quantifier or "" for one in named for name in one.names}
 
 
-def build_study(spec: StudySpec, sources: Sequence[Source], *, routine: bool = False) -> Study:
-    """Give each injection its role, day and level, and each point its response.
+def build_study(
+    spec: StudySpec,
+    sources: Sequence[Source],
+    *,
+    routine: bool = False,
+    before_routine: bool = False,
+    validated: Study | None = None,
+) -> Study:
+    """Give each injection its role, day, run and level, and each point its response.
 
     With `routine`, the sources are a later run of the spec's method: they may lack some of its analytes and all
-    nominals, an injection with no role is an unknown, and the spec's exclusions are not meant for them.
+    nominals, an injection with no role is an unknown, and nothing is split into parts.
+
+    An exclusion must match in the study or in the run. So a study that is built `before_routine` keeps those that
+    match nothing, and the run, which is given that study as `validated`, refuses those that it cannot match either.
     """
-    run = list_injections(sources, spec, routine=routine)
+    injected = list_injections(sources, spec, routine=routine)
     if routine:
-        settle_factors(run)
-    catalogue = Catalogue(spec, run, routine=routine)
+        dilutions.settle_dilutions_and_amounts(injected)
+    dilutions.warn_of_unread_dilutions(spec, injected)
+    catalogue = Catalogue(spec, injected, routine=routine)
     targets = _select(catalogue, _present(catalogue))
     surrogates = _select(catalogue, _surrogates_of(catalogue, targets.analytes))
     adopt_stated_units(targets)
     _refuse_unknown_pairs(spec, targets.analytes)
 
-    _number_replicates(targets)
-    excluded = {} if routine else listed_exclusions(spec, run.injections, [*targets.analytes, *surrogates.analytes])
+    _number_replicates(targets, spec.model.split_by)
+    exclusions = Exclusions(spec, injected, [*targets.analytes, *surrogates.analytes], routine)
+    if validated:
+        exclusions.hold_against(validated)
+    elif exclusions.unmatched and not routine and not before_routine:
+        raise next(iter(exclusions.unmatched.values()))
 
-    def compounds(points: Selection) -> Compounds:
-        role, exclusion = roles_of(points), excluded_points(points, list(excluded))
+    in_study = [*validated.targets.analytes, *validated.surrogates.analytes] if validated else []
+    usual_amounts = {analyte.name: analyte.is_amount for analyte in in_study if analyte.is_amount}
+
+    def peaks_of(points: Selection, are_analytes: bool) -> Peaks:
+        role, exclusion = roles_of(points), exclusions.of_points(points)
         nominals = Nominals(spec, points, role, exclusion >= 0)
-        nominal = nominals.of_analytes(routine=routine) if points is targets else nominals.of_surrogates()
-        signal = responses_of(catalogue, points, role, nominal)
-        return Compounds(points.analytes, assemble(points, role, nominal, signal, exclusion), points.starts)
+        if are_analytes:
+            nominal = dilutions.as_injected(points, role, nominals.of_analytes(routine=routine), "calibrator")
+        else:
+            nominal = nominals.of_surrogates()
+        signal = responses_of(catalogue, points, role, nominal, usual_amounts)
+        return assemble(points, role, nominal, nominals.without_nominal, signal, exclusion)
 
-    analytes = compounds(targets)
-    oddities.refuse_repeated_injections(targets, analytes.peaks)
-    oddities.refuse_unusable_dilutions(targets, analytes.peaks)
-    oddities.warn_of_vendor_exclusions(targets, analytes.peaks)
-    oddities.warn_of_missing_rows(targets, analytes.peaks)
+    peaks = peaks_of(targets, True)
+    data_checks.refuse_repeated_injections(targets, peaks)
+    dilutions.refuse_unusable_dilutions(targets, peaks)
+    data_checks.warn_of_vendor_exclusions(targets, peaks)
+    data_checks.warn_of_missing_rows(targets, peaks)
     if not routine:
-        warn_of_slips(targets, analytes.peaks)
+        warn_of_unlikely_design(targets, peaks)
+        if parts := parts_of(spec, injected):
+            targets, rows = split(targets, parts)
+            peaks = peaks.taken(rows)
+    peaks = with_weighed_levels(targets, peaks, "calibrator")
+    peaks = exclusions.with_range(targets, peaks, routine)
+    if not routine:
+        warn_of_split_levels(targets, peaks)
+    surrogate_peaks = with_weighed_levels(surrogates, peaks_of(surrogates, False), "calibrator")
     return Study(
         spec=spec,
-        inputs=list(run.table.inputs),
+        inputs=list(injected.table.inputs),
         files=targets.files[1],
-        days=run.days,
-        runs=[Run(day) for day in run.days],
-        injections=run.injections,
-        targets=analytes,
-        surrogates=compounds(surrogates),
-        exclusions=list(excluded.values()),
-        warnings=run.warnings,
-        unit=spec.method.unit or run.table.unit,
+        days=injected.days,
+        runs=injected.runs,
+        injections=injected.injections,
+        targets=Compounds(targets.analytes, peaks, targets.starts),
+        surrogates=Compounds(surrogates.analytes, surrogate_peaks, surrogates.starts),
+        exclusions=exclusions.records,
+        warnings=[*(() if routine else spec.document.warnings), *injected.warnings],
+        unit=spec.method.unit or injected.table.unit,
+        run_of=injected.run_of,
+        peak_notes=targets.texts("notes")[1],
+        accounts=injected.table.accounts,
+        notes=injected.notes,
+        unmatched_exclusions=exclusions.unmatched,
+        matched_exclusions=frozenset(exclusions.matched),
     )
 
 
@@ -99,7 +141,7 @@ def _present(catalogue: Catalogue) -> list[AnalyteSpec]:
 def _select(catalogue: Catalogue, compounds: list[AnalyteSpec]) -> Selection:
     found = [catalogue.find(compound) for compound in compounds]
     analytes = [Analyte(compound, warnings=one.warnings) for compound, one in zip(compounds, found, strict=True)]
-    return Selection.of(catalogue.run, analytes, found)
+    return Selection.of(catalogue.injected, analytes, found)
 
 
 def _surrogates_of(catalogue: Catalogue, analytes: list[Analyte]) -> list[AnalyteSpec]:
@@ -127,10 +169,10 @@ def _refuse_unknown_pairs(spec: StudySpec, analytes: list[Analyte]) -> None:
                 raise spec.error(("resolution_pairs", position), cause, suggest(name, names))
 
 
-def _number_replicates(points: Selection) -> None:
+def _number_replicates(points: Selection, split_by: Sequence[Factor]) -> None:
     """Show on each injection the count that its first analyte gives it, so that an exclusion can name it."""
-    replicate = replicates_of(points, roles_of(points), level_marks(points))
+    replicate = replicates_of(points, roles_of(points), level_marks(points), split_by)
     for injection, point in zip(*np.unique(points.injection, return_index=True), strict=True):
-        one = points.run.injections[injection]
+        one = points.injected.injections[injection]
         if one.replicate is None and one.role not in (None, "sample", "ignore"):
             one.replicate = int(replicate[point])

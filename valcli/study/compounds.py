@@ -46,8 +46,8 @@ def marked_standards(table: PeakTable) -> list[str]:
 class Catalogue:
     """The compounds of a study's files, by name."""
 
-    def __init__(self, spec: StudySpec, run: InjectionList, *, routine: bool = False) -> None:
-        self.spec, self.run, self.table, self.routine = spec, run, run.table, routine
+    def __init__(self, spec: StudySpec, injected: InjectionList, *, routine: bool = False) -> None:
+        self.spec, self.injected, self.table, self.routine = spec, injected, injected.table, routine
         by_spelling = defaultdict(list)
         for row, name in enumerate(self.table.text["compound"]):
             by_spelling[name].append(row)
@@ -60,7 +60,7 @@ class Catalogue:
         self.unnamed = self.rows.pop("", _NO_ROWS)
         self.listed = {fold(name): one for one in spec.analytes for name in one.names}
         self.size = np.fmax(self.table.number_column("area"), self.table.number_column("height"))
-        self.peak_lists = np.unique(run.of_row[self.unnamed])
+        self.peak_lists = np.unique(injected.of_row[self.unnamed])
 
     def described(self, name: str) -> AnalyteSpec:
         """What the spec says of a compound, listed or not."""
@@ -109,11 +109,11 @@ class Catalogue:
         looked_for = self.peak_lists
         if compound.entry.rt:
             rows, crowded = self._with_claimed_peaks(rows, compound)
-            looked_for = np.unique(self.run.of_row[~np.isnan(self.table.number_column("rt"))])
+            looked_for = np.unique(self.injected.of_row[~np.isnan(self.table.number_column("rt"))])
             if len(crowded):
-                where = named_injections(self.run.injections, crowded.tolist())
+                where = named_injections(self.injected.injections, crowded.tolist())
                 warnings.append(f"Several peaks fall in the rt window of {compound.name}; the largest counts: {where}.")
-        injections = self.run.of_row[rows]
+        injections = self.injected.of_row[rows]
         if len(looked_for):
             without_peak = np.setdiff1d(looked_for, injections)
             injections = np.concatenate([injections, without_peak])
@@ -135,7 +135,7 @@ class Catalogue:
 
     def _one_in_each_injection(self, rows: Ints, compound: AnalyteSpec) -> Ints:
         self._refuse_several_signals(rows[~np.isnan(self.size[rows])], compound)
-        if len(set(self.run.of_row[rows].tolist())) == len(rows):
+        if len(set(self.injected.of_row[rows].tolist())) == len(rows):
             return rows
         ranked, repeats = self._ranked(rows)
         if len(clashes := ranked[repeats & ~np.isnan(self.size[ranked])]):
@@ -159,14 +159,16 @@ class Catalogue:
         start, end = compound.entry.rt
         rt = self.table.number_column("rt")[self.unnamed]
         inside = self._of_signal(self.unnamed[(rt >= start) & (rt <= end)], compound)
-        inside = inside[~np.isin(self.run.of_row[inside], self.run.of_row[named[~np.isnan(self.size[named])]])]
+        inside = inside[
+            ~np.isin(self.injected.of_row[inside], self.injected.of_row[named[~np.isnan(self.size[named])]])
+        ]
         self._refuse_several_signals(inside, compound)
         ranked, repeats = self._ranked(inside, compound.method.measure)
-        unclaimed = named[~np.isin(self.run.of_row[named], self.run.of_row[inside])]
-        return np.concatenate([unclaimed, ranked[~repeats]]), np.unique(self.run.of_row[ranked[repeats]])
+        unclaimed = named[~np.isin(self.injected.of_row[named], self.injected.of_row[inside])]
+        return np.concatenate([unclaimed, ranked[~repeats]]), np.unique(self.injected.of_row[ranked[repeats]])
 
     def _ranked(self, rows: Ints, measure: str = "area") -> tuple[Ints, Bools]:
         """Rows by injection, the largest peak first, and which of them are not the first of their injection."""
         size = self.table.number_column(measure)[rows]
-        ranked = rows[np.lexsort((-np.nan_to_num(size, nan=-np.inf), self.run.of_row[rows]))]
-        return ranked, np.diff(self.run.of_row[ranked], prepend=-1) == 0
+        ranked = rows[np.lexsort((-np.nan_to_num(size, nan=-np.inf), self.injected.of_row[rows]))]
+        return ranked, np.diff(self.injected.of_row[ranked], prepend=-1) == 0

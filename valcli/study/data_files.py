@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import glob
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from valcli.paths import absence
-from valcli.spec.data import DataSource, DataSpec
-from valcli.spec.loader import Document
+from valcli.spec.data import DataSource, DataSpec, TableFile
+from valcli.spec.loader import Document, Location
 from valcli.text import natural_order, suggest
 
 
@@ -18,7 +19,7 @@ def data_files(document: Document[DataSpec]) -> list[tuple[DataSource, Path]]:
         raise document.error(["data"], "The spec names no data files.", "List them, as in data: [day1.csv, day2.csv].")
     files: dict[tuple[str, str | None], tuple[DataSource, Path]] = {}
     for position, entry in enumerate(document.value.data):
-        for path in _expand(document, position, entry.file):
+        for path in _expand(document, ("data", position), entry.file):
             key = (os.path.normcase(os.path.realpath(path)), entry.sheet)
             if key not in files:
                 files[key] = (entry, path)
@@ -28,7 +29,16 @@ def data_files(document: Document[DataSpec]) -> list[tuple[DataSource, Path]]:
     return list(files.values())
 
 
-def _expand(document: Document[DataSpec], position: int, written: str) -> list[Path]:
+def sheet_files(document: Document[DataSpec], sheets: Sequence[TableFile]) -> list[tuple[TableFile, Path]]:
+    """Each file that a study's `sample_sheet` names."""
+    return [
+        (entry, path)
+        for position, entry in enumerate(sheets)
+        for path in _expand(document, ("sample_sheet", position), entry.file)
+    ]
+
+
+def _expand(document: Document[DataSpec], location: Location, written: str) -> list[Path]:
     folder = document.path.parent
     name = os.path.expanduser(written.replace("\\", "/").replace("\x00", ""))
     path = Path(os.path.normpath(folder / name))
@@ -42,7 +52,7 @@ def _expand(document: Document[DataSpec], position: int, written: str) -> list[P
     if matches:
         return matches
     if path.anchor and not os.path.isdir(path.anchor):
-        raise document.error(("data", position), *absence(path))
+        raise document.error(location, *absence(path))
     neighbours = sorted(os.listdir(path.parent)) if os.path.isdir(path.parent) else []
     fix = f"{suggest(path.name, neighbours)} Paths are relative to the spec.".strip()
-    raise document.error(("data", position), f'No file matches "{written}".', fix)
+    raise document.error(location, f'No file matches "{written}".', fix)

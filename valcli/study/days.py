@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from itertools import count, pairwise
 
-from valcli.text import fold, natural_order
+from valcli.study.labels import in_one_spelling
+from valcli.text import natural_order
 from valcli.vocabulary import Day
 
 LONGEST_PAUSE = timedelta(hours=6)  # not midnight: a sequence often runs past it
@@ -27,20 +28,20 @@ def assign_days(given: Sequence[Day | None], times: Sequence[datetime | None]) -
     An injection that runs on from one with a given day shares that day. Injections with no day and no time are
     one day.
     """
-    spellings: dict[str, Day] = {}
-    days = [spellings.setdefault(fold(day), day) if isinstance(day, str) else day for day in given]
+    days = in_one_spelling(given)
     taken = set(days)
     unused = (number for number in count(1) if number not in taken)
-    for sequence in _unbroken_sequences(times):
+    for sequence in unbroken_sequences(times):
         known = [day for position in sequence if (day := days[position]) is not None]
         current = known[0] if known else next(unused)
         for position in sequence:
-            current = days[position] = current if (own := days[position]) is None else own
+            current = days[position] = current if (stated := days[position]) is None else stated
     fallback = UNDATED if any(day is not None for day in days) else 1
     return [fallback if day is None else day for day in days]
 
 
-def _unbroken_sequences(times: Sequence[datetime | None]) -> list[list[int]]:
+def unbroken_sequences(times: Sequence[datetime | None]) -> list[list[int]]:
+    """The positions of the times, in order, cut at each long pause."""
     timed = sorted((time, position) for position, time in enumerate(times) if time is not None)
     sequences = [[timed[0][1]]] if timed else []
     for (before, _), (time, position) in pairwise(timed):

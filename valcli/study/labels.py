@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from typing import TypeVar
 
 from valcli.text import fold
 from valcli.vocabulary import Day
 
 _NUMBERED = re.compile(r"(?:day|d|run|batch|replicate|rep|r)?[ _.#-]*([0-9]{1,9})(?:[.,]0+)?")
+
+Label = TypeVar("Label", bound=Day | None)
+
+
+def in_one_spelling(labels: Sequence[Label]) -> list[Label]:
+    """`Urine` and `urine` are one label, which is spelt as it first stands."""
+    spellings: dict[str, Label] = {}
+    return [spellings.setdefault(fold(each), each) if isinstance(each, str) else each for each in labels]
 
 
 def label(text: str) -> Day | None:

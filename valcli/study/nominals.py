@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NoReturn
 
 import numpy as np
@@ -10,42 +11,39 @@ from valcli.spec.levels import LevelList, labelled, level_key, nominal_of, tidy_
 from valcli.spec.study import StudySpec
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.study.compounds import NO_ROW
-from valcli.study.records import has_role, needs_nominal
+from valcli.study.records import ROLE_CODES, has_role, needs_nominal
 from valcli.study.selection import Selection, anywhere, coded, combined, extent
 from valcli.text import listing
 from valcli.vocabulary import CONTROL_ROLES, MATRIX_ROLES, UNSPIKED_ROLES
 
 AGREEMENT = 0.01  # the spec and a file may round a nominal differently
 _ADD_LEVELS = "Add the calibrators' nominal concentrations to the spec, lowest first, as in levels: [2, 5, 10, 25]."
+_GIVE_ROLES = 'Give roles in a column role, or in the spec, as in samples: [{match: "Pool*", role: qc}].'
+_LIKE_A_CALIBRATOR = re.compile(
+    r"(?<![a-z])(cal[a-z]*|std|standard|level|lvl)(?![a-z])|^(c|cc|cs|l|k|st)[ _-]?[0-9]", re.I
+)
 
 
 def _disagree(one: Floats, other: Floats) -> Bools:
     return np.asarray(np.abs(one - other) > AGREEMENT * (1 + 1e-9) * np.abs(one))
 
 
-def _level_labels(points: Selection) -> tuple[Ints, list[str], Ints]:
-    """Each point's label, coded; the labels; and a code that labels of the same meaning share."""
-    in_spec = [one.in_spec.get("level", "") for one in points.run.sightings]
-    label, labels = points.texts("level", in_spec, [one.level or "" for one in points.run.injections])
-    return label, labels, coded([level_key(text) for text in labels])[0][label]
-
-
 def _by_rule(points: Selection) -> Floats:
-    return np.array([one.in_spec.get("nominal", np.nan) for one in points.run.sightings], float)[points.injection]
+    return np.array([one.in_spec.get("nominal", np.nan) for one in points.injected.sightings], float)[points.injection]
 
 
 def _in_file(points: Selection) -> Floats:
     """A compound that a list of peaks lacks has the nominal that the injection's other peaks agree on."""
-    run = points.run
+    injected = points.injected
     if (points.row != NO_ROW).all():
         return points.numbers("nominal")
-    lowest, highest = extent(run.of_row, run.table.number_column("nominal"), len(run.injections))
+    lowest, highest = extent(injected.of_row, injected.table.number_column("nominal"), len(injected.injections))
     return np.where(points.row == NO_ROW, only(lowest == highest, lowest)[points.injection], points.numbers("nominal"))
 
 
 def level_marks(points: Selection) -> Floats:
     """Numbers that are equal within a level, for use before the nominals are settled."""
-    label, _, level = _level_labels(points)
+    label, _, level = points.level_labels
     by_rule = _by_rule(points)
     return np.where(np.isnan(by_rule), np.where(label > 0, -1.0 - level, points.numbers("nominal")), by_rule)
 
@@ -58,24 +56,26 @@ class Nominals:
         self.spiked = ~has_role(role, None, *UNSPIKED_ROLES)
         self.counts = needs_nominal(role) & ~excluded
         self.is_control = has_role(role, *CONTROL_ROLES)
-        self.label, self.labels, self.level = _level_labels(points)
+        self.label, self.labels, self.level = points.level_labels
         by_rule = _by_rule(points)
         self.in_spec = only(self.spiked, np.where(np.isnan(by_rule), self._by_label(), by_rule))
         self.in_file = only(self.spiked, _in_file(points))
+        self.without_nominal = np.zeros(len(role), bool)  # the points that count though they have none
 
     def of_analytes(self, *, routine: bool) -> Floats:
         """The spec's nominal where it gives one, and else the file's."""
         self._refuse_disagreement()
         nominal = self._filled(np.where(np.isnan(self.in_spec), self._held_to_levels(routine), self.in_spec))
         if not routine:
+            self.without_nominal = self._need_none(nominal)
             self._refuse_none_at_all(nominal)
-        self._account_for(self.counts & np.isnan(nominal), nominal, routine)
-        return _tidied(nominal)
+        self._account_for(self.counts & np.isnan(nominal) & ~self.without_nominal, nominal, routine)
+        return tidied(nominal)
 
     def of_surrogates(self) -> Floats:
         """The spec's levels are those of the analytes, so here the file comes first."""
         in_file = self._filled(self.in_file)
-        return _tidied(np.where(anywhere(self.points.analyte, ~np.isnan(in_file)), in_file, self.in_spec))
+        return tidied(np.where(anywhere(self.points.analyte, ~np.isnan(in_file)), in_file, self.in_spec))
 
     def _levels(self, point: int) -> LevelList | None:
         own = self.points.analyte_at(point).spec
@@ -127,25 +127,54 @@ class Nominals:
         return min(labelled(self._levels(point) or ()).values(), key=lambda level: abs(level - given))
 
     def _filled(self, nominal: Floats) -> Floats:
-        """A nominal given once for a level holds for the others of that level and role: in its file, then anywhere.
+        """A nominal given once for a level holds for the others of that level and role: in its run, in its file,
+        then anywhere.
 
         The matrix-effect and recovery sets are spiked like the calibrators whose labels they bear.
+        Failing that, they and the stability samples are spiked like the QCs.
         """
         like_calibrators = has_role(self.role, "calibrator", *MATRIX_ROLES)
         everywhere, analyte = np.ones(len(nominal), bool), self.points.analyte
-        for place, role, donors, takers in (
-            (self.points.in_file, self.role, everywhere, everywhere),
-            (analyte, self.role, everywhere, everywhere),
-            (analyte, like_calibrators.astype(np.intp), has_role(self.role, "calibrator"), like_calibrators),
+        sets, like_qcs = has_role(self.role, *MATRIX_ROLES), has_role(self.role, "stability", *MATRIX_ROLES)
+        calibrators, qcs, in_file = has_role(self.role, "calibrator"), has_role(self.role, "qc"), self.points.in_file
+        run = self.points.run
+        for place, donors, takers, must_be_clear in (
+            ((in_file, run, self.role), everywhere, everywhere, True),
+            ((in_file, self.role), everywhere, everywhere, True),
+            ((analyte, self.role), everywhere, everywhere, True),
+            ((analyte, run), calibrators, like_calibrators, False),
+            ((analyte,), calibrators, like_calibrators, True),
+            ((analyte,), sets, sets, False),
+            ((analyte, run), qcs, like_qcs, False),
+            ((analyte,), qcs, like_qcs, False),
         ):
             wanting = self.spiked & takers & np.isnan(nominal) & (self.label > 0)
             if wanting.any():
-                group = combined(place, role, self.level)
+                group = combined(*place, self.level)
                 lowest, highest = extent(group, only(donors, nominal), len(nominal))
-                for point in np.flatnonzero(wanting & self.counts & _disagree(lowest, highest)[group])[:1].tolist():
+                unclear = _disagree(lowest, highest)[group]
+                for point in np.flatnonzero(wanting & self.counts & unclear & must_be_clear)[:1].tolist():
                     self._refuse_unclear(point, lowest[group[point]], highest[group[point]])
-                nominal = np.where(wanting, lowest[group], nominal)
+                nominal = np.where(wanting & (must_be_clear | ~unclear), lowest[group], nominal)
         return nominal
+
+    def _need_none(self, nominal: Floats) -> Bools:
+        """The points with no nominal that a ratio, a CV or a stability can use, unless it was plainly forgotten."""
+        lacking = has_role(self.role, "qc", "stability", *MATRIX_ROLES) & np.isnan(nominal)
+        if not lacking.any():
+            return lacking
+        points, has_one = self.points, nominal > 0
+        experiment = np.where(has_role(self.role, *MATRIX_ROLES), ROLE_CODES["neat"], self.role)
+        forgotten = anywhere(combined(points.analyte, experiment), has_one) | anywhere(points.injection, has_one)
+        forgotten |= has_role(self.role, "qc") & points.where(lambda analyte: analyte.spec.qc_levels)
+        lacking &= ~forgotten
+        calibrated = anywhere(points.analyte, has_one & has_role(self.role, "calibrator"))
+        points.warn(
+            lacking & self.counts & calibrated & has_role(self.role, "qc"),
+            "These QCs have no nominal concentration, so only their precision is judged, and those with no level "
+            "label count as one level: {}. To judge their bias, give the nominal under samples, levels or qc_levels.",
+        )
+        return lacking
 
     def _refuse_unclear(self, point: int, lowest: float, highest: float) -> NoReturn:
         cause = (
@@ -157,11 +186,22 @@ class Nominals:
     def _refuse_none_at_all(self, nominal: Floats) -> None:
         offered = self.points.where(lambda one: one.spec.levels or one.spec.qc_levels)
         offered |= ~np.isnan(self.points.numbers("nominal")) | ~np.isnan(nominal)
-        if not offered.any() and self.spec.model.levels is None:
+        if offered.any() or self.spec.model.levels is not None:
+            return
+        unassigned = [injection for injection in self.points.injected.injections if injection.role is None]
+        like_calibrators = any(each.level or _LIKE_A_CALIBRATOR.search(each.sample) for each in unassigned)
+        if like_calibrators or has_role(self.role, "calibrator").any():
             fix = _ADD_LEVELS
             if not (self.spiked & (self.label > 0)).any():
                 fix += ' Then say which injection is which: samples: [{match: "CAL{level}*", role: calibrator}].'
             raise self.spec.error(["levels"], "Neither the spec nor the data give any nominal concentration.", fix)
+        if self.without_nominal.any():
+            return
+        for point in np.flatnonzero(self.counts)[:1].tolist():
+            cause = f"{self.points.described(point)} has no nominal concentration, nor has any other injection."
+            raise self.points.error(point, cause, "Give it in a column nominal, or under samples, as in nominal: 5.")
+        fix = f"{_GIVE_ROLES} The roles qc, stability, neat, post_spike and pre_spike need no nominal."
+        raise self.spec.error(["samples"], "No injection has a role that a validation could judge.", fix)
 
     def _account_for(self, lacking: Bools, nominal: Floats, routine: bool) -> None:
         """An export may leave a level undefined for one compound. Any other calibrator must have a nominal."""
@@ -195,6 +235,7 @@ def _firsts(group: Ints) -> list[int]:
     return list(np.unique(group, return_index=True)[1].tolist())
 
 
-def _tidied(nominal: Floats) -> Floats:
+def tidied(nominal: Floats) -> Floats:
+    """Nominals without the last digits of floating point, so that equal ones compare equal."""
     values, position = np.unique(nominal, return_inverse=True)
     return np.array([tidy_nominal(value) for value in values.tolist()], float)[position]

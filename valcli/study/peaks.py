@@ -2,31 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from valcli.stats.arrays import Floats, Ints
-from valcli.study.records import ROLE_CODES, Peaks, has_role, needs_nominal
+from valcli.stats.arrays import Bools, Floats, Ints
+from valcli.study.records import BOUND_CODES, NO_BOUND, ROLE_CODES, Peaks, has_role, needs_nominal
 from valcli.study.responses import Responses
 from valcli.study.selection import Selection, coded, combined
+from valcli.vocabulary import Factor
 
 _FIRST_TEXT_LABEL = 10**9  # above any numbered replicate
 
 
 def roles_of(points: Selection) -> Ints:
     """The spec's role for the injection, or else the row's own."""
-    in_spec = [one.in_spec.get("role", "") for one in points.run.sightings]
-    codes, roles = points.texts("role", in_spec, [one.role or "" for one in points.run.injections])
+    in_spec = [one.in_spec.get("role", "") for one in points.injected.sightings]
+    codes, roles = points.texts("role", in_spec, [one.role or "" for one in points.injected.injections])
     return np.array([ROLE_CODES[role or None] for role in roles], np.intp)[codes]
 
 
 def days_of(points: Selection) -> Ints:
-    position = {day: index for index, day in enumerate(points.run.days)}
-    return np.array([position[one.day] for one in points.run.injections], np.intp)[points.injection]
+    position = {day: index for index, day in enumerate(points.injected.days)}
+    return np.array([position[one.day] for one in points.injected.injections], np.intp)[points.injection]
 
 
-def replicates_of(points: Selection, role: Ints, nominal: Floats) -> Ints:
-    """The replicate that was given, or else the count in run order within a day, role and level."""
-    labels = [one.replicate for one in points.run.injections]
+def replicates_of(points: Selection, role: Ints, level: Floats, split_by: Sequence[Factor]) -> Ints:
+    """The replicate that was given, or else the count in order of injection within a run, part, role and level."""
+    labels = [one.replicate for one in points.injected.injections]
     texts = coded([str(label).casefold() for label in labels])[0] + _FIRST_TEXT_LABEL
     codes = [
         -1 if one is None else one if isinstance(one, int) else text for one, text in zip(labels, texts, strict=True)
@@ -34,28 +37,38 @@ def replicates_of(points: Selection, role: Ints, nominal: Floats) -> Ints:
     given = np.array(codes, np.intp)[points.injection]
     if (given >= 0).all():
         return given
-    group = combined(points.analyte, days_of(points), role, np.unique(nominal, return_inverse=True)[1])
+    injections = points.injected.injections
+    part = coded([tuple(getattr(injection, factor) for factor in split_by) for injection in injections])[0]
+    place = combined(points.injected.run_of, part)[points.injection]
+    group = combined(points.analyte, place, role, np.unique(level, return_inverse=True)[1])
     order = np.argsort(group, kind="stable")
     count = np.empty_like(order)
     count[order] = np.arange(len(order)) - np.searchsorted(group[order], group[order]) + 1
     return np.where(given < 0, count, given)
 
 
-def assemble(points: Selection, role: Ints, nominal: Floats, signal: Responses, exclusion: Ints) -> Peaks:
-    """Points with no nominal lose their role, and a zero level that is not to be fitted is a blank."""
+def assemble(
+    points: Selection, role: Ints, nominal: Floats, without_nominal: Bools, signal: Responses, exclusion: Ints
+) -> Peaks:
+    """Points that lack a nominal they need lose their role, and a zero level that is not to be fitted is a blank."""
     spiked = needs_nominal(role)
-    fitted = has_role(role, "calibrator", "lod") & points.where(lambda one: one.method.calibration.include_zero)
+    fitted = has_role(role, "calibrator", "lod") & points.where(lambda analyte: analyte.method.calibration.include_zero)
     role = np.where(spiked & (nominal == 0) & ~fitted, ROLE_CODES["blank"], role)
+    level = np.where(without_nominal, -1.0 - points.level_labels[2], nominal)
+    bound, bounds = points.texts("bound")
     return Peaks(
         injection=points.injection,
-        role=np.where(spiked & np.isnan(nominal), ROLE_CODES[None], role),
+        role=np.where(spiked & np.isnan(level), ROLE_CODES[None], role),
         day=days_of(points),
-        run=days_of(points),
-        replicate=replicates_of(points, role, nominal),
-        preparation=points.injection,
-        level=nominal,
+        run=points.run,
+        replicate=replicates_of(points, role, level, ()),
+        preparation=points.injected.preparation_of[points.injection],
+        level=level,
         nominal=nominal,
         weighed=nominal,
+        exported=points.numbers("concentration"),
+        bound=np.array([BOUND_CODES.get(word, NO_BOUND) for word in bounds], np.intp)[bound],
+        note=points.texts("notes")[0],
         area=signal.area,
         is_area=signal.is_area,
         response=signal.response,
@@ -73,5 +86,5 @@ def assemble(points: Selection, role: Ints, nominal: Floats, signal: Responses, 
 
 
 def _ion_ratios(points: Selection) -> Floats:
-    columns = sorted(name for name in points.run.table.numbers if name.startswith("ion_ratio_"))
+    columns = sorted(name for name in points.injected.table.numbers if name.startswith("ion_ratio_"))
     return np.array([points.numbers(column) for column in columns], float).reshape(len(columns), len(points.row))

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
-from valcli.readers.peak_table import InputFile
+from valcli.errors import InputError
+from valcli.readers.peak_table import FileAccount, InputFile
 from valcli.spec.method import Method
 from valcli.spec.study import AnalyteSpec, StudySpec
 from valcli.stats.arrays import Bools, Floats, Ints
-from valcli.text import listing
+from valcli.text import fold, listing
 from valcli.vocabulary import ROLES, UNSPIKED_ROLES, Day, Factor, Role
 
 MOST_NAMED = 10
 UNNAMED_STANDARD = "unnamed, from the export"  # it has areas, but no name
 NO_ROLE = -1
 ROLE_CODES: dict[str | None, int] = {None: NO_ROLE, **{role: code for code, role in enumerate(ROLES)}}
+NO_BOUND, BELOW, ABOVE, NO_ROOT = range(4)  # an export has a value, one under or over a limit, or none on its curve
+BOUND_CODES = {"below": BELOW, "above": ABOVE, "no_root": NO_ROOT}
 
 
 def has_role(codes: Ints, *roles: Role | None) -> Bools:
@@ -65,17 +70,30 @@ class Run:
     @property
     def name(self) -> str:
         """The run in a sentence: `day 2`, `day 2, run B`, or `run B` where runs stand in for days."""
-        day = "" if self.run == self.day else f"day {self.day}"
-        run = "" if self.run is None else f"run {self.run}"
-        return ", ".join(filter(None, (day, run, self.instrument)))
+        return _place(self.day, self.run, self.instrument)
+
+
+def _place(day: Day | None, run: Day | None, instrument: str | None) -> str:
+    parts = ("" if day in (None, run) else f"day {day}", "" if run is None else f"run {run}", instrument)
+    return ", ".join(filter(None, parts))
 
 
 def named_injections(injections: Sequence[Injection], chosen: Sequence[int]) -> str:
-    """Some injections, for a sentence. Their days are named if the study has several."""
-    several_days = injections[0].day != injections[-1].day
-    names = [
-        f"{injections[i].sample} (day {injections[i].day})" if several_days else injections[i].sample for i in chosen
-    ]
+    """Some injections, for a sentence, each with its day, run and instrument where the study has several."""
+    first, last = injections[0], injections[-1]
+    several_days = first.day != last.day
+    several_runs = first.run is not None and len({(each.day, each.run) for each in injections}) > len(
+        {each.day for each in injections}
+    )
+    several_instruments = first.instrument is not None and any(
+        each.instrument not in (None, first.instrument) for each in injections
+    )
+    names = []
+    for injection in (injections[position] for position in chosen):
+        day = injection.day if several_days else None
+        run = injection.run if several_runs or injection.run == day else None
+        place = _place(day, run, injection.instrument if several_instruments else None)
+        names.append(f"{injection.sample} ({place})" if place else injection.sample)
     return listing(names, MOST_NAMED)
 
 
@@ -90,6 +108,13 @@ class Excluded:
     reason: str
     file: str
     line: int
+    run: Day | None = None
+    by: Literal["exclude", "range", "ignore"] = "exclude"  # only `exclude` takes a point that the design counts on
+
+    @classmethod
+    def of(cls, injection: Injection, analyte: str | None, reason: str) -> Excluded:
+        where = (injection.file, injection.line, injection.run)
+        return cls(injection.sample, injection.injection, injection.day, analyte, reason, *where)
 
 
 def titled(name: str, group: Mapping[Factor, str]) -> str:
@@ -106,6 +131,7 @@ class Analyte:
     surrogate: int | None = None  # its position in `Study.surrogates`
     warnings: list[str] = field(default_factory=list)
     group: dict[Factor, str] = field(default_factory=dict)  # its part of a study that is split, such as one matrix
+    is_amount: float | None = None  # of its internal standard in the calibrators, where the export states that
 
     @property
     def name(self) -> str:
@@ -137,10 +163,14 @@ class Peaks:
     level: Floats  # equal within a level: `nominal` or, for a level that has none, a number below 0 of its own
     nominal: Floats  # its level's
     weighed: Floats  # its own nominal, which differs from its level's where standards were weighed anew
+    # Both nominals of a diluted calibrator are those after dilution; of any other sample, those before.
     area: Floats  # the height, with `measure: height`
     is_area: Floats
     response: Floats  # NaN if the compound was not detected, or its internal standard is missing
     concentration: Floats  # NaN unless the export's own result is to be used
+    exported: Floats  # the export's own result, whether it is used or not
+    bound: Ints  # NO_BOUND, BELOW, ABOVE or NO_ROOT
+    note: Ints  # positions in `Study.peak_notes`; 0 is none
     detected: Bools
     no_standard: Bools  # the internal standard is missing, so the injection says nothing of the compound
     rt: Floats
@@ -178,6 +208,18 @@ class Compounds:
         """Where one analyte's peaks lie."""
         return slice(self.starts[position], self.starts[position + 1])
 
+    def named(self, name: str) -> list[int]:
+        """The positions of the analyte with this name or alias: one for each part of a study that is split."""
+        return self._positions.get(fold(name), [])
+
+    @cached_property
+    def _positions(self) -> dict[str, list[int]]:
+        positions: dict[str, list[int]] = {}
+        for position, analyte in enumerate(self.analytes):
+            for name in set(map(fold, analyte.spec.names)):
+                positions.setdefault(name, []).append(position)
+        return positions
+
     def panel(self, chosen: Sequence[int]) -> Peaks:
         """The peaks of some analytes, one row each."""
         first, end = self.starts[list(chosen)], self.starts[np.add(chosen, 1)]
@@ -200,3 +242,9 @@ class Study:
     exclusions: list[Excluded]
     warnings: list[str]
     unit: str | None  # the spec's, or else the one that the data state
+    run_of: Ints  # each injection's position in `runs`
+    peak_notes: list[str]  # what the exports say of single peaks, such as "truncated"; the first is empty
+    accounts: tuple[FileAccount, ...]  # what became of each file's columns and rows
+    notes: list[str]  # how the design was understood, where nothing is amiss
+    unmatched_exclusions: dict[tuple[object, ...], InputError]  # those that a routine run has yet to match
+    matched_exclusions: frozenset[object]  # the places in the spec of those that matched, and hold for routine runs too

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from valcli.stats.arrays import Bools, Floats, Ints, finite, only, quiet
 from valcli.study.compounds import NO_ROW, Catalogue, spec_standard
 from valcli.study.records import UNNAMED_STANDARD, has_role
-from valcli.study.selection import Selection, anywhere
+from valcli.study.selection import Selection, anywhere, combined
 from valcli.text import fold
 from valcli.vocabulary import UNSPIKED_ROLES
 
@@ -27,7 +28,9 @@ class Responses:
 
 
 @quiet
-def responses_of(catalogue: Catalogue, points: Selection, role: Ints, nominal: Floats) -> Responses:
+def responses_of(
+    catalogue: Catalogue, points: Selection, role: Ints, nominal: Floats, usual_amounts: Mapping[str, float]
+) -> Responses:
     """A `response` column is taken as it is, unless the spec settles the internal standard and the areas are there."""
     by_height = points.where(lambda one: one.method.measure == "height")
     area = np.where(by_height, points.numbers("height"), points.numbers("area"))
@@ -40,6 +43,7 @@ def responses_of(catalogue: Catalogue, points: Selection, role: Ints, nominal: F
     from_areas = settled & has_areas & (~has_standard | anywhere(points.in_file, is_area > 0))
     as_given = anywhere(points.in_file, ~np.isnan(given)) & ~from_areas
     response = np.where(as_given, given, np.where(has_standard, finite(area / only(is_area > 0, is_area)), area))
+    response = response * _standard_shares(points, role, has_standard | as_given, usual_amounts)
     _warn_of_mixed_scales(points, as_given & ~np.isnan(given), ~as_given & ~has_standard & (area > 0))
 
     signal = np.where(as_given & ~np.isnan(given), given, area)
@@ -56,6 +60,33 @@ def responses_of(catalogue: Catalogue, points: Selection, role: Ints, nominal: F
     zero_is_a_value = (has_role(role, *UNSPIKED_ROLES) & ~has_role(role, "sample")) | (nominal == 0)
     response = only(detected | zero_is_a_value, response)
     return Responses(area, is_area, response, concentration, detected, lacks_standard)
+
+
+def _standard_shares(points: Selection, role: Ints, is_ratio: Bools, usual_amounts: Mapping[str, float]) -> Floats:
+    """Each injection's amount of internal standard, over the mean of its run's calibrators; 1 where none is stated.
+
+    A run with no calibrators is held against all calibrators, then against `usual_amounts`, which are those of a
+    routine run's study, and last against its own median.
+    """
+    if "is_amount" not in points.injected.table.numbers:
+        return np.ones(1)
+    amount = points.numbers("is_amount")
+    amount = only(is_ratio & (amount > 0), amount)
+    in_calibrator = has_role(role, "calibrator") & ~np.isnan(amount)
+
+    def mean_of(group: Ints, groups: int) -> Floats:
+        total = np.bincount(group, np.where(in_calibrator, amount, 0), groups)
+        return np.asarray(total / np.bincount(group, in_calibrator, groups))
+
+    overall = mean_of(points.analyte, len(points.analytes))
+    for position, analyte in enumerate(points.analytes):
+        if np.isnan(overall[position]) and not np.isnan(stated := amount[points.span(position)]).all():
+            overall[position] = usual_amounts.get(analyte.name) or np.nanmedian(stated)
+        analyte.is_amount = None if np.isnan(overall[position]) else float(overall[position])
+    run = combined(points.analyte, points.run)
+    of_run = mean_of(run, 0)[run]
+    share = amount / np.where(np.isnan(of_run), overall[points.analyte], of_run)
+    return np.where(np.abs(share - 1) > 1e-12, share, 1.0)
 
 
 def _refuse_absent_measure(
@@ -117,7 +148,7 @@ def _may_lack(catalogue: Catalogue) -> bool:
 def _areas_by_injection(catalogue: Catalogue, name: str, measure: str, warnings: list[str]) -> Floats:
     found = catalogue.find(catalogue.described(name))
     warnings += found.warnings
-    areas = np.full(len(catalogue.run.injections), np.nan)
+    areas = np.full(len(catalogue.injected.injections), np.nan)
     areas[found.injections] = only(found.rows != NO_ROW, catalogue.table.number_column(measure)[found.rows])
     return areas
 

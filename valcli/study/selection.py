@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from valcli.errors import InputError
+from valcli.spec.levels import level_key
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.study.compounds import NO_ROW, Found
 from valcli.study.injections import InjectionList
@@ -29,8 +30,15 @@ def combined(*codes: Ints) -> Ints:
     together = np.zeros(len(codes[0]), np.intp)
     for part in codes:
         shifted = part - part.min(initial=0)
-        together = np.unique(together * (shifted.max(initial=0) + 1) + shifted, return_inverse=True)[1]
+        together = _ranks(together * (shifted.max(initial=0) + 1) + shifted)
     return together
+
+
+def _ranks(codes: Ints) -> Ints:
+    """Each code's position among the distinct codes, without sorting if they are few."""
+    if codes.max(initial=0) > 4 * len(codes):
+        return np.unique(codes, return_inverse=True)[1]
+    return np.asarray((np.bincount(codes) > 0).cumsum()[codes] - 1, np.intp)
 
 
 def anywhere(group: Ints, flag: Bools) -> Bools:
@@ -50,7 +58,7 @@ def extent(group: Ints, values: Floats, groups: int) -> tuple[Floats, Floats]:
 class Selection:
     """The points of compound i run from `starts[i]` to `starts[i + 1]`."""
 
-    run: InjectionList
+    injected: InjectionList
     analytes: list[Analyte]
     starts: Ints
     analyte: Ints
@@ -58,25 +66,32 @@ class Selection:
     row: Ints
 
     @classmethod
-    def of(cls, run: InjectionList, analytes: list[Analyte], found: Sequence[Found]) -> Selection:
+    def of(cls, injected: InjectionList, analytes: list[Analyte], found: Sequence[Found]) -> Selection:
         counts = np.array([len(one.rows) for one in found], np.intp)
         none = np.zeros(0, np.intp)
         injections = np.concatenate([none, *(one.injections for one in found)])
         rows = np.concatenate([none, *(one.rows for one in found)])
-        return cls(run, analytes, np.append(0, counts.cumsum()), np.arange(len(found)).repeat(counts), injections, rows)
+        return cls(
+            injected, analytes, np.append(0, counts.cumsum()), np.arange(len(found)).repeat(counts), injections, rows
+        )
 
     def span(self, position: int) -> slice:
         """Where one compound's points lie."""
         return slice(self.starts[position], self.starts[position + 1])
 
+    def taken(self, points: Ints, analytes: list[Analyte], counts: Ints) -> Selection:
+        """Some of the points, shared out among other analytes: `counts` has the number for each."""
+        of, starts = np.arange(len(analytes)).repeat(counts), np.append(0, counts.cumsum())
+        return Selection(self.injected, analytes, starts, of, self.injection[points], self.row[points])
+
     def numbers(self, column: str) -> Floats:
         """A number column of the peak table."""
-        return only(self.row != NO_ROW, self.run.table.number_column(column)[self.row])
+        return only(self.row != NO_ROW, self.injected.table.number_column(column)[self.row])
 
     def texts(self, column: str, first: Sequence[str] = (), last: Sequence[str] = ()) -> tuple[Ints, list[str]]:
         """A text column, coded; 0 is empty. `first` and `last` have a value for each injection, to go before and
         after the row's own."""
-        cells = self.run.table.text.get(column, [])
+        cells = self.injected.table.text.get(column, [])
         codes, texts = coded(["", *first, *cells, *last])
         before, own, after = np.split(codes[1:], [len(first), len(first) + len(cells)])
         chosen = after[self.injection] if len(after) else np.zeros(len(self.row), np.intp)
@@ -91,11 +106,28 @@ class Selection:
         return np.array([bool(condition(analyte)) for analyte in self.analytes], bool)[self.analyte]
 
     @cached_property
+    def level_labels(self) -> tuple[Ints, list[str], Ints]:
+        """Each point's level label, coded; the labels; and a code that labels of the same meaning share. 0 is none."""
+        in_spec = [sighting.in_spec.get("level", "") for sighting in self.injected.sightings]
+        label, labels = self.texts("level", in_spec, [injection.level or "" for injection in self.injected.injections])
+        return label, labels, coded([level_key(text) for text in labels])[0][label]
+
+    @cached_property
+    def run(self) -> Ints:
+        """Each point's position in the list of runs."""
+        return self.injected.run_of[self.injection]
+
+    @cached_property
+    def dilution(self) -> Floats:
+        """Each point's dilution factor, or NaN."""
+        return np.array([injection.dilution for injection in self.injected.injections], float)[self.injection]
+
+    @cached_property
     def files(self) -> tuple[Ints, list[str]]:
         """Each point's file, coded."""
-        codes, names = coded(self.run.table.file)
-        of_injection = np.zeros(len(self.run.injections), np.intp)
-        of_injection[self.run.of_row] = codes
+        codes, names = coded(self.injected.table.file)
+        of_injection = np.zeros(len(self.injected.injections), np.intp)
+        of_injection[self.injected.of_row] = codes
         return np.where(self.row != NO_ROW, codes[self.row], of_injection[self.injection]), names
 
     @cached_property
@@ -105,15 +137,15 @@ class Selection:
 
     @cached_property
     def lines(self) -> Ints:
-        of_injection = np.array([one.line for one in self.run.injections], np.intp)
-        return np.where(self.row != NO_ROW, self.run.table.line[self.row], of_injection[self.injection])
+        of_injection = np.array([one.line for one in self.injected.injections], np.intp)
+        return np.where(self.row != NO_ROW, self.injected.table.line[self.row], of_injection[self.injection])
 
     def analyte_at(self, point: int) -> Analyte:
         return self.analytes[int(self.analyte[point])]
 
     def described(self, point: int) -> str:
         """`Caffeine in "CAL1_1"`."""
-        return f'{self.analyte_at(point).name} in "{self.run.injections[self.injection[point]].sample}"'
+        return f'{self.analyte_at(point).title} in "{self.injected.injections[self.injection[point]].sample}"'
 
     def error(self, point: int, cause: str, fix: str) -> InputError:
         """An error at a point's file and line."""
@@ -124,5 +156,5 @@ class Selection:
         """Tell each compound that has such points. `{}` in the sentence stands for their injections."""
         for position in np.unique(self.analyte[points]).tolist():
             own = self.span(position)
-            where = named_injections(self.run.injections, self.injection[own][points[own]].tolist())
+            where = named_injections(self.injected.injections, self.injection[own][points[own]].tolist())
             self.analytes[position].warnings.append(sentence.format(where))

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from valcli.errors import InputError
-from valcli.readers.files import read_peak_tables
 from valcli.readers.peak_table import InputFile, PeakTable, ReadOptions
-from valcli.spec.data import DataSource, DataSpec
+from valcli.spec.data import DataSource, DataSpec, TableFile
 from valcli.spec.loader import Document
-from valcli.study.data_files import data_files
+from valcli.study.data_files import data_files, sheet_files
+from valcli.study.sample_sheets import read_with_sample_sheets
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ def spec_file(document: Document[DataSpec]) -> InputFile:
     return InputFile(str(document.path), document.sha256, "spec")
 
 
-def read_options(spec: DataSpec, entry: DataSource, quantifiers: Mapping[str, str] | None = None) -> ReadOptions:
+def read_options(spec: DataSpec, entry: TableFile, quantifiers: Mapping[str, str] | None = None) -> ReadOptions:
     """How one entry's files are to be read."""
     return ReadOptions(
         format=entry.format,
@@ -35,13 +35,19 @@ def read_options(spec: DataSpec, entry: DataSource, quantifiers: Mapping[str, st
         decimal=entry.decimal or spec.decimal,
         date_order=entry.date_order or spec.date_order,
         quantifiers=quantifiers or {},
+        encoding=entry.encoding or spec.encoding,
     )
 
 
-def read_sources(document: Document[DataSpec], quantifiers: Mapping[str, str] | None = None) -> list[Source]:
-    """Read every data file of a spec."""
+def read_sources(
+    document: Document[DataSpec], quantifiers: Mapping[str, str] | None = None, sample_sheets: Sequence[TableFile] = ()
+) -> list[Source]:
+    """Read every data file of a spec, with the design that its sample sheets give."""
     files = data_files(document)
-    tables = read_peak_tables([(path, read_options(document.value, entry, quantifiers)) for entry, path in files])
+    tables = read_with_sample_sheets(
+        [(path, read_options(document.value, entry, quantifiers)) for entry, path in files],
+        [(path, read_options(document.value, entry)) for entry, path in sheet_files(document, sample_sheets)],
+    )
     contents = (
         (str(path), (read.sha256, entry.sheet))
         for (entry, path), table in zip(files, tables, strict=True)

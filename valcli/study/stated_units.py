@@ -20,7 +20,7 @@ def adopt_stated_units(points: Selection) -> None:
         own = points.span(position)
         first_points = dict(zip(codes[own][has_nominal[own]].tolist(), np.flatnonzero(has_nominal[own]), strict=True))
         stated = {texts[code]: own.start + point for code, point in first_points.items() if code}
-        unit = next(iter(stated), points.run.table.unit)
+        unit = next(iter(stated), points.injected.table.unit)
         if unit is None:
             continue
         for other, point in stated.items():

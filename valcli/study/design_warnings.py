@@ -1,24 +1,24 @@
-"""Slips in a spec or a table that are valid input, yet would change the figures unseen."""
+"""Warnings of a design that is valid input, yet probably not what was meant, and would change the figures unseen."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from valcli.spec.levels import labelled
+from valcli.spec.levels import SAME_LEVEL, SAME_UNNAMED_LEVEL, labelled
 from valcli.study.compounds import marked_standards
 from valcli.study.days import UNDATED
 from valcli.study.isotope_labels import is_labelled
 from valcli.study.nominals import AGREEMENT, level_marks
-from valcli.study.records import Peaks, needs_nominal
+from valcli.study.records import Peaks, has_role, needs_nominal
 from valcli.study.selection import Selection, anywhere, combined, extent
 from valcli.text import fold, listing
 
 
-def warn_of_slips(points: Selection, peaks: Peaks) -> None:
+def warn_of_unlikely_design(points: Selection, peaks: Peaks) -> None:
     """For a validation study. A routine run may well hold fewer analytes, levels and days."""
     _undated(points, peaks)
     _missed_days(points, peaks)
-    _split_levels(points, peaks)
+    _without_run(points, peaks)
     _unused_levels(points, peaks)
     _unused_standard(points, peaks)
     _idle_allowance(points)
@@ -34,19 +34,36 @@ def _numbers(values: list[float]) -> str:
 
 def _undated(points: Selection, peaks: Peaks) -> None:
     """As when the day is typed on the first row of each block only."""
-    if UNDATED in points.run.days:
+    if UNDATED in points.injected.days:
         points.warn(
-            peaks.of_role("calibrator", "qc") & (peaks.day == points.run.days.index(UNDATED)),
+            peaks.of_role("calibrator", "qc") & (peaks.day == points.injected.days.index(UNDATED)),
             "These have no day, though others do, so together they count as one more day: {}. Fill in their day.",
         )
 
 
+def _without_run(points: Selection, peaks: Peaks) -> None:
+    """As when the batch is typed for the calibrators only."""
+    runs = points.injected.runs
+    named = {(run.day, run.instrument) for run in runs if run.run is not None}
+    on_instrument = {run.day for run in runs if run.instrument}
+    for what, lacking in (
+        ("run", [run.run is None and (run.day, run.instrument) in named for run in runs]),
+        ("instrument", [run.instrument is None and run.day in on_instrument for run in runs]),
+    ):
+        if any(lacking):
+            points.warn(
+                peaks.of_role("calibrator", "qc") & np.array(lacking)[peaks.run],
+                f"These have no {what}, though others of their day do, so together they count as one more run: {{}}. "
+                f"Fill in their {what}.",
+            )
+
+
 def _missed_days(points: Selection, peaks: Peaks) -> None:
     """As when one day's export spells the compound otherwise."""
-    days = points.run.days
+    days = points.injected.days
     has_rows = np.zeros((len(points.analytes), len(days)), bool)
     has_rows[points.analyte, peaks.day] = True
-    spiked_on = {one.day for one in points.run.injections if one.role in ("calibrator", "qc")}
+    spiked_on = {one.day for one in points.injected.injections if one.role in ("calibrator", "qc")}
     in_design = np.array([day in spiked_on for day in days], bool)
     for analyte, missed in zip(points.analytes, in_design & ~has_rows, strict=True):
         if missed.any():
@@ -56,32 +73,34 @@ def _missed_days(points: Selection, peaks: Peaks) -> None:
             )
 
 
-def _split_levels(points: Selection, peaks: Peaks) -> None:
+def warn_of_split_levels(points: Selection, peaks: Peaks) -> None:
     """Nominals that share a label, or all but agree, leave each of their levels too few points to judge."""
-    chosen = np.flatnonzero(peaks.of_role("calibrator", "qc"))
+    chosen = np.flatnonzero(peaks.of_role("calibrator", "qc") & (peaks.level >= 0))
     series, nominal = combined(points.analyte[chosen], peaks.role[chosen]), peaks.nominal[chosen]
     label = combined(series, np.unique(level_marks(points)[chosen], return_inverse=True)[1])
     lowest, highest = extent(label, nominal, len(chosen))
     split = (lowest < highest)[label]
     order = np.lexsort((nominal, series))
     step = np.diff(nominal[order])
-    close = np.flatnonzero((np.diff(series[order]) == 0) & (step > 0) & (step <= AGREEMENT * nominal[order][1:]))
+    near = np.where(has_role(peaks.role[chosen][order][1:], "qc"), SAME_UNNAMED_LEVEL - 1, AGREEMENT)
+    close = np.flatnonzero((np.diff(series[order]) == 0) & (step > 0) & (step <= near * nominal[order][1:]))
     split[order[close]] = split[order[close + 1]] = True
     for position in np.unique(points.analyte[chosen[split]]).tolist():
         own = np.unique(nominal[split & (points.analyte[chosen] == position)]).tolist()
         points.analytes[position].warnings.append(
-            f"The nominals {_numbers(own)} count as separate levels, though some share a label or differ by under "
-            f"{AGREEMENT:.0%}. Give the injections of one level one nominal."
+            f"The nominals {_numbers(own)} count as separate levels, though some share a label or all but agree. "
+            f"To be one level, nominals need one level label, and must lie within {SAME_LEVEL - 1:.0%} of each other."
         )
 
 
 def _unused_levels(points: Selection, peaks: Peaks) -> None:
     """Labels count along the list, so one entry too many shifts every nominal after it."""
     calibrated = anywhere(points.analyte, peaks.of_role("calibrator"))
+    undiluted, is_diluted = peaks.nominal * points.dilution, bool((points.dilution > 0).any())
     for position, analyte in enumerate(points.analytes):
         own = points.span(position)
         if analyte.spec.levels and calibrated[own].any():
-            injected = set(peaks.nominal[own].tolist())
+            injected = {*peaks.nominal[own].tolist(), *(undiluted[own].tolist() if is_diluted else ())}
             others = [level for level in labelled(analyte.spec.levels).values() if level > 0 and level not in injected]
             if unused := [level for level in others if not any(abs(level - x) <= AGREEMENT * x for x in injected)]:
                 analyte.warnings.append(
@@ -97,9 +116,9 @@ def _unused_standard(points: Selection, peaks: Peaks) -> None:
     if not bare.any():
         return
     surrogates = {fold(one.method.surrogate.compound or "") for one in points.analytes if one.method.surrogate}
-    compounds = dict.fromkeys(points.run.table.text["compound"])
+    compounds = dict.fromkeys(points.injected.table.text["compound"])
     by_name = [name for name in compounds if is_labelled(name) and fold(name) not in surrogates]
-    if marked := marked_standards(points.run.table) or by_name:
+    if marked := marked_standards(points.injected.table) or by_name:
         for position in np.unique(points.analyte[bare]).tolist():
             points.analytes[position].warnings.append(
                 f"Raw areas are used, though the data hold an internal standard ({listing(marked, 3)}). "

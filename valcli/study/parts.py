@@ -1,0 +1,173 @@
+"""The parts of a study that are validated apart, such as its matrices: the spec's `split_by`."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from valcli.errors import InputError
+from valcli.spec.study import StudySpec
+from valcli.stats.arrays import Ints
+from valcli.study.injections import InjectionList
+from valcli.study.records import named_injections
+from valcli.study.selection import Selection
+from valcli.text import listing
+from valcli.vocabulary import ROLES, Factor, Role
+
+NOT_STATED = "not stated"
+_SHARED: tuple[Role, ...] = ("calibrator", "lod", "lod_check", "blank", "carryover", "neat")  # often in solvent
+_IDLE = (None, "ignore", "sample")
+_TESTED = tuple(role for role in ROLES if role not in (*_SHARED, *_IDLE))
+
+Key = tuple[str | None, ...]  # an injection's value of each factor that splits the study
+
+
+@dataclass(frozen=True)
+class Part:
+    """One part of a study: the positions of its own injections, and of those that it shares with others."""
+
+    group: dict[Factor, str]
+    own: list[int]
+    shared: list[int]
+
+
+def parts_of(spec: StudySpec, injected: InjectionList) -> list[Part]:
+    """The parts of a study; none if it is validated as a whole."""
+    factors = _splitting_factors(spec, injected)
+    if not factors:
+        return []
+    keys = [tuple(getattr(injection, factor) for factor in factors) for injection in injected.injections]
+    members: dict[Key, list[int]] = defaultdict(list)
+    for position, key in enumerate(keys):
+        members[key].append(position)
+
+    def having(*roles: Role) -> list[Key]:
+        return [key for key, own in members.items() if any(injected.injections[at].role in roles for at in own)]
+
+    tested = having(*_TESTED)
+    lent = {keys[at] for key in tested for at in _borrowed(injected, keys, key, members[key], "calibrator", tested)}
+    calibrated = [key for key in having("calibrator") if key not in lent]
+    chosen = [key for key in members if key in tested or key in calibrated]
+    if len(chosen) < 2:
+        return []
+    differing = [at for at in range(len(factors)) if len({key[at] for key in chosen}) > 1]
+    idle = [at for at, each in enumerate(injected.injections) if each.role in _IDLE and keys[at] not in chosen]
+    parts = [
+        Part(
+            {factors[at]: key[at] or NOT_STATED for at in differing},
+            members[key],
+            [*idle, *(at for role in _SHARED for at in _borrowed(injected, keys, key, members[key], role, chosen))],
+        )
+        for key in chosen
+    ]
+    _warn_of_strays(injected, parts)
+    return parts
+
+
+def _splitting_factors(spec: StudySpec, injected: InjectionList) -> list[Factor]:
+    """The factors under `split_by` that have several values."""
+    injections, factors = injected.injections, []
+    for factor in dict.fromkeys(spec.model.split_by):
+        values = {getattr(injection, factor) for injection in injections if injection.role not in _IDLE} - {None}
+        stated_for = {injection.role for injection in injections if getattr(injection, factor)} & set(_TESTED)
+        unstated = [at for at, each in enumerate(injections) if each.role in stated_for and not getattr(each, factor)]
+        if len(values) > 1:
+            factors.append(factor)
+        elif unstated:
+            injected.warnings.append(
+                f"These have no {factor}, and count as {values.pop()} like the others: "
+                f"{named_injections(injections, unstated)}. If theirs is another, state it."
+            )
+        elif not values and "split_by" in spec.model.model_fields_set:
+            injected.warnings.append(
+                f"Nothing is split by {factor}, since no injection has one. Give it in a column {factor}, or under "
+                "samples or data."
+            )
+    return factors
+
+
+def _borrowed(
+    injected: InjectionList, keys: Sequence[Key], key: Key, own: list[int], role: Role, parts: Sequence[Key]
+) -> list[int]:
+    """The injections of a role that a part with none takes from its runs. Only calibrators can be another part's."""
+    injections = injected.injections
+    if any(injections[at].role == role for at in own):
+        return []
+    offered = [
+        at
+        for at, each in enumerate(injections)
+        if each.role == role and (role == "calibrator" or keys[at] not in parts)
+    ]
+    runs = {injected.run_of[at] for at in own if injections[at].role not in _IDLE}
+    instruments = {None, *(injected.runs[run].instrument for run in runs)}
+    in_its_runs = [at for at in offered if injected.run_of[at] in runs]
+    offered = in_its_runs or [at for at in offered if injected.runs[injected.run_of[at]].instrument in instruments]
+    if role != "calibrator":
+        return offered
+
+    def closeness(other: Key) -> tuple[int, bool]:
+        return sum(value == wanted for value, wanted in zip(other, key, strict=True)), other not in parts
+
+    by_run: dict[int, list[int]] = defaultdict(list)
+    for at in offered:
+        by_run[int(injected.run_of[at])].append(at)
+    taken = []
+    for calibrators in by_run.values():
+        closest = max(closeness(keys[at]) for at in calibrators)
+        nearest = [at for at in calibrators if closeness(keys[at]) == closest]
+        if len(kinds := list(dict.fromkeys(_worded(keys[at]) for at in nearest))) > 1:
+            first = injections[next(at for at in own if injections[at].role not in _IDLE)]
+            cause = (
+                f'"{first.sample}" ({_worded(key)}) has no calibrators of its own, and its run has several sets: '
+                f"{listing(kinds)}."
+            )
+            fix = "Give it and the set that it is read off a run of their own, or write split_by: [] to pool them all."
+            raise InputError(cause, fix, first.file, first.line)
+        taken += nearest
+    return taken
+
+
+def _worded(key: Key) -> str:
+    return ", ".join(value or NOT_STATED for value in key)
+
+
+def _warn_of_strays(injected: InjectionList, parts: list[Part]) -> None:
+    injections = injected.injections
+    for part in parts:
+        for factor in (factor for factor, value in part.group.items() if value == NOT_STATED):
+            unstated = [at for at in part.own if injections[at].role not in _IDLE]
+            injected.warnings.append(
+                f"These have no {factor}, though others do, so they are validated as a part of their own: "
+                f"{named_injections(injections, unstated)}. Fill in their {factor}."
+            )
+    in_a_part = {at for part in parts for at in (*part.own, *part.shared)}
+    if strays := [at for at in range(len(injections)) if at not in in_a_part]:
+        injected.warnings.append(
+            f"These belong to no part of the study, and no part needs them, so they do not count: "
+            f"{named_injections(injections, strays)}. To count one, give it a part's {' and '.join(parts[0].group)}."
+        )
+
+
+def split(points: Selection, parts: Sequence[Part]) -> tuple[Selection, Ints]:
+    """Each analyte once for each part that has it, and where each of their points stood before."""
+    injections = points.injected.injections
+    rows, entries = [], []
+    has_own = np.zeros((len(parts), len(points.analytes)), bool)
+    for number, part in enumerate(parts):
+        active = [at for at in part.own if injections[at].role not in _IDLE]
+        has_own[number, points.analyte[np.isin(points.injection, active)]] = True
+    has_own[0] |= ~has_own.any(axis=0)  # an analyte that is only in shared injections
+    for number, part in enumerate(parts):
+        rows.append(np.flatnonzero(np.isin(points.injection, part.own + part.shared) & has_own[number, points.analyte]))
+        entries.append(points.analyte[rows[-1]] * len(parts) + number)
+    order = np.argsort(np.concatenate(entries), kind="stable")
+    taken = np.concatenate(rows)[order]
+    present, counts = np.unique(np.concatenate(entries), return_counts=True)
+    analytes = [
+        replace(points.analytes[at], group=dict(parts[number].group), warnings=[*points.analytes[at].warnings])
+        for at, number in (divmod(entry, len(parts)) for entry in present.tolist())
+    ]
+    return points.taken(taken, analytes, counts), taken
