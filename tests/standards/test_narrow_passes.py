@@ -18,7 +18,7 @@ def compared(folder, method, **mixes):
         for day, responses in enumerate(days, 1)
         for at, response in enumerate(responses)
     ]
-    write_rows(folder / "mixes.csv", rows)
+    write_rows(folder / "mixes.csv", sorted(rows, key=lambda row: row["sample"][3:]))  # the mixes in turn
     patterns = "reference: 'new_{day}_*', test: 'old_{day}_*'"
     (folder / "mixes.yaml").write_text(f"data: mixes.csv\nstandards: {{{patterns}, method: {method}}}")
     return compare_standards(folder / "mixes.yaml")

@@ -115,7 +115,7 @@ def test_an_exclusion_is_applied_and_listed(compare):
     result = compare(rows, exclude={"sample": "OLD_5", "analyte": "a", "reason": "split peak"}).json
     assert [(each["status"], each["df"]) for each in result["analytes"]] == [("pass", 7), ("pass", 8)]
     assert result["exclusions"] == [{"sample": "OLD_5", "day": 1, "analyte": "A", "reason": "split peak"}]
-    assert result["warnings"] == []
+    assert ["in blocks" in warning for warning in result["warnings"]] == [True]
 
 
 def test_hundreds_of_analytes_give_a_short_summary(compare):

@@ -11,24 +11,23 @@ import numpy as np
 from valcli.pipeline.nulls import known, listed
 from valcli.pipeline.outcome import worst_status
 from valcli.pipeline.standards.findings import is_gone, judge, warnings_of
-from valcli.pipeline.standards.results import AnalyteComparison, MixFigures, StandardsResult
+from valcli.pipeline.standards.results import AnalyteComparison, MixFigures, PublishedInterval, StandardsResult
 from valcli.rounding import NOISE
 from valcli.spec.data import title_of
 from valcli.spec.loader import load_document
 from valcli.spec.standards import StandardsModel
-from valcli.stats.arrays import Floats
 from valcli.stats.equivalence import (
+    Comparison,
+    MixFormulas,
     MixSummary,
+    TwoMixes,
     agree_as_a_ratio,
-    compare,
     injections_to_decide,
-    margin_per_cv,
-    summarise_pairs,
-    summarise_replicates,
 )
+from valcli.stats.formulas import FORMULAS, PUBLISHED
 from valcli.study.sources import spec_file
 from valcli.study.standards.mixes import read_mixes
-from valcli.study.standards.records import Mix, Mixes
+from valcli.study.standards.records import Mixes
 
 
 def compare_standards(spec: str | os.PathLike[str]) -> StandardsResult:
@@ -38,54 +37,52 @@ def compare_standards(spec: str | os.PathLike[str]) -> StandardsResult:
     """
     document = load_document(Path(spec), StandardsModel)
     settings, mixes = document.value.standards, read_mixes(document)
-    analytes = _compare(mixes)
+    statistics = document.value.statistics or document.value.default_statistics
+    formulas = FORMULAS[statistics].mixes
+    analytes = _compare(mixes, formulas)
     return StandardsResult(
         title=title_of(document),
         status=worst_status(analyte.status for analyte in analytes),
         method=settings.method,
+        statistics=statistics,
         limit=settings.limit,
         alpha=settings.alpha,
         spec=spec_file(document),
         inputs=list(mixes.inputs),
-        settings=document.value.model_dump(mode="json"),
+        settings=document.value.model_dump(mode="json") | {"statistics": statistics},
         exclusions=mixes.exclusions,
-        warnings=[*mixes.warnings, *warnings_of(mixes, analytes)],
+        warnings=[*mixes.warnings, *warnings_of(mixes, analytes, formulas)],
         injections=mixes.injections,
         analytes=analytes,
     )
 
 
-def _responses(mixes: Mixes, mix: Mix) -> Floats:
-    return np.array([analyte.measured.values[mixes.used[mix]] for analyte in mixes.analytes])
+def _two_mixes(mixes: Mixes) -> TwoMixes:
+    used = np.array([*mixes.used["reference"], *mixes.used["test"]])
+    responses = np.array([analyte.measured.values[used] for analyte in mixes.analytes])
+    is_test = np.arange(len(used)) >= len(mixes.used["reference"])
+    return TwoMixes(responses, is_test, used.astype(float), mixes.spec.value.standards.method == "pairs")
 
 
-def _summary(mixes: Mixes, mix: Mix) -> MixSummary:
-    responses = _responses(mixes, mix)
-    if mixes.spec.value.standards.method == "pairs":
-        return summarise_pairs(responses[:, ::2], responses[:, 1::2])
-    return summarise_replicates(responses)
-
-
-def _independent_summary(mixes: Mixes, mix: Mix) -> MixSummary:
-    """The two injections of a pair share their sequence's drift, so they count as one."""
-    responses = _responses(mixes, mix)
-    paired = mixes.spec.value.standards.method == "pairs"
-    return summarise_replicates((responses[:, ::2] + responses[:, 1::2]) / 2 if paired else responses)
+def _interval(comparison: Comparison, row: int) -> PublishedInterval:
+    return PublishedInterval(
+        *(known(ends[row]) for ends in (comparison.difference, comparison.lower, comparison.upper))
+    )
 
 
 def _figures(summary: MixSummary, row: int) -> MixFigures:
     return MixFigures(int(summary.n[row]), known(summary.mean[row]), known(100 * summary.sd[row] / summary.mean[row]))
 
 
-def _compare(mixes: Mixes) -> list[AnalyteComparison]:
-    settings = mixes.spec.value.standards
-    reference, test = _summary(mixes, "reference"), _summary(mixes, "test")
-    found = compare(reference, test, settings.alpha)
+def _compare(mixes: Mixes, formulas: MixFormulas) -> list[AnalyteComparison]:
+    settings, both = mixes.spec.value.standards, _two_mixes(mixes)
+    reference, test = both.summaries()
+    found, published = formulas.compare(both, settings.alpha), PUBLISHED.mixes.compare(both, settings.alpha)
     limits = np.array([analyte.limit for analyte in mixes.analytes])
-    highest_cvs = limits / margin_per_cv(reference.n, test.n, found.df, settings.alpha)
-    needed = injections_to_decide(found, limits, settings.alpha, settings.method == "pairs")
-    independent = _independent_summary(mixes, "reference"), _independent_summary(mixes, "test")
-    borne_out = agree_as_a_ratio(*independent, limits * (1 + NOISE), settings.alpha)
+    highest_cvs = formulas.room(0, limits) / found.margin
+    needed = injections_to_decide(found, limits, settings.alpha, both.paired, formulas)
+    borne_out = agree_as_a_ratio(both, limits * (1 + NOISE), settings.alpha) | formulas.allows_for_drift
+    in_blocks = both.in_blocks().tolist()
     comparisons = []
     for row, analyte in enumerate(mixes.analytes):
         has_interval = math.isfinite(found.lower[row])
@@ -98,6 +95,8 @@ def _compare(mixes: Mixes) -> list[AnalyteComparison]:
             limit=analyte.limit,
             pooled_cv=known(found.pooled_cv[row]),
             cv_at_no_difference=float(highest_cvs[row]) if has_interval else None,
+            in_blocks=in_blocks[row],
+            published=None if formulas is PUBLISHED.mixes else _interval(published, row),
             reference=_figures(reference, row),
             test=_figures(test, row),
             measure=analyte.measured.measure,

@@ -12,18 +12,21 @@ from valcli.pipeline.standards.results import AnalyteComparison, Finding
 from valcli.rounding import NOISE, SIGNED_PERCENT, quantity
 from valcli.spec.standards import MixMethod
 from valcli.stats.arrays import ROUNDING
-from valcli.stats.equivalence import (
-    MOST_INJECTIONS,
-)
+from valcli.stats.equivalence import MOST_INJECTIONS, MixFormulas
 from valcli.study.standards.records import MIXES, Mixes, MixResponses
 from valcli.text import listing
 
 _STATUS: dict[Finding, Status] = {"equivalent": "pass", "too_few": "incomplete"}
 _NARROW_PASS: dict[MixMethod, str] = {
-    "replicates": "It passes, but not once the uncertainty of the reference mean is counted. Add injections.",
+    "replicates": "It passes, but not once the uncertainty of the reference mean is counted. Add injections, "
+    "or set statistics: by-run, which counts it.",
     "pairs": "It passes the quick screen, but not once the scatter between sequences is counted. "
-    "Confirm it against a fresh mix, with method: replicates.",
+    "Set statistics: by-run, which counts it, or confirm it against a fresh mix, with method: replicates.",
 }
+_IN_BLOCKS = (
+    "The mixes stand in blocks, not in turn, so a drift of the instrument would pass for a difference, or hide one. "
+    "Inject them in turn, or set statistics: by-run, which allows for a drift."
+)
 
 
 def judge(analyte: AnalyteComparison, gone_from_test: bool, borne_out: bool, injections_needed: float) -> None:
@@ -60,6 +63,8 @@ def _message(analyte: AnalyteComparison) -> str:
         return "The mixes differ: it is in the reference mix, and has no peak in the test mix."
     if analyte.difference is None or analyte.finding == "too_few":
         counts = f"{analyte.reference.n} in the reference mix and {analyte.test.n} in the test mix"
+        if min(analyte.reference.n, analyte.test.n) > 1:
+            return "Each mix needs two responses above 0 or, with method: pairs, two whole pairs."
         return f"Each mix needs two responses, and there are {counts}."
     limit = f"±{quantity(analyte.limit, '%')}"
     if analyte.finding == "equivalent":
@@ -72,13 +77,32 @@ def _message(analyte: AnalyteComparison) -> str:
         if analyte.finding == "probably_differ"
         else f"The data are too noisy: {difference} is within {limit}, but its interval is not."
     )
+    if analyte.in_blocks and analyte.published:
+        cause += " Mixes that stand in blocks have a wider interval: inject them in turn."
     if analyte.injections_needed is None:
         return f"{cause} It is so near the limit that {MOST_INJECTIONS} injections of each mix would not decide."
     return f"{cause} About {analyte.injections_needed} injections of each mix would decide."
 
 
-def warnings_of(mixes: Mixes, analytes: list[AnalyteComparison]) -> list[str]:
-    return [*_gaps(mixes), *_without_scatter(analytes), *_narrow_passes(analytes, mixes.spec.value.standards.method)]
+def warnings_of(mixes: Mixes, analytes: list[AnalyteComparison], formulas: MixFormulas) -> list[str]:
+    warnings = [
+        *_gaps(mixes),
+        *_without_scatter(analytes),
+        *_narrow_passes(analytes, mixes.spec.value.standards.method),
+    ]
+    if formulas.allows_for_drift:
+        return warnings + _without_logarithm(mixes)
+    return warnings + [_IN_BLOCKS] * any(analyte.in_blocks for analyte in analytes)
+
+
+def _without_logarithm(mixes: Mixes) -> list[str]:
+    used = [at for mix in MIXES for at in mixes.used[mix]]
+    return [
+        f"{analyte.name}: The response is not above 0 in {listing(samples)}, and so has no logarithm. "
+        "The comparison rests on the other injections."
+        for analyte in mixes.analytes
+        if (samples := [mixes.injections[at].sample for at in used if analyte.measured.values[at] <= 0])
+    ]
 
 
 def _gaps(mixes: Mixes) -> list[str]:

@@ -10,6 +10,7 @@ from valcli.readers.peak_table import InputFile
 from valcli.spec.standards import MixMethod
 from valcli.study.standards.records import ExcludedInjection, MixInjection
 from valcli.version import RESULT_FORMAT, VERSION
+from valcli.vocabulary import Statistics
 
 Finding = Literal["equivalent", "differ", "probably_differ", "too_noisy", "not_detected", "too_few"]
 
@@ -23,6 +24,15 @@ class MixFigures:
     cv: float | None
 
 
+@dataclass(frozen=True)
+class PublishedInterval:
+    """The poster's difference and interval, beside those on logarithms."""
+
+    difference: float | None
+    lower: float | None
+    upper: float | None
+
+
 @dataclass(kw_only=True)
 class AnalyteComparison:
     """Test minus reference, in % of the reference mean.
@@ -30,6 +40,7 @@ class AnalyteComparison:
     `injections_needed` is the total for each mix that would decide, if the difference and the scatter hold.
     `cv_at_no_difference` is the highest pooled CV that could pass: the top of the acceptance boundary.
     `narrow_pass` marks a pass that a stricter test does not bear out.
+    `in_blocks` marks replicates of which one mix was mostly injected before the other.
     """
 
     name: str
@@ -45,6 +56,8 @@ class AnalyteComparison:
     narrow_pass: bool = False
     injections_needed: int | None = None
     message: str = ""
+    in_blocks: bool = False
+    published: PublishedInterval | None = None
     reference: MixFigures
     test: MixFigures
     measure: str
@@ -61,6 +74,7 @@ class StandardsResult:
     title: str
     status: Status
     method: MixMethod
+    statistics: Statistics = "published"
     limit: float
     alpha: float
     spec: InputFile

@@ -7,15 +7,17 @@ from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.standards.results import AnalyteComparison
 from valcli.reports.plots import ALARM, GUIDE, Axis, Intervals, Layer, Limit, Line, Plot, Points
+from valcli.stats.equivalence import MixFormulas
 
 MOST_BOUNDARIES = 3
 MOST_NAMES = 15
 ANALYTES_IN_A_PLOT = 40
+_BOUNDARY_STEPS = 20  # on each side of 0; on logarithms, the boundary is bent
 _DIFFERENCE = "Test minus reference"
 _VERDICTS = (("pass", 0), ("fail", ALARM))
 
 
-def boundary_plot(analytes: Sequence[AnalyteComparison]) -> Plot:
+def boundary_plot(analytes: Sequence[AnalyteComparison], formulas: MixFormulas) -> Plot:
     """Pooled CV against difference. What lies under its boundary passes."""
     shapes = Counter(
         (each.limit, top, *sorted((each.reference.n, each.test.n)))
@@ -25,7 +27,9 @@ def boundary_plot(analytes: Sequence[AnalyteComparison]) -> Plot:
     layers: list[Layer] = []
     for rank, ((limit, top, fewer, more), _) in enumerate(shapes.most_common(MOST_BOUNDARIES)):
         label = f"boundary for ±{limit:g}%, n = {fewer:g} and {more:g}"
-        layers.append(Line([-limit, 0, limit], [0, top, 0], label, (GUIDE, 2, 3)[rank], dashed=bool(rank)))
+        differences = [limit * step / _BOUNDARY_STEPS for step in range(-_BOUNDARY_STEPS, _BOUNDARY_STEPS + 1)]
+        highest = (top * formulas.room(differences, limit) / formulas.room(0, limit)).tolist()
+        layers.append(Line(differences, highest, label, (GUIDE, 2, 3)[rank], dashed=bool(rank)))
     for status, series in _VERDICTS:
         if own := [each for each in analytes if each.status == status and each.pooled_cv is not None]:
             named = len(own if status == "fail" else analytes) <= MOST_NAMES

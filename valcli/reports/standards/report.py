@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 
 from valcli.pipeline.standards.results import AnalyteComparison, Finding, StandardsResult
 from valcli.reports.document import (
@@ -26,6 +27,7 @@ from valcli.reports.parts import injections_table, unlisted_note, verdict_line, 
 from valcli.reports.provenance import provenance_section
 from valcli.reports.standards.plots import boundary_plot, interval_plots
 from valcli.rounding import AS_GIVEN, PERCENT, SIGNED_PERCENT, Digits, quantity
+from valcli.stats.formulas import FORMULAS
 from valcli.study.standards.records import MIXES
 from valcli.text import counted, listing
 
@@ -81,7 +83,16 @@ def _facts(result: StandardsResult) -> Facts:
     responses = list(dict.fromkeys(map(_response, result.analytes)))
     confidence = quantity(100 * (1 - 2 * result.alpha), "%")
     test = f"two one-sided tests on {result.method}; {confidence} interval of test minus reference"
-    return Facts([*facts, ("Response", listing(responses, 3)), ("Method", test)])
+    return Facts([*facts, ("Response", listing(responses, 3)), ("Method", test), ("Statistics", _statistics(result))])
+
+
+def _statistics(result: StandardsResult) -> str:
+    if result.statistics == "published":
+        return "published: the poster's test"
+    if result.method == "pairs":
+        return "by-run (valcli's own): on logarithms, with each sequence as one point"
+    drift = ", allowing for a drift, since the mixes stand in blocks"
+    return "by-run (valcli's own): on logarithms" + drift * any(analyte.in_blocks for analyte in result.analytes)
 
 
 def _response(analyte: AnalyteComparison) -> str:
@@ -143,7 +154,7 @@ def _overview(result: StandardsResult) -> Iterator[Block]:
     yield _facts(result)
     if result.method == "pairs":
         yield Paragraph(_PAIRS_NOTE)
-    yield boundary_plot(result.analytes)
+    yield boundary_plot(result.analytes, FORMULAS[result.statistics].mixes)
     yield injections_table(result.exclusions, ("sample", "day", "analyte", "reason"), "Exclusions")
     yield from warning_blocks(result.warnings)
     yield Signatures()
@@ -152,10 +163,13 @@ def _overview(result: StandardsResult) -> Iterator[Block]:
 def _analytes_table(analytes: Sequence[AnalyteComparison]) -> Table:
     columns = [Column("Analyte"), Column("Verdict"), *_INTERVAL, Column("Limit", "±%", AS_GIVEN)]
     columns += [Column("Pooled CV", "%", PERCENT), Column("df"), Column("Cause"), Column("Injections to decide")]
+    if any(each.published for each in analytes):
+        columns += [Column(f"Published {end}", "%", SIGNED_PERCENT) for end in ("difference", "lower", "upper")]
     rows = (
         [
             *(each.name, Mark(each.status), *_interval(each), each.limit),
             *(each.pooled_cv, each.df, _FINDINGS[each.finding], each.injections_needed),
+            *(astuple(each.published) if each.published else ()),
         ]
         for each in analytes
     )
@@ -163,6 +177,8 @@ def _analytes_table(analytes: Sequence[AnalyteComparison]) -> Table:
         "An analyte passes if its whole interval lies within the limit. The injections to decide are the total for "
         "each mix, if the difference and the scatter stay as they are."
     )
+    if any(each.published for each in analytes):
+        note += " The interval is valcli's own, on logarithms. The published one is the poster's, and decides nothing."
     return Table(columns, rows, note=note, filterable=True)
 
 

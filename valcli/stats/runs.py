@@ -1,0 +1,124 @@
+"""Tests and summaries that take each run as one piece of evidence, since each run has a curve of its own.
+
+They are valcli's own; docs/error-rates.md measures them against the published ones.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from valcli.stats.anova import FTest, f_test
+from valcli.stats.arrays import ROUNDING, Bools, Floats, Ints, average, only, quiet, total
+from valcli.stats.distributions import t_two_sided_p
+from valcli.stats.groups import Groups, Summary
+from valcli.stats.regression import fit_both, fit_line
+
+LEAST_LEVELS_OF_A_RUN = 4  # through three levels a parabola always fits
+ENOUGH_RUNS_TO_COMPARE = 5  # from here on, the runs' own bends give a t test enough degrees of freedom
+
+
+@dataclass(frozen=True)
+class RunPoints:
+    """Weighted points, each with its level and its run. A point whose `y` or `w` is NaN is absent."""
+
+    x: Floats
+    y: Floats
+    w: Floats
+    levels: Groups
+    runs: Groups
+
+    @property
+    def present(self) -> Bools:
+        return np.asarray(~np.isnan(self.x + self.y + self.w) & (self.runs.index >= 0))
+
+    def levels_in_runs(self) -> Ints:
+        """How many levels each run has, as analytes by runs."""
+        return np.asarray((self.runs.crossed(self.levels).count(self.present) > 0).sum(axis=-1))
+
+    def by_run(self, least_levels: int | Ints) -> Floats:
+        """x, y and w, each as analytes by runs by points. A run with too few levels is all NaN."""
+        enough = self.levels_in_runs() >= np.reshape(least_levels, (-1, 1))
+        rows, columns = np.nonzero(self.present & (self.runs.spread(enough.astype(float)) > 0))
+        cell = rows * self.runs.size + self.runs.index[rows, columns]
+        order = np.argsort(cell, kind="stable")
+        rows, columns, cell = rows[order], columns[order], cell[order]
+        place = np.arange(len(cell)) - np.searchsorted(cell, cell)
+        laid_out = np.full((3, enough.size, place.max(initial=0) + 1), np.nan)
+        laid_out[:, cell, place] = [values[rows, columns] for values in (self.x, self.y, self.w)]
+        return laid_out.reshape(3, *enough.shape, laid_out.shape[-1])
+
+
+@dataclass(frozen=True)
+class Bends:
+    """What a line for each run says of curvature. The tests are NaN with fewer than two runs of four levels."""
+
+    runs: Ints
+    differ: FTest  # do the runs bend differently?
+    common: FTest  # one quadratic term for all runs, against the scatter within runs
+    across: FTest  # the runs' own quadratic terms against 0, as F = t^2
+
+    def compares_runs(self, alpha: float) -> Bools:
+        """Whether `across` is the test to go by, and not `common`."""
+        return np.asarray(((self.runs >= ENOUGH_RUNS_TO_COMPARE) | (self.differ.p < alpha)) & ~np.isnan(self.across.p))
+
+
+@quiet
+def bends(points: RunPoints) -> Bends:
+    """Three tests of the quadratic term, by extra sums of squares (Draper and Smith 1998, 6.1 and 14.2).
+
+    For n points in I runs, SS1 is the residual sum of squares of a line for each run, SS2 that with one common x^2
+    term added, and SS3 that of a parabola for each run, whose quadratic coefficients are b2_i:
+
+        differ:  F = ((SS2 - SS3) / (I - 1)) / (SS3 / (n - 3I))
+        common:  F = (SS1 - SS2) / (SS2 / (n - 2I - 1))
+        across:  t = mean(b2_i) / (SD(b2_i) / sqrt(I)), on I - 1 df
+
+    The common term is the mean b2 of the b2_i, each weighted by its information q_i = s^2 / se(b2_i)^2. So
+    SS1 - SS2 = b2^2 sum(q_i) and SS2 - SS3 = sum(q_i (b2_i - b2)^2), and the parabolas are the only fits needed.
+    """
+    x, y, w = points.by_run(LEAST_LEVELS_OF_A_RUN)
+    _, parabolas = fit_both(*(values.reshape(-1, x.shape[-1]) for values in (x, y, w)))
+    b2, information, residual = (
+        only(parabolas.exists, values).reshape(x.shape[:2])
+        for values in (parabolas.coefficients[:, 2], parabolas.basis[:, 2, 2] ** -2.0, parabolas.ss_residual)
+    )
+    runs, n = (~np.isnan(b2)).sum(axis=-1), (~np.isnan(y)).sum(axis=(1, 2))
+    common = total(information * b2) / total(information)
+    gain, one = only(runs > 1, common**2 * total(information)), np.ones_like(runs)
+    t = _t_of_mean(b2, 0)
+    spread = np.where(np.isnan(t), 0.0, total(information * (b2 - common[:, None]) ** 2))
+    return Bends(
+        runs,
+        differ=f_test(spread, runs - 1, total(residual), n - 3 * runs),
+        common=f_test(gain, one, total(residual) + spread, n - 2 * runs - 1),
+        across=f_test(t**2, one, (runs - 1).astype(float), runs - 1),
+    )
+
+
+@quiet
+def lines_against_identity(points: RunPoints) -> tuple[Floats, Floats, Ints]:
+    """Fit a line to each run, and t-test the I intercepts against 0 and the I slopes against 1, on I - 1 df.
+
+    It returns the two two-sided p values, and I.
+    """
+    x, y, w = points.by_run(2)
+    lines = fit_line(*(values.reshape(-1, x.shape[-1]) for values in (x, y, w)))
+    intercepts, slopes = lines.intercept.reshape(x.shape[:2]), lines.slope.reshape(x.shape[:2])
+    runs = (~np.isnan(slopes)).sum(axis=-1)
+    return t_two_sided_p(_t_of_mean(intercepts, 0), runs - 1), t_two_sided_p(_t_of_mean(slopes, 1), runs - 1), runs
+
+
+@quiet
+def pooled_cv(runs: Summary) -> Floats:
+    """sqrt(sum((n_i - 1) CV_i^2) / sum(n_i - 1)) over the last axis (IUPAC Gold Book, "pooled standard deviation")."""
+    df = only(~np.isnan(runs.cv), runs.n - 1)
+    return np.asarray(np.sqrt(total(df * runs.cv**2) / total(df)))
+
+
+def _t_of_mean(values: Floats, expected: float) -> Floats:
+    """(mean - expected) / (SD / sqrt(I)). NaN if the values do not differ."""
+    count, mean = (~np.isnan(values)).sum(axis=-1), average(values)
+    variance = total((values - mean[:, None]) ** 2) / (count - 1)
+    return only(variance > (1e3 * ROUNDING * mean) ** 2, (mean - expected) / np.sqrt(variance / count))
