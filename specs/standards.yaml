@@ -4,7 +4,8 @@
 #
 # The responses are constructed to have the means and CVs of Table 2 in a conference poster on testing the accuracy
 # of pesticide standard mixes. As in the poster, analytes 3 and 5 fail (exit 1).
-version: 1
+version: 2
+statistics: published   # the poster's test; leave this line out for your own mixes
 title: Old pesticide mix against a fresh one
 data: [../sample_data/standards/responses.csv]   # any export or table of peaks, relative to this file
 
