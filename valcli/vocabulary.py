@@ -8,6 +8,7 @@ Role = Literal[
     "lod",
     "lod_check",
     "blank",
+    "zero",
     "carryover",
     "neat",
     "post_spike",
@@ -20,7 +21,8 @@ Role = Literal[
 ROLES: tuple[Role, ...] = get_args(Role)
 CONTROL_ROLES: tuple[Role, ...] = ("qc", "stability", "dilution")  # at the levels under `qc_levels`
 MATRIX_ROLES: tuple[Role, ...] = ("neat", "post_spike", "pre_spike")  # spiked like the calibrators
-UNSPIKED_ROLES: tuple[Role, ...] = ("blank", "carryover", "sample", "ignore")
+BLANK_ROLES: tuple[Role, ...] = ("blank", "zero")  # a zero sample is a blank with internal standard
+UNSPIKED_ROLES: tuple[Role, ...] = (*BLANK_ROLES, "carryover", "sample", "ignore")
 
 Verdict = Literal["pass", "warn", "fail", "incomplete", "not_run"]
 

@@ -7,13 +7,17 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal, Protocol
 
+from valcli.errors import InputError
 from valcli.pipeline.nulls import Figure, Reasons
 from valcli.rounding import AS_GIVEN, LEVEL, NOISE, PERCENT, ROUGH, SIGNED_PERCENT, quantity, shown
 from valcli.spec.acceptance import Acceptance, CheckId
+from valcli.spec.bands import band_limit, bounds_factor
+from valcli.spec.fields import Mistake
+from valcli.spec.method import Method
 from valcli.vocabulary import Verdict
 
 Bound = Literal[
-    "within",  # the value is signed, and passes from -limit to +limit
+    "within",  # the value is signed, and passes from -limit to +limit, or between the limit's two ends
     "at_most",
     "at_least",
     "between",  # the limit is [lower, upper]
@@ -54,6 +58,9 @@ class Check:
     bound: Bound | None = None
     unit: str = ""  # of the value and the limit
     reason: str | None = None  # why it did not run
+    section: str | None = None  # of the guideline
+    checked: str | None = None  # how that section was checked: official, summary or memory
+    _part: str | None = None  # which of its kind's rules it is, where a kind has several
     _source: Source | None = field(default=None, repr=False, compare=False)
     _level: Spiked | None = field(default=None, repr=False, compare=False)
     _optimal: Limit | None = None
@@ -68,6 +75,16 @@ class Check:
     def level(self) -> Spiked | None:
         """The record of the level or the group that was judged."""
         return self._level
+
+    @property
+    def part(self) -> str | None:
+        """Which of its kind's rules it is, for a guideline that gives these in different sections."""
+        return self._part
+
+    def as_part(self, part: str) -> Check:
+        """This very check, marked as one of its kind's rules."""
+        self._part = part
+        return self
 
     @property
     def only_warns(self) -> bool:
@@ -112,7 +129,7 @@ def holds(value: float, bound: Bound, limit: Limit) -> bool:
     """A value on its limit passes, floating-point noise aside."""
     if isinstance(limit, tuple):
         return holds(value, "at_least", limit[0]) and holds(value, "at_most", limit[1])
-    noise = NOISE * max(limit, 1.0)
+    noise = NOISE * max(abs(limit), 1.0)
     if bound == "at_least":
         return value >= limit - noise
     return (abs(value) if bound == "within" else value) <= limit + noise
@@ -126,6 +143,8 @@ def as_given(value: float, unit: str | None) -> str:
 
 @lru_cache(maxsize=4096)
 def _limit_text(bound: Bound, limit: Limit, unit: str) -> str:
+    if isinstance(limit, tuple) and limit[0] < 0:
+        return f"{quantity(limit[0], '')} to +{quantity(limit[1], unit)}"
     if isinstance(limit, tuple):
         return f"{quantity(limit[0], '')}-{quantity(limit[1], unit)}"
     return ("±" if bound == "within" else "") + quantity(limit, unit)
@@ -137,7 +156,7 @@ def limit_in_words(bound: Bound | None, unit: str, *ends: float) -> str:
     if not ends:
         return ""
     opening = f"{shown(ends[0], AS_GIVEN)} to " if len(ends) == 2 else _OPENINGS.get(bound, "")
-    return opening + quantity(ends[-1], unit)
+    return opening + "+" * (ends[0] < 0) + quantity(ends[-1], unit)
 
 
 def compare(
@@ -164,7 +183,9 @@ def compare(
         verdict, finding = "warn", f"{finding} but outside the optimal {_limit_text(bound, optimal, unit)}"
     message = f"{subject} is {quantity(value, unit, digits, edges)}, {finding}."
     stated = [*limit] if isinstance(limit, tuple) else limit
-    return Check(id, nominal, value, stated, verdict, message, bound, unit, None, source, level, optimal)
+    return Check(
+        id, nominal, value, stated, verdict, message, bound, unit, _source=source, _level=level, _optimal=optimal
+    )
 
 
 def not_run(id: CheckId, subject: str, reason: str, nominal: Figure = None) -> Check:
@@ -235,3 +256,29 @@ def at_level(limits: Acceptance, key: str, lowest: bool) -> float | None:
     limit: float | None = getattr(limits, key)
     allowance: float | None = getattr(limits.lowest_level, key) if lowest and limits.lowest_level else None
     return limit if limit is None or allowance is None else allowance
+
+
+def limit_at(method: Method, key: str, nominal: Figure, lowest: bool = False) -> Limit | None:
+    """The limit `bias`, `cv` or `matrix_effect_cv` at a nominal in the result unit. Only a bias can have two ends.
+
+    `lowest` asks for the allowance at the lowest calibrator. With no nominal, the band of the top holds.
+    """
+    limits = method.acceptance
+    limit = getattr(limits, key)
+    if limit is None:
+        return None
+    allowance: float | None = getattr(limits.lowest_level, key, None) if lowest else None
+    if allowance is not None:
+        return allowance
+    if not isinstance(limit, tuple):
+        return float(limit)
+    try:
+        factor = bounds_factor(limit, limits.unit, method.result_unit)
+    except Mistake as mistake:
+        raise InputError(mistake.cause, mistake.fix) from None
+    return limit[-1].limit if nominal is None else band_limit(limit, nominal * factor)
+
+
+def signed_ends(limit: Limit) -> tuple[float, float]:
+    """The lowest and the highest bias that pass."""
+    return limit if isinstance(limit, tuple) else (-limit, limit)

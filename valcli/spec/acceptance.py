@@ -6,12 +6,27 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Discriminator, Field, Tag
 
-from valcli.spec.fields import Count, OrNone, Percent, PercentRange, Positive, Section, Share, choice, defaults_of
+from valcli.spec.bands import BiasLimit, CvLimit
+from valcli.spec.fields import (
+    Count,
+    OrNone,
+    Percent,
+    PercentRange,
+    Positive,
+    Range,
+    Section,
+    Share,
+    Text,
+    choice,
+    defaults_of,
+)
 
 # The checks, as `require` and a result name them, in the order of a report.
 CheckId = Literal[
     "calibration.fit",
     "calibration.backcalc",
+    "calibration.rse",
+    "calibration.r2",
     "accuracy.intraday",
     "accuracy.interday",
     "precision.intraday",
@@ -19,15 +34,19 @@ CheckId = Literal[
     "qc.bias",
     "qc.repeatability",
     "qc.intermediate",
+    "qc.run",
     "horrat",
     "profile",
     "uncertainty",
     "loq",
+    "range",
     "lod.confirmed",
+    "decision",
     "matrix_effect",
     "recovery",
     "retention_time",
     "ion_ratio",
+    "peak_sn",
     "resolution",
     "selectivity",
     "carryover",
@@ -42,6 +61,12 @@ _Judged = Literal["judged", "reported"]
 _QcBias = Literal["overall", "each_run"]
 _Repeatability = Literal["anova", "worst_run"]
 _Intermediate = Literal["anova", "plain"]
+_QcResults = Literal["final", "uncorrected"]
+_QcFigures = Literal["values", "intervals"]
+_SmallRuns = Literal["pooled", "routine"]
+_Coverage = Literal["t", "2"]
+_MatrixSignal = Literal["responses", "areas"]
+_Stability = Literal["judged", "reported", "by_cv"]
 _Horwitz = Literal["horwitz"]
 
 PercentLimit = Annotated[Percent | None, OrNone]
@@ -68,6 +93,13 @@ class MatrixLots(Section):
     cv: PercentLimit = None
 
 
+class EarlyPeaks(Section):
+    """For a peak that elutes early, a limit in % takes the place of that in minutes."""
+
+    before: Positive = Field(description="In minutes.")
+    limit: Percent
+
+
 class RoutineRule(Section):
     """When the QCs of a routine run accept it. With no limit here, that of the validation's QCs holds."""
 
@@ -80,9 +112,10 @@ class RoutineRule(Section):
 class Acceptance(Section):
     """The limits that a study is judged by."""
 
-    bias: PercentLimit = None
+    bias: BiasLimit = Field(default=None, description="A number, two ends such as [-30, 20], or a list of bands.")
     bias_optimal: PercentLimit = Field(default=None, description="Between this and `bias`, the check warns.")
-    cv: PercentLimit = None
+    cv: CvLimit = Field(default=None, description="A number, or a list of bands.")
+    unit: Text | None = Field(default=None, description="Of the bounds of bands. Left out: the result unit.")
     lowest_level: Annotated[LowestLevel | None, OrNone] = None
     matrix_effect: RangeLimit = None
     recovery: RangeLimit = None
@@ -94,6 +127,12 @@ class Acceptance(Section):
     uncertainty: PercentLimit = None
     loq: Limit = Field(default=None, description="The highest LOQ that is fit for purpose, in the result unit.")
     resolution: Limit = None
+    rse: PercentLimit = Field(default=None, description="The relative standard error of the curve.")
+    r2: Annotated[Share | None, OrNone] = Field(default=None, description="The lowest R² of the curve.")
+    peak_sn: Limit = Field(default=None, description="The lowest S/N of a calibrator or QC.")
+    range_covers: Annotated[Range | None, OrNone] = Field(
+        default=None, description="What the validated range must span, in the result unit."
+    )
 
     calibrators: Annotated[_Calibrators, choice(_Calibrators)] = Field(
         default="mean",
@@ -105,17 +144,45 @@ class Acceptance(Section):
     calibrator_levels: Count | None = Field(
         default=None, description="With `calibrators: each`, the levels that must pass."
     )
+    calibrator_ends: bool = Field(
+        default=False, description="With `calibrators: each`, a run needs a calibrator that passes at both ends."
+    )
     leave_out: Annotated[_Judged, choice(_Judged)] = Field(
         default="judged", description="The calibrators' intra- and inter-day accuracy and precision."
     )
     qc_bias: Annotated[_QcBias, choice(_QcBias)] = "overall"
     qc_recovery: RangeLimit = Field(default=None, description="The QCs' mean, in % of nominal, in place of `bias`.")
+    qc_bias_of: Annotated[_QcResults, choice(_QcResults)] = Field(
+        default="final", description="The QCs' results after `trueness.correct`, or before it."
+    )
+    qc_figures: Annotated[_QcFigures, choice(_QcFigures)] = Field(
+        default="values", description="Hold the QCs' bias and RSDs against the limits, or their 95% intervals."
+    )
+    small_runs: Annotated[_SmallRuns, choice(_SmallRuns)] = Field(
+        default="pooled", description="With `routine`, a run with few QCs is judged by `routine`, and is not pooled."
+    )
+    repeatability_optimal: Annotated[Share | None, OrNone] = Field(
+        default=None, description="Over this share of `cv`, the repeatability warns."
+    )
+    uncertainty_k: Annotated[_Coverage, choice(_Coverage)] = Field(
+        default="t", description="The coverage factor of the uncertainty that is judged."
+    )
+    decision: Annotated[_Judged, choice(_Judged)] = Field(
+        default="reported", description="With `judged`, a study needs its CCα, and that must not pass an RPA."
+    )
     repeatability: Annotated[_Repeatability, choice(_Repeatability)] = "anova"
     intermediate: Annotated[_Intermediate, choice(_Intermediate)] = "anova"
     matrix_effect_optimal: RangeLimit = Field(default=None, description="Outside this range, the check warns.")
-    matrix_effect_cv: PercentLimit = Field(default=None, description="The CV of the matrix effect between lots.")
+    matrix_effect_cv: CvLimit = Field(default=None, description="The CV of the matrix effect between lots.")
+    matrix_effect_on: Annotated[_MatrixSignal, choice(_MatrixSignal)] = Field(
+        default="responses", description="With `areas`, the analyte and its internal standard are each judged alone."
+    )
+    matrix_effect_proof: Annotated[Count | None, OrNone] = Field(
+        default=None, description="A matrix effect past its limits only warns if the LOQ holds in so many lots."
+    )
     matrix_lots: Annotated[MatrixLots | None, OrNone] = None
     retention_time_minutes: Limit = None
+    retention_time_early: Annotated[EarlyPeaks | None, OrNone] = None
     blank_area: PercentLimit = Field(default=None, description="A blank's area, in % of the lowest calibrator's.")
     blank_internal_standard: PercentLimit = Field(
         default=None, description="A blank's internal standard, in % of its usual area."
@@ -123,8 +190,9 @@ class Acceptance(Section):
     reporting_limit: Limit = Field(
         default=None, description="What `blank_area` refers to, if not the lowest calibrator."
     )
-    stability: Annotated[_Judged, choice(_Judged)] = Field(
-        default="judged", description="Stability and dilution samples."
+    stability: Annotated[_Stability, choice(_Stability)] = Field(
+        default="judged",
+        description="Stability and dilution samples. `by_cv` holds the change in storage against `cv`.",
     )
     routine: RoutineRule = Field(default_factory=defaults_of(RoutineRule))
 
@@ -135,20 +203,21 @@ class Acceptance(Section):
             retired |= dict.fromkeys(_OTHER_FORMS.get(key, ()))
         if "bias" in own.model_fields_set:
             retired["routine"] = self.routine.model_copy(update={"bias": None, "recovery": None})
-            retired["stability"] = "judged"
+            retired["stability"] = "judged" if self.stability == "reported" else self.stability
         if "matrix_effect" in own.model_fields_set and own.matrix_effect is None:
             retired["matrix_effect_cv"] = None
         if "signal_to_noise" in own.model_fields_set and own.signal_to_noise is None:
             retired |= {"blank_area": None, "blank_internal_standard": None}
         if self.lowest_level:  # an inherited allowance must not end up tighter than the spec's own limit
-            wider = {k: None for k in ("bias", "cv") if (getattr(own, k) or 0) > (getattr(self.lowest_level, k) or 0)}
+            limits = ((key, getattr(own, key) or 0, getattr(self.lowest_level, key) or 0) for key in ("bias", "cv"))
+            wider = {key: None for key, limit, allowance in limits if isinstance(limit, tuple) or limit > allowance}
             retired["lowest_level"] = self.lowest_level.model_copy(update=wider)
         return self.model_copy(update=retired).overridden_by(own)
 
 
 _OTHER_FORMS = {
     "bias": ("qc_recovery",),
-    "matrix_effect": ("matrix_effect_optimal", "matrix_lots"),
-    "retention_time": ("retention_time_minutes",),
-    "retention_time_minutes": ("retention_time",),
+    "matrix_effect": ("matrix_effect_optimal", "matrix_lots", "matrix_effect_proof"),
+    "retention_time": ("retention_time_minutes", "retention_time_early"),
+    "retention_time_minutes": ("retention_time", "retention_time_early"),
 }

@@ -20,6 +20,7 @@ from valcli.spec.fields import (
     choice,
     defaults_of,
 )
+from valcli.spec.legal_limit import LegalLimit
 from valcli.vocabulary import Statistics
 
 FixedWeight = Literal["1", "1/x", "1/x^2", "1/s^2"]
@@ -121,6 +122,7 @@ class Method(Section):
     trueness: Trueness = Field(default_factory=defaults_of(Trueness))
     profile: Profile = Field(default_factory=defaults_of(Profile))
     uncertainty: Uncertainty = Field(default_factory=defaults_of(Uncertainty))
+    legal_limit: Annotated[LegalLimit | None, OrNone] = None
     acceptance: Acceptance = Field(default_factory=defaults_of(Acceptance))
     require: Annotated[
         tuple[_Check, ...], BeforeValidator(as_list, json_schema_input_type=_Check | list[_Check] | None)

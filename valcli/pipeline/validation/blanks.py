@@ -9,13 +9,13 @@ from valcli.pipeline.validation.figures.identity import Blanks
 from valcli.pipeline.validation.identity import IS_AREA_RANGE, extremes
 from valcli.stats.arrays import Floats, finite, only, quiet, some
 from valcli.stats.groups import distinct
-from valcli.vocabulary import Role
+from valcli.vocabulary import BLANK_ROLES, Role
 
 
 def blank_figures(panel: Panel, role: Role, is_share: Floats) -> list[Blanks | None]:
     """For each analyte that has injections of this role."""
     peaks = panel.peaks
-    chosen = peaks.of_role(role)
+    chosen = peaks.of_role(*BLANK_ROLES) if role == "blank" else peaks.of_role(role)
     if not chosen.any():
         return [None] * len(panel)
     has_peak = chosen & ((peaks.detected & ~(peaks.response < 0)) | ((peaks.sn > 0) & (peaks.area != 0)))

@@ -49,7 +49,7 @@ def identity_figures(panel: Panel, is_share: Floats) -> list[Identity]:
     rt = only(compared & (peaks.rt > 0), peaks.rt)
     usual_rt = calibrator_mean(panel, rt)
     ratio_deviation, missing = _ion_ratio_deviations(panel, compared)
-    spiked = peaks.of_role(*(role for role in ROLES if role not in ("blank", "carryover", "ignore")))
+    spiked = peaks.of_role(*(role for role in ROLES if role not in ("blank", "zero", "carryover", "ignore")))
     share = only(spiked & (is_share > 0), is_share)
     low, high = IS_AREA_RANGE
     panel.warn(

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from valcli.errors import Status
 from valcli.pipeline.nulls import Reasons
 from valcli.pipeline.validation.figures.calibration import Calibration, CalibratorLevel
+from valcli.pipeline.validation.figures.decision import Decision
 from valcli.pipeline.validation.figures.detection import Detection
 from valcli.pipeline.validation.figures.experiments import Group, MatrixLevel, StabilityTrend
 from valcli.pipeline.validation.figures.identity import Blanks, Identity, Resolution
@@ -73,6 +74,7 @@ class AnalyteResult:
     stability: list[Group] = field(default_factory=list)
     stability_trends: list[StabilityTrend] = field(default_factory=list)
     dilution: list[Group] = field(default_factory=list)
+    decision: Decision | None = None  # with a legal limit
     checks: list[Check] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # without the analyte's name
     reasons: Reasons = field(default_factory=dict)
