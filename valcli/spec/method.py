@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
 from valcli.spec.acceptance import Acceptance, CheckId
 from valcli.spec.fields import (
     Count,
     Coverage,
     ErrorRate,
+    Mistake,
     OrNone,
     Positive,
     Range,
@@ -21,7 +22,7 @@ from valcli.spec.fields import (
     defaults_of,
 )
 from valcli.spec.legal_limit import LegalLimit
-from valcli.vocabulary import Statistics
+from valcli.vocabulary import MATRIX_ROLES, Role, Statistics
 
 FixedWeight = Literal["1", "1/x", "1/x^2", "1/s^2"]
 WeightRule = Literal["auto", "likelihood", FixedWeight]
@@ -29,11 +30,14 @@ _Model = Literal["auto", "linear", "quadratic"]
 _Centre = Literal["median", "mean"]
 _Scope = Literal["daily", "pooled"]
 _LodMethod = Literal["hubaux-vos", "approximate", "blanks"]
+_Against = Literal["nominal", "initial"]
+_Borrowed = Literal["calibrator", "qc"]
 _Measure = Literal["area", "height"]
 
 _WEIGHT_SPELLINGS = {"none": "1", "1.0": "1", "1/x2": "1/x^2", "1/x²": "1/x^2", "1/s2": "1/s^2", "1/s²": "1/s^2"}
 _Weight = Annotated[WeightRule, choice(WeightRule, _WEIGHT_SPELLINGS)]
 StatisticsName = Annotated[Statistics, choice(Statistics)]
+_StandIn = Annotated[_Borrowed, choice(_Borrowed, {"cal": "calibrator"})]
 _Check = Annotated[CheckId, choice(CheckId)]
 
 
@@ -102,6 +106,34 @@ class Uncertainty(Section):
     days: Count = 1
 
 
+class MatrixSets(Section):
+    """Another role whose injections serve as a set of the matrix effect and the recovery too."""
+
+    neat: _StandIn | None = None
+    post_spike: _StandIn | None = None
+    pre_spike: _StandIn | None = None
+
+    @property
+    def borrowed(self) -> dict[Role, Role]:
+        """Each set that another role serves as, with that role."""
+        return {role: other for role in MATRIX_ROLES if (other := getattr(self, role))}
+
+    @model_validator(mode="after")
+    def _one_set_for_each_role(self) -> Self:
+        if len(set(self.borrowed.values())) < len(self.borrowed):
+            cause = "One role serves as two sets, so their ratio would be 100% whatever the method does."
+            raise Mistake(cause, "Keep the set that those injections were prepared like.")
+        return self
+
+
+class Stability(Section):
+    """What stored samples are compared with."""
+
+    against: Annotated[_Against, choice(_Against)] = Field(
+        default="nominal", description="`initial` is their level at time 0, or else their run's QCs."
+    )
+
+
 class Method(Section):
     """The settings that an analyte takes from the study unless it has its own."""
 
@@ -123,6 +155,8 @@ class Method(Section):
     profile: Profile = Field(default_factory=defaults_of(Profile))
     uncertainty: Uncertainty = Field(default_factory=defaults_of(Uncertainty))
     legal_limit: Annotated[LegalLimit | None, OrNone] = None
+    matrix_sets: MatrixSets = Field(default_factory=defaults_of(MatrixSets))
+    stability: Stability = Field(default_factory=defaults_of(Stability))
     acceptance: Acceptance = Field(default_factory=defaults_of(Acceptance))
     require: Annotated[
         tuple[_Check, ...], BeforeValidator(as_list, json_schema_input_type=_Check | list[_Check] | None)
