@@ -7,7 +7,20 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "valcli"
-FLOORS = ["", "stats", "spec", "readers", "study", "pipeline", "reports", "batch", "qualification", "api", "cli"]
+FLOORS = [
+    "",
+    "stats",
+    "spec",
+    "readers",
+    "study",
+    "pipeline",
+    "reports",
+    "review",
+    "batch",
+    "qualification",
+    "api",
+    "cli",
+]
 STRANGERS = {"readers": {"stats", "spec"}, "qualification": {"batch"}}
 
 

@@ -16,8 +16,10 @@ from valcli.version import VERSION
 
 if TYPE_CHECKING:
     from valcli.api import (
+        compare,
         compare_standards,
         design_experiment,
+        exclude,
         fit_experiment,
         load_result,
         qualify,
@@ -26,14 +28,17 @@ if TYPE_CHECKING:
         run,
         run_batch,
         tables,
+        verify,
         write_reports,
     )
 
 __version__ = VERSION
 __all__ = [
     "InputError",
+    "compare",
     "compare_standards",
     "design_experiment",
+    "exclude",
     "fit_experiment",
     "load_result",
     "qualify",
@@ -42,6 +47,7 @@ __all__ = [
     "run",
     "run_batch",
     "tables",
+    "verify",
     "write_reports",
 ]
 

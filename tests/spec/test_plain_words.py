@@ -40,6 +40,7 @@ def spec(tmp_path):
         ("levels: [0.5, 2,5, 10]", 2, "With its comma, 2,5"),
         ("levels: {A: 2,5, B: 7,5}", 2, "Write 2.5"),
         ("acceptance: {bias: 7,5}", 2, "Write 7.5"),
+        ("```\nunit: a", 2, "no part of a spec"),
         ("weight: 1/x", 2, "such as calibration"),
         ("untis: ng/mL", 2, 'Did you mean "unit"?'),
         ("exclusions: []", 2, 'Did you mean "exclude"?'),

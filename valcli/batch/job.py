@@ -9,6 +9,7 @@ from pathlib import Path
 from valcli.batch.folders import mark_out_of_date
 from valcli.errors import EXIT_CODES, InputError, describe_failure
 from valcli.reports.batch.records import Findings, StudyRecord
+from valcli.reports.checksums import file_checksum
 from valcli.reports.provenance import code_checksum
 from valcli.reports.saving.report_files import FILE_NAMES, write_reports
 from valcli.version import VERSION
@@ -66,7 +67,7 @@ def _mark_outdated(job: Job, current: list[str], why: str) -> list[str]:
 
 def _reuse_or_run(job: Job) -> tuple[Findings, list[str], bool]:
     """The findings, the reports that are current, and whether they are from an earlier batch."""
-    from valcli.batch.receipts import Receipt, checksum, save_receipt, sources_of, valid_receipt
+    from valcli.batch.receipts import Receipt, save_receipt, sources_of, valid_receipt
     from valcli.spec.study import load_spec
 
     if job.spec.is_dir():
@@ -89,7 +90,7 @@ def _reuse_or_run(job: Job) -> tuple[Findings, list[str], bool]:
     written = write_reports(validation_report(result), job.folder, job.formats)
     if not {read.sha256 for read in result.inputs} <= {digest for _, digest in sources}:
         sources, reports = [], {}  # a file changed while it was read, so the next batch must run the study again
-    reports |= {path.name: checksum(path) for path in written}
+    reports |= {path.name: file_checksum(path) for path in written}
     save_receipt(job.folder, Receipt(VERSION, code_checksum(), sources, reports, findings))
     return findings, _in_order(reports), False
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +11,7 @@ import orjson
 from valcli.batch.folders import relative_name
 from valcli.readers.folders import reports_in
 from valcli.reports.batch.records import AnalyteSummary, Findings
+from valcli.reports.checksums import file_checksum
 from valcli.reports.provenance import code_checksum
 from valcli.reports.renderers.strict_json import write_json
 from valcli.reports.saving.files import write_file
@@ -39,7 +39,9 @@ class Receipt:
 
 def sources_of(spec: StudySpec) -> Sources:
     """All that a study would be made from now: its spec, its guideline, and the files that `data` matches."""
-    inputs = [[printable(relative_name(path, spec.document.path.parent)), checksum(path)] for path in _inputs(spec)]
+    inputs = [
+        [printable(relative_name(path, spec.document.path.parent)), file_checksum(path)] for path in _inputs(spec)
+    ]
     return [["spec", spec.document.sha256], ["guideline", spec.guideline.sha256], *inputs]
 
 
@@ -53,24 +55,13 @@ def _inputs(spec: StudySpec) -> Iterator[Path]:
             yield path
 
 
-def checksum(path: Path) -> str:
-    """The SHA-256 of a file. It is empty for what is no readable file, such as a pipe, which can be read only once."""
-    try:
-        if not path.is_file():
-            return ""
-        with path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
-    except OSError:
-        return ""
-
-
 def valid_receipt(folder: Path, sources: Sources) -> Receipt | None:
     """The folder's receipt if it is for these sources and this very code, with only its whole reports."""
     try:
         saved = orjson.loads((folder / _NAME).read_bytes())
         if (saved["code_sha256"], saved["sources"]) != (code_checksum(), sources):
             return None
-        whole = {name: digest for name, digest in saved["reports"].items() if checksum(folder / name) == digest}
+        whole = {name: digest for name, digest in saved["reports"].items() if file_checksum(folder / name) == digest}
         analytes = [AnalyteSummary(**analyte) for analyte in saved["findings"]["analytes"]]
         return Receipt(
             VERSION, code_checksum(), sources, whole, Findings(**{**saved["findings"], "analytes": analytes})

@@ -18,7 +18,21 @@ Example: valcli init export.csv -o study.yaml, then valcli check study.yaml, the
 
 Exit codes: 0 passed, 1 a check failed, 2 bad input, 3 incomplete, 70 a bug in valcli.
 """
-HELP_ORDER = ("init", "check", "run", "batch", "plan", "convert", "quantify", "standards", "doe", "guidelines")
+HELP_ORDER = (
+    "init",
+    "check",
+    "run",
+    "exclude",
+    "compare",
+    "verify",
+    "batch",
+    "plan",
+    "convert",
+    "quantify",
+    "standards",
+    "doe",
+    "guidelines",
+)
 
 
 class _InOrderOfUse(TyperGroup):

@@ -9,7 +9,7 @@ Import this module inside the command, so that `--help` stays quick.
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
@@ -17,10 +17,13 @@ from typing import NoReturn
 import typer
 
 from valcli.errors import EXIT_CODES
-from valcli.reports.document import Paragraph, Report
+from valcli.reports.document import Block, Paragraph, Report
+from valcli.reports.provenance import with_provenance
+from valcli.reports.renderers.strict_json import members_of, write_json
 from valcli.reports.renderers.terminal import Console, labelled, print_blocks
 from valcli.reports.saving.files import check_writable
 from valcli.reports.saving.report_files import FILE_NAMES, parse_formats, render_sealed, write_reports
+from valcli.review.rerun import changes_since
 from valcli.text import counted
 
 MOST_WARNINGS = 10
@@ -50,25 +53,48 @@ class Destination:
             if path.is_file()
         ]
 
+    def changes_by(self, report: Report) -> list[Block]:
+        """What this report changes in a folder that holds an earlier one. Ask before it is written."""
+        if (comparison := changes_since(self.folder, report.data)) is None:
+            return []
+        from valcli.reports.review.changes import rerun_blocks
+
+        return list(rerun_blocks(comparison))
+
 
 def deliver(report: Report, destination: Destination, as_json: bool) -> NoReturn:
     """Write the reports, and `conclude`."""
+    changes = destination.changes_by(report)
     written = write_reports(report, destination.folder, destination.formats)
-    conclude(report, written, as_json, older=destination.older_reports())
+    conclude(report, written, as_json, older=destination.older_reports(), changes=changes)
 
 
 def conclude(
-    report: Report, written: Sequence[Path], as_json: bool, exit_code: int | None = None, older: Sequence[str] = ()
+    report: Report,
+    written: Sequence[Path],
+    as_json: bool,
+    exit_code: int | None = None,
+    older: Sequence[str] = (),
+    changes: Sequence[Block] = (),
 ) -> NoReturn:
     """Print the warnings and then the summary or the JSON, and exit by the report's status."""
     print_warnings(report.warnings, f"see {written[-1]}")
     print_warnings(older)
     if as_json:
+        print_blocks(changes, sys.stderr)
         render_sealed(report, "json", ["json"], sys.stdout.buffer)
     else:
         files = ", ".join(path.name for path in written)
-        print_blocks([*report.summary(), Paragraph(f"Wrote {files} in {written[0].parent}")], sys.stdout)
+        print_blocks([*report.summary(), *changes, Paragraph(f"Wrote {files} in {written[0].parent}")], sys.stdout)
     raise typer.Exit(EXIT_CODES[report.status] if exit_code is None else exit_code)
+
+
+def print_result(result: object, summary: Iterable[Block], as_json: bool) -> None:
+    """For a command that writes no reports."""
+    if as_json:
+        write_json(with_provenance(members_of(result) or {}), sys.stdout.buffer)
+    else:
+        print_blocks(summary, sys.stdout)
 
 
 def print_warnings(warnings: Sequence[str], pointer: str = "") -> None:

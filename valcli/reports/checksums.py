@@ -1,9 +1,10 @@
-"""Checksums of a result. Each is the same for the result in memory and for its stored JSON."""
+"""Checksums of files and results. A result's are the same in memory and in its stored JSON."""
 
 from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from valcli.reports.provenance import code_checksum
@@ -28,6 +29,17 @@ def result_checksum(result: object) -> str:
 
 def _content(record: object) -> dict[str, Any]:
     return {key: value for key, value in (members_of(record) or {}).items() if key not in NO_PART_OF_A_RESULT}
+
+
+def file_checksum(path: Path) -> str:
+    """The SHA-256 of a file. It is empty for what is no readable file, such as a pipe, which can be read only once."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError:
+        return ""
 
 
 def files_of(result: object) -> list[Mapping[str, Any]]:

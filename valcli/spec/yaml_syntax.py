@@ -89,6 +89,8 @@ def _mends(line: str, others: list[str]) -> Iterator[_Mend]:
         yield _Mend(line.replace(":", ": ", 1), "A space is missing after the colon.")
     if re.match(r" *(- +)?[\w ]+=", line):
         yield _Mend(re.sub(" *= *", ": ", line, count=1), "A key takes a colon, not =.")
+    if line.startswith("```"):
+        yield _Mend("", "A line of ``` comes from a web page, and is no part of a spec.", "Remove both such lines.")
     if re.match(r" *-[^\s-]", line):
         yield _Mend(line.replace("-", "- ", 1), "A space is missing after the dash.")
     if re.search(r"[{\[].*;", line):

@@ -35,6 +35,7 @@ def run(
         progress.step("Validating analytes")
         result = validate(study, analyte or (), lambda done, total: progress.step("Validating analytes", done, total))
         report = validation_report(result)
+        changes = destination.changes_by(report)
         is_large = len(result.analytes) >= ANALYTES_WORTH_TWO_CORES
         written = write_reports(
             report,
@@ -43,7 +44,7 @@ def run(
             starting=lambda file: progress.step(f"Writing {file.name}"),
             two_cores=is_large,
         )
-    conclude(report, written, as_json, older=destination.older_reports())
+    conclude(report, written, as_json, older=destination.older_reports(), changes=changes)
 
 
 def register(app: typer.Typer) -> None:

@@ -14,7 +14,7 @@ from valcli.reports.document import Report
 from valcli.reports.provenance import with_provenance
 from valcli.reports.renderers.strict_json import members_of, write_json
 from valcli.reports.saving.files import Writer, write_files
-from valcli.reports.saving.seals import write_sealed
+from valcli.reports.saving.seals import SEALED_FORMATS, write_sealed
 from valcli.text import suggest
 
 FORMATS = ("xlsx", "json", "html")
@@ -66,6 +66,8 @@ def render_sealed(report: Report, format_name: str, together: Sequence[str], str
 
     The JSON does not name the others, so that it is the same whichever are asked for.
     """
+    if format_name not in SEALED_FORMATS:
+        return render(report, format_name, stream)
     facts: dict[str, object] = {
         "reports": ["json"] if format_name == "json" else list(together),
         "run": run_checksum(report.data),

@@ -17,7 +17,8 @@ from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 _SEAL = re.compile(rb'"seal": (\{"reports": [^\n]*?"sha256": ")([0-9a-f]{64})"\}')
-_CLOSINGS = {"json": b'"}\n}\n', "html": b'"} -->\n', "xlsx": b'"}'}
+_CLOSINGS = {"xlsx": b'"}', "json": b'"}\n}\n', "html": b'"} -->\n'}
+SEALED_FORMATS = tuple(_CLOSINGS)
 _REPLACED_BYTES = {"json": len(b"\n}\n"), "html": 0, "xlsx": 2}  # a ZIP archive ends with the length of its comment
 _DIGITS = 64
 _LONGEST_SEAL = 40_000

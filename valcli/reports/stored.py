@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+import os
 from typing import Any
 
 import orjson
 
 from valcli.errors import InputError
-from valcli.readers.named_files import AnyPath
+from valcli.paths import user_path
 from valcli.text import decode
 from valcli.version import RESULT_FORMAT, VERSION
 
 _FIX = "Give a report.json or a summary.json that valcli wrote."
 
 
-def load_result(file: AnyPath) -> dict[str, Any]:
+def load_result(file: str | os.PathLike[str]) -> dict[str, Any]:
     """The JSON report of any command, as plain data in the current format.
 
     Raises:
         InputError: The file is no result of valcli's, or is of a newer format than this release knows.
     """
     try:
-        result = orjson.loads(decode(Path(file).read_bytes(), str(file)))
+        result = orjson.loads(decode(user_path(file).read_bytes(), str(file)))
     except OSError as error:
         raise InputError(f"The file cannot be read: {error.strerror}.", _FIX, file) from None
     except orjson.JSONDecodeError as error:

@@ -1,0 +1,1 @@
+"""What follows a report: excluding an injection, comparing two results, and verifying a folder of reports."""
