@@ -134,3 +134,11 @@ def test_a_crash_is_a_bug_with_its_cause(job, monkeypatch):
     record = do_job(replace(job, force=True))
     assert (record.status, record.exit_code) == ("error", 70)
     assert "ZeroDivisionError" in record.message
+
+
+def test_an_edited_sample_sheet_is_another_source(lab):
+    lab.write("sheet.csv", "sample,dilution\nCAL1_1,1\n")
+    spec = load_spec(lab.study("b.yaml", "sample_sheet: sheet.csv\n"))
+    before = receipts.sources_of(spec)
+    lab.write("sheet.csv", "sample,dilution\nCAL1_1,2\n")
+    assert receipts.sources_of(spec) != before

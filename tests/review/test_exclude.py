@@ -50,3 +50,9 @@ def test_what_is_excluded_is_not_excluded_again(spec):
     valcli.exclude(spec, "CAL3_2", reason="dry")
     with pytest.raises(valcli.InputError, match="excluded already"):
         valcli.exclude(spec, "CAL3_2", reason="dry", day=2, analytes="Codeine")
+
+
+def test_a_reason_typed_by_hand_reaches_the_report_whole(spec):
+    spec.write_text(spec.read_text() + "exclude:\n  - sample: CAL3_2\n    reason: see deviation #12\n")
+    result = valcli.run(spec)
+    assert (result.exclusions[0].reason, "in quotes" in result.warnings[0]) == ("see deviation #12", True)

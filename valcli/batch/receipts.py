@@ -16,7 +16,7 @@ from valcli.reports.provenance import code_checksum
 from valcli.reports.renderers.strict_json import write_json
 from valcli.reports.saving.files import write_file
 from valcli.spec.study import StudySpec
-from valcli.study.data_files import data_files
+from valcli.study.data_files import data_files, sheet_files
 from valcli.study.sources import read_options
 from valcli.text import printable
 from valcli.version import VERSION
@@ -38,7 +38,7 @@ class Receipt:
 
 
 def sources_of(spec: StudySpec) -> Sources:
-    """All that a study would be made from now: its spec, its guideline, and the files that `data` matches."""
+    """All that a study would be made from now: its spec, its guideline, its data files and its sample sheets."""
     inputs = [
         [printable(relative_name(path, spec.document.path.parent)), file_checksum(path)] for path in _inputs(spec)
     ]
@@ -53,6 +53,7 @@ def _inputs(spec: StudySpec) -> Iterator[Path]:
             yield from sorted(path.glob("*.[dD]"))
         else:
             yield path
+    yield from (path for _, path in sheet_files(spec.document, spec.model.sample_sheet))
 
 
 def valid_receipt(folder: Path, sources: Sources) -> Receipt | None:

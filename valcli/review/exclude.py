@@ -57,13 +57,15 @@ def exclude(
     edited = with_exclusion(raw, entry, path)
     if not dry_run:
         _check_writable(path)
+    before, obstacle = None, None
     try:
-        before: Stored | None = _result_of(original)
-    except InputError:  # the injection may be the very thing that stops the study
-        before = None
-    after = _result_with(edited, path)
+        before = _result_of(original)
+    except InputError as error:  # the injection may be the very thing that stops the study
+        obstacle = error
+    after = _result_with(edited, path, obstacle)
     earlier = {_injection_of(exclusion) for exclusion in before["exclusions"]} if before else set()
-    added = [one for one in after["exclusions"] if earlier.isdisjoint({_injection_of(one), _injection_of(one, True)})]
+    taken = [exclusion for exclusion in after["exclusions"] if exclusion["reason"] == entry["reason"]]
+    added = [one for one in taken if earlier.isdisjoint({_injection_of(one), _injection_of(one, True)})]
     if not added:
         raise InputError(f"That is excluded already. {_UNTOUCHED}", "To change its reason, edit the spec.", path)
     if not dry_run:
@@ -110,11 +112,13 @@ def _result_of(spec: StudySpec) -> Stored:
     return as_stored(validate(read_study(spec)))
 
 
-def _result_with(edited: bytes, path: Path) -> Stored:
-    """An error in a new entry names no line, since that line is never written."""
+def _result_with(edited: bytes, path: Path, obstacle: InputError | None) -> Stored:
+    """An error in a new entry names no line, since that line is never written. `obstacle` was there before."""
     try:
         return _result_of(load_spec(path, edited))
     except InputError as error:
+        if obstacle and obstacle.cause == error.cause:
+            raise obstacle from None
         is_of_spec = error.file == str(path)
         file, line, place = (path, None, "") if is_of_spec else (error.file, error.line, error.place)
         raise InputError(f"{error.cause} {_UNTOUCHED}", error.fix, file, line, place) from None

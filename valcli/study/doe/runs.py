@@ -57,6 +57,7 @@ def read_runs(spec: Spec) -> Runs:
     labels = [text or str(at) for at, text in enumerate((text for found in lists for text in found.labels), 1)]
     warnings = [w for found in lists for w in found.warnings] + [w for table in tables for w in table.warnings]
     sources = [Source(entry, table) for (entry, _), table in zip(exports, tables, strict=True)]
+    warnings[:0] = spec.warnings
     responses = list(_responses(spec, lists, labels, sources, warnings))
     return Runs(labels, np.vstack([found.settings for found in lists]), responses, inputs, warnings)
 
