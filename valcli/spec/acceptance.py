@@ -67,6 +67,7 @@ _SmallRuns = Literal["pooled", "routine"]
 _Coverage = Literal["t", "2"]
 _MatrixSignal = Literal["responses", "areas"]
 _Stability = Literal["judged", "reported", "by_cv"]
+_RangeTop = Literal["qc", "calibrator"]
 _Horwitz = Literal["horwitz"]
 
 PercentLimit = Annotated[Percent | None, OrNone]
@@ -101,12 +102,21 @@ class EarlyPeaks(Section):
 
 
 class RoutineRule(Section):
-    """When the QCs of a routine run accept it. With no limit here, that of the validation's QCs holds."""
+    """What a routine run must hold, and when its QCs accept it. With no limit here, the validation's QCs' holds."""
 
     bias: PercentLimit = None
     recovery: RangeLimit = None
     share: Share = Field(default=1.0, description="The share of a run's QCs that must pass.")
     level_share: Share | None = Field(default=None, description="The share that must pass at each level.")
+    qc_levels: Count | None = Field(default=None, description="The levels of QCs that a run needs, inside its range.")
+    qc_replicates: Count | None = Field(default=None, description="The QCs that a run needs at each of those levels.")
+    qcs_per_unknown: Share | None = Field(default=None, description="The least count of QCs, as a share of unknowns.")
+    bracketed: bool = Field(default=False, description="Each unknown needs a QC before it and one after it.")
+    blanks: bool = Field(default=False, description="Warn of a run with no blank, or no zero sample.")
+    own_curve: bool = Field(
+        default=False, description="A run needs its own calibrators, and its range is that of those which pass."
+    )
+    dilution_qcs: bool = Field(default=False, description="Diluted unknowns need QCs that were diluted alike.")
 
 
 class Acceptance(Section):
@@ -193,6 +203,9 @@ class Acceptance(Section):
     stability: Annotated[_Stability, choice(_Stability)] = Field(
         default="judged",
         description="Stability and dilution samples. `by_cv` holds the change in storage against `cv`.",
+    )
+    range_top: Annotated[_RangeTop, choice(_RangeTop)] = Field(
+        default="qc", description="The validated range ends at the highest QC, or at the top calibrator that passes."
     )
     routine: RoutineRule = Field(default_factory=defaults_of(RoutineRule))
 

@@ -11,6 +11,7 @@ acceptance:
   repeatability: worst_run
   matrix_effect: [75, 125]
   matrix_effect_cv: 20
+  range_top: calibrator
 least_design: {levels: 6, days: 5, qc_levels: 3, qc_replicates: 3, qc_days: 5}
 plan:
   lots: 10

@@ -15,5 +15,6 @@ acceptance:
   retention_time_minutes: 0.1
   stability: reported
   uncertainty: 50
+  range_top: calibrator
   routine: {recovery: [60, 140]}
 least_design: {levels: 5, qc_levels: 2, qc_replicates: 5}
