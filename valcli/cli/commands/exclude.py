@@ -12,7 +12,7 @@ _Names = list[str] | None
 
 def exclude(
     spec: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study's spec.")],
-    samples: Annotated[_Names, typer.Argument(metavar="[SAMPLE]...", help="Names, or patterns with *.")] = None,
+    samples: Annotated[_Names, typer.Argument(metavar="SAMPLE", help="Names, or patterns with *.")] = None,
     reason: Annotated[str, typer.Option(metavar="TEXT", help="The cause found at the bench. Required.")] = "",
     day: Annotated[_Names, typer.Option("--day", metavar="DAY", help="Only on this day.")] = None,
     run: Annotated[_Names, typer.Option("--run", metavar="RUN", help="Only in this run.")] = None,
