@@ -30,7 +30,8 @@ def colour_of(series: int) -> str:
 class Axis:
     """An axis fits its data and `include`, unless `span` fixes its ends; what lies outside a span is cut off.
 
-    With `categories`, the positions 0, 1, 2... carry those names. `whole` keeps ticks on whole numbers.
+    With `categories`, the positions 0, 1, 2... carry those names, and one with an empty name has no tick.
+    `whole` keeps ticks on whole numbers.
     """
 
     label: str

@@ -6,6 +6,7 @@ from itertools import groupby, pairwise
 
 from valcli.pipeline.validation.checks.intervals import profile_limit
 from valcli.pipeline.validation.figures.levels import Level
+from valcli.pipeline.validation.range_top import top_of_range
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import RAN, Check, as_given, holds, too_many_lost
 from valcli.stats.models import model_named
@@ -29,7 +30,7 @@ def settle_range(result: AnalyteResult, per_level: list[Check]) -> None:
     runs = [[level.nominal for level in run] for passed, run in groupby(result.levels, passes) if passed]
     if runs:
         longest = max(runs, key=len)  # the first, so the lower, on a tie
-        detection.loq, detection.validated_range = longest[0], [longest[0], longest[-1]]
+        detection.loq, detection.validated_range = longest[0], [longest[0], top_of_range(result, longest[-1], failing)]
         _warn_of_weak_calibration(result, longest[0], longest[-1], {x for x in failing if x is not None})
     else:
         why = "no level passes every check" if judged else "no level could be judged"

@@ -104,7 +104,8 @@ def _pairs(layer: Layer, xs: Values, ys: Values, floors: tuple[float, float]) ->
 
 def _scale(axis: Axis, columns: Iterable[Sequence[float]]) -> Scale:
     if len(axis.categories):
-        return Scale(-0.5, len(axis.categories) - 0.5, False, tuple(enumerate(axis.categories)))
+        named = tuple((position, name) for position, name in enumerate(axis.categories) if name)
+        return Scale(-0.5, len(axis.categories) - 0.5, False, named)
     values = sorted(axis.span or itertools.chain(*columns, axis.include)) or [1.0]  # quicker than min and max
     low, high = values[0], values[-1]
     if high - low <= max(1e-12 * abs(high), 1 / _LARGEST):

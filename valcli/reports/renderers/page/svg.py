@@ -16,6 +16,7 @@ TOP, BOTTOM, RIGHT_MARGIN = 14, 394, 24
 INSET = 14  # keeps the outermost markers off the frame
 LETTER = 12  # the mean width of a letter
 LEGEND_LINE = 32
+SLANTED_LINE = 26  # the room that a slanted name takes along its axis
 FAR = 30_000.0  # browsers drop a path that strays much further outside the picture
 MARKERS = (
     "m-6 0a6 6 0 1 0 12 0 6 6 0 1 0-12 0",
@@ -75,6 +76,13 @@ def _text(x: int, y: int, text: str, attributes: str = "") -> str:
     return f'<text x="{x}" y="{y}"{attributes}>{escaped(text)}</text>'
 
 
+def _width(text: str) -> int:
+    """How wide a name is at most, in the widest of the page's fonts. Capitals and digits are wider than the mean."""
+    return sum(
+        8 if letter in " .,:-ijl" else 21 if letter in "mwMW" else 16 if letter.isupper() else 14 for letter in text
+    )
+
+
 def _shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
@@ -92,16 +100,20 @@ def _y_axis(y: Ruler, left: int, right: int, title: str) -> str:
 @functools.lru_cache(maxsize=2048)
 def _x_axis(x: Ruler, left: int, right: int, title: str) -> tuple[str, int]:
     """The frame and the x axis, and how far down they reach. Names that would collide are slanted."""
-    ticks = x.scale.ticks[:: math.ceil(len(x.scale.ticks) * 26 / (right - left)) or 1]
-    places = x.at(value for value, _ in ticks)
-    names = [_shortened(text, 20) for _, text in ticks]
-    longest = LETTER * max(map(len, names), default=0)
-    if longest * len(names) > right - left:
+    places: list[int] = []
+    names: list[str] = []
+    for place, (_, text) in zip(x.at(value for value, _ in x.scale.ticks), x.scale.ticks, strict=True):
+        if not places or place - places[-1] >= SLANTED_LINE:
+            places.append(place)
+            names.append(_shortened(text, 20))
+    widths = list(map(_width, names))
+    neighbours = zip(places, places[1:], widths, widths[1:], strict=False)
+    if any(second - first < (before + after) / 2 + LETTER for first, second, before, after in neighbours):
         texts = "".join(
             _text(0, 0, name, f' class="end" transform="translate({at + 6} {BOTTOM + 22})rotate(-45)"')
             for at, name in zip(places, names, strict=True)
         )
-        depth = BOTTOM + 50 + int(longest * 0.7)
+        depth = BOTTOM + 50 + int(max(widths) * 0.7)
     else:
         texts = "".join(_text(at, BOTTOM + 30, name) for at, name in zip(places, names, strict=True))
         depth = BOTTOM + 62
