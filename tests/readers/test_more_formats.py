@@ -173,3 +173,29 @@ def test_ms_dial_is_in_the_order_of_injection_and_its_name_tells_the_measure():
     assert heights.numbers["height"][2] == 50122
     with pytest.raises(InputError, match="no areas"):
         read_peak_bytes(raw, "RT_0_20243141200.txt")
+
+
+def test_no_page_of_a_compound_summary_is_passed_over(read):
+    first, last = sample("chemstation-summary.txt").rsplit("Sample Name", 1)
+    assert len(read(f"{first}Probenname {last}")["sample"]) == 6
+
+
+@pytest.mark.parametrize("heading", ["R.T...S.", "r.t. s", "X1st.Dimension.Time..s."])
+def test_chromatof_seconds_are_known_however_the_heading_was_rewritten(read, heading):
+    assert read(f"Name\t{heading}\tArea\nLimonene\t630\t500\n")["rt"] == [10.5]
+
+
+def test_a_later_page_of_a_compound_report_may_merge_other_cells(read):
+    moved = edited("masshunter-qual.xlsx", "Report", B11="Area", C11=None, B12=180600, C12=None)
+    assert read(moved)["area"] == [120400, 180600]
+
+
+def test_a_sheet_with_no_peak_is_a_clean_injection(read, workbook):
+    headings = ["#", "RT [min]", "Area", "Chromatogram"]
+    peaks = read(workbook(Blank=[headings], Tea=[headings, [1, 3.5, 900, "BPC"]]))
+    assert (peaks["sample"], peaks["area"]) == (["Blank", "Tea"], [None, 900])
+
+
+def test_a_row_of_groups_and_a_column_of_remarks_hold_no_areas(read):
+    peaks = read("Metabolite,a,b,Checked\nGroup,fed,fasted,\nlactate,10,20,yes\n")
+    assert (peaks["Group"], peaks["area"]) == (["fed", "fasted"], [10, 20])

@@ -50,6 +50,9 @@ class PeakList:
         if not (cells.get("sample") or cells.get("injection")):
             cells["sample"] = _own_name(table.grid)
         add_columns(draft, table, cells)
+        if not table.rows and isinstance(cells.get("sample"), str):  # a clean blank is a result
+            facts = {name: cell for name, cell in cells.items() if isinstance(cell, str)}
+            draft.add_row(table.grid.row_lines[table.grid.rows.index(list(table.headings))], facts)
 
 
 def _own_name(grid: Grid) -> str:

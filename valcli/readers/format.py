@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 from valcli.readers.draft import Draft
 from valcli.readers.grid import HEAD_ROWS, Grid, TextGrid
@@ -15,6 +16,16 @@ from valcli.readers.table import has_headings
 from valcli.readers.xml_elements import root_name
 
 _SEPARATORS = re.compile(r'[\s,;"]+')
+_TOPS: WeakKeyDictionary[Grid, tuple[str, list[list[str]]]] = WeakKeyDictionary()
+
+
+def _top_of(grid: Grid) -> tuple[str, list[list[str]]]:
+    """The text of the first lines, and the words of the first rows. Every signature looks at them."""
+    if grid not in _TOPS:
+        lines = islice(filter(str.strip, grid.lines), HEAD_ROWS)
+        text = "\n".join(_SEPARATORS.sub(" ", line[:400]).strip() for line in lines)
+        _TOPS[grid] = text, [[cell for cell in set(row[:400]) if cell and not cell[0].isdigit()] for row in grid.head]
+    return _TOPS[grid]
 
 
 def xml_root_of(grid: Grid) -> str | None:
@@ -40,12 +51,10 @@ class Signature:
     def matches(self, grid: Grid) -> bool:
         if (root := xml_root_of(grid)) or self.xml_root:
             return root == self.xml_root
-        if self.markers:
-            top = islice(filter(str.strip, grid.lines), HEAD_ROWS)
-            text = "\n".join(_SEPARATORS.sub(" ", line[:400]).strip() for line in top)
-            if not all(re.search(marker, text, re.IGNORECASE | re.MULTILINE) for marker in self.markers):
-                return False
-        if self.headings and not any(has_headings(row[:400], self.headings) for row in grid.head):
+        text, rows = _top_of(grid)
+        if not all(re.search(marker, text, re.IGNORECASE | re.MULTILINE) for marker in self.markers):
+            return False
+        if self.headings and not any(has_headings(row, self.headings) for row in rows):
             return False
         return self.test is None or bool(self.test(grid))
 

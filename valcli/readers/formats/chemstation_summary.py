@@ -28,6 +28,7 @@ _WRAPPED = ("sample", "injection", "compound")  # these run on in the next line 
 _RULER = re.compile(r"-+(?:\|-+){3,}")
 _PAGE_MARGIN = re.compile(r"\d:\d\d:\d\d|Page\s+\d+\s+of|^\s*(?:Sequence|Method|Data File)\b|End\s+of\s+Report")
 _NOT_FOUND = "-"
+_KEEP_SPACES = "Use the report as ChemStation wrote it, with its spaces."
 
 
 def read(grid: Grid, draft: Draft) -> None:
@@ -59,36 +60,48 @@ def read(grid: Grid, draft: Draft) -> None:
 
 
 def _rows(grid: Grid) -> Iterator[tuple[int, Row]]:
-    """The cells of each line under a ruler with the summary's headings. A ruler with none closes the table."""
-    lines = [line[:500].rstrip() for line in grid.lines]
+    """The cells of each line under the summary's ruler, which comes again on every page."""
+    lines = [line[:500].replace("\xa0", " ").rstrip() for line in grid.lines]
     rulers = [at for at, text in enumerate(lines) if _RULER.fullmatch(text)]
-    has_table = False
-    for ruler, end in pairwise([*rulers, len(lines) + 2]):
-        edges = [-1, *(found.start() for found in re.finditer(r"\|", lines[ruler])), 500]
-        above = [text for text in lines[max(ruler - 4, 0) : ruler] if text][-2:]
-        headings = above[0].replace("Sample Name", "SampleName").replace("Sample Amt", "SampleAmt") if above else ""
-        names = [_COLUMNS.get(heading_key(heading), "") for heading in headings.split()]
-        if len(names) != len(edges) - 1 or not set(names) >= set(_COLUMNS.values()):
-            continue
-        has_table = True
-        unit = "".join(re.findall(r"\[([^\]]*)\]", above[-1].partition("[min]")[2])[:1])
-        for line, text in enumerate(lines[ruler + 1 : end], ruler + 2):
-            if not text or _PAGE_MARGIN.search(text) or text in above:
-                continue
-            cells = {name: text[left + 1 : right] for name, (left, right) in zip(names, pairwise(edges), strict=True)}
-            cells = {name: cell if name in _WRAPPED else cell.strip() for name, cell in cells.items() if name}
-            numbers = [cells[name] for name in ("dilution", "rt", "final_concentration")]
-            is_aligned = not any(text[edge : edge + 1].strip() for edge in edges[1:-1])
-            is_whole = bool(cells["rt"]) == bool(cells["final_concentration"])
-            if not (
-                is_aligned and is_whole and all(cell in ("", _NOT_FOUND) or looks_numeric(cell) for cell in numbers)
-            ):
-                cause = f'This row does not fit the columns of the table: "{shortened(" ".join(text.split()))}".'
-                raise grid.error(cause, "Use the report as ChemStation wrote it, with its spaces.", line)
-            yield line, cells | {"unit": unit}
-    if not has_table:
+    above = {at: [text for text in lines[max(at - 4, 0) : at] if text][-2:] for at in rulers}
+    first = next((at for at in rulers if _column_names(lines[at], above[at])), None)
+    if first is None:
         cause = 'No table in fixed columns has the headings "Sample Name", "RetTime", "Amount" and "Compound".'
-        raise grid.error(cause, "Use the report as ChemStation wrote it, with its spaces.")
+        raise grid.error(cause, _KEEP_SPACES)
+    names = _column_names(lines[first], above[first])
+    edges = [-1, *(found.start() for found in re.finditer(r"\|", lines[first])), 500]
+    for ruler, end in pairwise([*rulers, len(lines)]):
+        if lines[ruler] != lines[first]:
+            if _column_names(lines[ruler], above[ruler]):
+                raise grid.error(
+                    "This table has other columns than the first.", "Give it a file of its own.", ruler + 1
+                )
+            continue
+        units = re.findall(r"\[min\]\s+\[([^\]]*)\]", " ".join(above[ruler]))
+        next_headings = above[end] if end in above and "RetTime" in "".join(above[end]) else []
+        for line, text in enumerate(lines[ruler + 1 : end], ruler + 2):
+            if text and text not in next_headings and not _PAGE_MARGIN.search(text):
+                if (cells := _cells(text, names, edges)) is None:
+                    cause = f'This row does not fit the columns of the table: "{shortened(" ".join(text.split()))}".'
+                    raise grid.error(cause, _KEEP_SPACES, line)
+                yield line, cells | {"unit": "".join(units[:1])}
+
+
+def _column_names(ruler: str, above: list[str]) -> list[str]:
+    """The peak table's name for each column of a ruler, or "". There are none if it is another table's ruler."""
+    headings = "".join(above[:1]).replace("Sample ", "Sample").split()
+    names = [_COLUMNS.get(heading_key(heading), "") for heading in headings]
+    return names if len(names) == ruler.count("|") + 1 and set(names) >= set(_COLUMNS.values()) else []
+
+
+def _cells(text: str, names: list[str], edges: list[int]) -> Row | None:
+    """The cells of a line, if it fits the columns. Text keeps its spaces, which tell how it joins the next line's."""
+    cells = {name: text[left + 1 : right] for name, (left, right) in zip(names, pairwise(edges), strict=True) if name}
+    numbers = {name: cell.strip() for name, cell in cells.items() if name not in _WRAPPED}
+    is_aligned = not any(text[edge : edge + 1].strip() for edge in edges[1:-1])
+    is_whole = bool(numbers["rt"]) == bool(numbers["final_concentration"])
+    are_numbers = all(cell in ("", _NOT_FOUND) or looks_numeric(cell) for cell in numbers.values())
+    return cells | numbers if is_aligned and is_whole and are_numbers else None
 
 
 def _name_missing_peaks(injections: list[list[Row]]) -> None:

@@ -11,7 +11,10 @@ from valcli.readers.table import Column, Table
 from valcli.readers.vendor_tables import mended
 
 _SECONDS = ("1st Dimension Time (s)", "X1st Dimension Time (s)", "R.T. (s)")  # R puts an X before a digit
-_TIME_HEADING = re.compile(r"(?:R\.T\.|X?1st.Dimension.Time)\W*(?:s|min.sec)\W*", re.IGNORECASE)
+_TIME_HEADING = re.compile(
+    r"(?:R\.T\.|X?1st.Dimension.Time)(?:[\s._]*[(\[](?:s|min:sec)[)\]]|[\s._]+s\.?)", re.IGNORECASE
+)
+_IN_SECONDS = re.compile(r"[\s._]s\.?$", re.IGNORECASE)
 _UNIDENTIFIED = re.compile(r"(?:Peak|Unknown|Analyte)\s*\d+", re.IGNORECASE)  # the number means nothing in another file
 _SECOND_DIMENSION = re.compile(r"(?:[,;]\s+\d[\d.,]*|,\d\d?\.\d+)$")
 _CLOCK = re.compile(r"(\d{1,4}):(\d\d(?:\.\d+)?)")
@@ -26,7 +29,7 @@ def _mend(table: Table, columns: Columns) -> Columns:
         if "1st" in times.heading or any(map(_SECOND_DIMENSION.search, times.cells)):
             columns.pop("width", None)  # it is of the second dimension, and the time of the first
     for name, column in (columns | mends).items():
-        if name in ("rt", "width") and column.heading.endswith(".s."):
+        if name in ("rt", "width") and _IN_SECONDS.search(column.heading):
             mends[name] = _in_seconds(column)
     return mends
 
@@ -41,7 +44,7 @@ def _first_dimension(cell: str) -> str:
 def _in_seconds(column: Column) -> Column:
     """R writes `(s)` as `.s.`, which no longer reads as a unit."""
     table = column.table
-    headings = [re.sub(r"\.\.s\.$", " (s)", heading) for heading in table.headings]
+    headings = [_IN_SECONDS.sub(" (s)", each) if each == column.heading else each for each in table.headings]
     return Column(column.cells, Table(table.grid, headings, table.rows, table.lines), column.at)
 
 

@@ -74,25 +74,23 @@ def _field_of(heading: str) -> str | None:
     return next(filter(None, map(_FIELDS.get, heading_keys(heading))), None)
 
 
-def _lower_headings(grid: Grid, top: int) -> list[list[str]]:
-    """The rows under the fields, down to the first injection."""
-    name = next(_name_columns(grid.rows[top]))
-    width = len(grid.rows[top])
-    lower: list[list[str]] = []
-    for row in grid.rows[top + 1 : top + 5]:
-        row = (row + [""] * width)[:width]
+def _lower_headings(grid: Grid, top: int) -> dict[int, list[str]]:
+    """The rows under the fields, down to the first injection, by their lines."""
+    name, width = next(_name_columns(grid.rows[top])), len(grid.rows[top])
+    lower = {}
+    for at in range(top + 1, min(top + 6, len(grid.rows))):
+        row = (grid.rows[at] + [""] * width)[:width]
         if row[name] not in ("", grid.rows[top][name], "Name") or (name and looks_numeric(row[name - 1])):
             break
-        lower.append(row)
-    while lower and not any(lower[-1]):
-        lower.pop()
+        if any(row):
+            lower[grid.row_lines[at]] = row
     return lower
 
 
 def _is_summary(grid: Grid) -> bool:
     """One of the rows under the headings names a channel, or the report's own title is there."""
     top = next((grid.rows.index(row) for row in grid.head if _is_heading_row(row)), None)
-    if top is None or len(lower := _lower_headings(grid, top)) < 2:
+    if top is None or len(lower := _lower_headings(grid, top).values()) < 2:
         return False
     has_title = any(heading_key(cell) in _TITLES[1:] for row in grid.head for cell in row[:9])
     beneath = [row[at] for at, heading in enumerate(grid.rows[top][:400]) if _field_of(heading) for row in lower]
@@ -103,8 +101,8 @@ def read(grid: Grid, draft: Draft) -> None:
     tops = [at for at, row in enumerate(grid.rows) if row and _is_heading_row(row)]
     components: dict[tuple[str, str, tuple[str, ...]], _Component] = {}
     for top, end in pairwise([*tops, len(grid.rows)]):
-        lower = _lower_headings(grid, top)
-        grid.heading_lines.update(grid.row_lines[top + 1 : top + 1 + len(lower)])
+        grid.heading_lines.update(by_line := _lower_headings(grid, top))
+        lower = list(by_line.values())
         for table, keys in _side_by_side(grid, top, end):
             shared = columns_of(draft, _without_components(table, lower), _OF_THE_INJECTION)
             for at, name, unit, channel, compound in _labelled_columns(table, lower, grid.row_lines[top]):

@@ -24,10 +24,11 @@ _OF_THE_COMPOUND = re.compile(
     r"|(row|compound|feature|peak|group|hmdb|kegg|pubchem|chebi)c?(id)?|parent|precursor|product|q[13]|ce|dp|ppm|score"
     r"|isotope(label)?|isotopologue|label|adduct|polarity|class|[lu]?lo[dq]|mdl|mrl|min|max|total|sum|stdev|slope|r2"
 )
+_GROUPINGS = ("class", "group", "label", "cohort", "treatment")
 _NAMES = ("Metabolite", "Metabolite name", "Compounds", "Analytes", "Lipid")
 _EL_MAVEN = ("compound", "groupId|metaGroupId", "medRt", "parent|ppmDiff")
 _MS_DIAL = ("Alignment ID", "Metabolite name")
-_MS_DIAL_MATRIX = re.compile(r"(Height|RT|Mz|SN|PeakID|Normalized)_\d", re.IGNORECASE)
+_MS_DIAL_MATRIX = re.compile(r"(Height|RT|Mz|SN|PeakID|Normalized)_\d|(Height)\.txt", re.IGNORECASE)
 
 
 def _add(
@@ -70,15 +71,22 @@ def _is_value(cell: str) -> bool:
     return looks_numeric(cell) or is_not_detected(cell) or is_below_limit(cell)
 
 
+def _number_columns(table: Table, after: int) -> list[int]:
+    """The columns right of `after` that have a heading, and whose first rows are mostly numbers."""
+    rows = table.rows[:200]
+    headed = (at for at, heading in enumerate(table.headings) if at > after and heading)
+    return [at for at in headed if 2 * sum(_is_value(row[at]) for row in rows) >= len(rows)]
+
+
 def _sample_columns(table: Table, after: int) -> list[int]:
     """The columns of numbers whose headings say nothing of the compound."""
 
-    def is_sample(at: int, heading: str) -> bool:
-        if not heading or not is_compound_heading(heading) or _OF_THE_COMPOUND.fullmatch(heading_keys(heading)[-1]):
-            return False
-        return 2 * sum(_is_value(row[at]) for row in table.rows) > len(table)
-
-    return [at for at, heading in enumerate(table.headings) if at > after and is_sample(at, heading)]
+    headings = {at: table.headings[at] for at in _number_columns(table, after)}
+    return [
+        at
+        for at, heading in headings.items()
+        if is_compound_heading(heading) and not _OF_THE_COMPOUND.fullmatch(heading_keys(heading)[-1])
+    ]
 
 
 def _name_column(row: Sequence[str]) -> int | None:
@@ -92,10 +100,11 @@ def _name_column(row: Sequence[str]) -> int | None:
 
 def _split(table: Table, names: int) -> tuple[Table, Table]:
     """The rows of compounds, and those such as `Nominal` or `Type` that describe the injections."""
-    return (
-        table.where(lambda row: column_named(row[names]) not in _OF_THE_INJECTION),
-        table.where(lambda row: column_named(row[names]) in _OF_THE_INJECTION),
-    )
+
+    def is_fact(row: list[str]) -> bool:
+        return column_named(row[names]) in _OF_THE_INJECTION or heading_key(row[names]) in _GROUPINGS
+
+    return table.where(lambda row: not is_fact(row)), table.where(is_fact)
 
 
 def _headings(grid: Grid) -> list[str]:
@@ -119,7 +128,7 @@ def _is_plain(grid: Grid) -> bool:
     samples = _sample_columns(table, names)
     descriptions = {tuple(row[: samples[0]]) for row in table.rows} if samples else set()
     has_headings_below = any(not any(_is_value(row[at]) for at in samples) for row in table.rows[1:])
-    return len(samples) > 1 and len(descriptions) == len(table) and not has_headings_below
+    return len(samples) > 1 and 0 < len(descriptions) == len(table) and not has_headings_below
 
 
 def read_plain(grid: Grid, draft: Draft) -> None:
@@ -132,7 +141,7 @@ def read_plain(grid: Grid, draft: Draft) -> None:
     injections: dict[int, dict[str, Cells]] = {at: {} for at in _sample_columns(table, names)}
     grid.heading_lines.update(facts.lines)
     for row in facts.rows:
-        name = str(column_named(row[names]))
+        name = column_named(row[names]) or row[names]
         for at, known in injections.items():
             known["sample_type" if name == "role" and heading_key(row[names]) != "role" else name] = row[at]
     compounds: dict[str, Cells] = {"compound": _named(draft, table, names)}
@@ -149,12 +158,12 @@ def read_el_maven(grid: Grid, draft: Draft) -> None:
     table = find_table(grid, *_EL_MAVEN)
     group = table.require("metaGroupId", "groupId").position(0)
     table = without_remarks(table.where(lambda row: looks_numeric(row[group])))
-    last = table.require("parent", "ppmDiff").position(0)
+    last = max(table.require(*heading.split("|")).position(0) for heading in _EL_MAVEN)
     compounds = {
         "compound": _named(draft, table, table.require("compound").position(0), table.column_at(group).cells),
         "vendor_excluded": marked(table.column("label"), "b"),
     }
-    _add(draft, table, compounds, {at: {} for at, heading in enumerate(table.headings) if at > last and heading})
+    _add(draft, table, compounds, {at: {} for at in _number_columns(table, last)})
 
 
 def read_ms_dial(grid: Grid, draft: Draft) -> None:
@@ -173,7 +182,8 @@ def read_ms_dial(grid: Grid, draft: Draft) -> None:
         )
         raise grid.error(cause, "Export the alignment again, or read it with format: compounds-in-rows.")
     summaries = {at for row in above.values() for at, cell in enumerate(row) if cell in ("Average", "Stdev")}
-    samples = [at for at, heading in enumerate(table.headings) if at > last and heading and at not in summaries]
+    samples = [at for at in _number_columns(table, last) if at not in summaries]
+    samples = [at for at in samples if "filetype" not in above or above["filetype"][at] not in ("", "NA")]
     if (order := above.get("injectionorder")) and all(order[at].isdecimal() for at in samples):
         batch = above.get("batchid", [""] * len(order))
         samples.sort(key=lambda at: (batch[at].zfill(9), order[at].zfill(9)))
@@ -188,7 +198,7 @@ def read_ms_dial(grid: Grid, draft: Draft) -> None:
 
 def _ms_dial_measure(grid: Grid) -> str:
     """MS-DIAL writes every matrix in one layout, and only the start of the file's name tells them apart."""
-    kind = found[1].lower() if (found := _MS_DIAL_MATRIX.match(file_name(grid.file))) else "area"
+    kind = (found[1] or found[2]).lower() if (found := _MS_DIAL_MATRIX.match(file_name(grid.file))) else "area"
     if kind not in ("area", "height", "normalized"):
         cause = f"By its name, this is MS-DIAL's matrix of {kind.upper()}, which holds no areas."
         raise grid.error(cause, "Use the file whose name starts with Area or Height.")

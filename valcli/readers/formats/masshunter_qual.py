@@ -49,19 +49,26 @@ def read_report(grid: Grid, draft: Draft) -> None:
         if (start := next(headings, None)) is None:
             cause = 'No Compound Table with the headings "RT" and "Area" follows.'
             raise grid.error(cause, "Add these columns to the report's template.", grid.row_lines[block.start])
-        end = next((at for at in range(start + 1, block.stop) if _ends_table(grid, at, start)), block.stop)
-        table = Table.below(grid, start, end).where(lambda row: not _is_title(row))
-        _COMPOUND_TABLE.add(draft, table, facts_in(grid.rows[block.start : title], _FACTS, _OTHER_FACTS))
+        facts = facts_in(grid.rows[block.start : title], _FACTS, _OTHER_FACTS)
+        keys = _keys(grid.rows[start])
+        end = next((at for at in range(start + 1, block.stop) if _ends_table(grid, at, keys)), block.stop)
+        moved = [at for at in range(start, end) if grid.rows[at] != grid.rows[start] and _keys(grid.rows[at]) == keys]
+        for top, bottom in pairwise([start, *moved, end]):  # another page may merge other cells
+            _COMPOUND_TABLE.add(draft, Table.below(grid, top, bottom).where(lambda row: not _is_title(row)), facts)
+
+
+def _keys(row: list[str]) -> set[str]:
+    return {heading_key(cell) for cell in row if cell}
 
 
 def _is_title(row: list[str]) -> bool:
-    return {heading_key(cell) for cell in row if cell} == {"compoundtable"}
+    return _keys(row) == {"compoundtable"}
 
 
-def _ends_table(grid: Grid, at: int, headings: int) -> bool:
+def _ends_table(grid: Grid, at: int, headings: set[str]) -> bool:
     """A total ends it, or words after an empty row, unless they only head another page."""
     row = grid.rows[at]
-    if not row or row == grid.rows[headings] or _is_title(row):
+    if not row or _keys(row) == headings or _is_title(row):
         return False
     return bool(_TABLE_END.match(next(filter(None, row)))) or not (grid.rows[at - 1] or any(map(looks_numeric, row)))
 
