@@ -199,3 +199,10 @@ def test_a_sheet_with_no_peak_is_a_clean_injection(read, workbook):
 def test_a_row_of_groups_and_a_column_of_remarks_hold_no_areas(read):
     peaks = read("Metabolite,a,b,Checked\nGroup,fed,fasted,\nlactate,10,20,yes\n")
     assert (peaks["Group"], peaks["area"]) == (["fed", "fasted"], [10, 20])
+
+
+def test_a_chromeleon_block_that_was_copied_without_its_numbers_counts_once(read):
+    peaks = read(
+        "No.,Injection Name,Area,Injection Name,Area\n,,mV,,mV\n,,CD_1,,CD_1\n,,K,,K\n1,a,10,a,10\n2,a,20,a,20\n"
+    )
+    assert peaks["area"] == [10, 20]

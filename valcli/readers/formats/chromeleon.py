@@ -66,6 +66,11 @@ def _name_columns(headings: Sequence[str]) -> Iterator[int]:
     return (at for at, heading in enumerate(headings) if has_headings([heading], ["|".join(_NAME)]))
 
 
+def _number_column(headings: Sequence[str], name: int) -> int:
+    """The column that numbers the injections, left of their names; or that of the names, if there is none."""
+    return name - 1 if name and heading_key(headings[name - 1]) in _NUMBER else name
+
+
 def _is_heading_row(row: list[str]) -> bool:
     return has_headings(row[:400], ["|".join(_NAME)]) and any(map(_field_of, row[:400]))
 
@@ -99,11 +104,12 @@ def _is_summary(grid: Grid) -> bool:
 
 def read(grid: Grid, draft: Draft) -> None:
     tops = [at for at, row in enumerate(grid.rows) if row and _is_heading_row(row)]
+    all_numbered = all(_number_column(grid.rows[top], at) < at for top in tops for at in _name_columns(grid.rows[top]))
     components: dict[tuple[str, str, tuple[str, ...]], _Component] = {}
     for top, end in pairwise([*tops, len(grid.rows)]):
         grid.heading_lines.update(by_line := _lower_headings(grid, top))
         lower = list(by_line.values())
-        for table, keys in _side_by_side(grid, top, end):
+        for table, keys in _side_by_side(grid, top, end, all_numbered):
             shared = columns_of(draft, _without_components(table, lower), _OF_THE_INJECTION)
             for at, name, unit, channel, compound in _labelled_columns(table, lower, grid.row_lines[top]):
                 component = components.setdefault((compound, channel, keys), _Component(table, dict(shared)))
@@ -120,12 +126,12 @@ def read(grid: Grid, draft: Draft) -> None:
     warn_of_cut_number(draft)
 
 
-def _side_by_side(grid: Grid, top: int, end: int) -> Iterator[tuple[Table, tuple[str, ...]]]:
+def _side_by_side(grid: Grid, top: int, end: int, by_number: bool) -> Iterator[tuple[Table, tuple[str, ...]]]:
     """A table for each column of injection names, headed only in its own columns, and a key for each of its rows."""
     titles = (at for at in range(top, end) if grid.rows[at] and heading_key(grid.rows[at][0]) in _TITLES)
     whole = Table.below(grid, top, next(titles, end))
     names = list(_name_columns(whole.headings))
-    numbers = [at - (at > 0 and heading_key(whole.headings[at - 1]) in _NUMBER) for at in names]
+    numbers = [_number_column(whole.headings, at) for at in names]
     for number, name, (start, stop) in zip(
         numbers, names, pairwise([0, *numbers[1:], len(whole.headings)]), strict=True
     ):
@@ -138,7 +144,7 @@ def _side_by_side(grid: Grid, top: int, end: int) -> Iterator[tuple[Table, tuple
                 seen[row[name]] += 1
                 rows.append(row)
                 lines.append(line)
-                keys.append(row[number] if is_numbered else f"{row[name]}/{seen[row[name]]}")
+                keys.append(row[number] if by_number and is_numbered else f"{row[name]}/{seen[row[name]]}")
         own = [heading if start <= at < stop else "" for at, heading in enumerate(whole.headings)]
         yield Table(grid, own, rows, lines), tuple(keys)
 
