@@ -65,6 +65,7 @@ def _collect(record: Row, prefix: str, owner: Row, found: dict[str, list[Row]]) 
 def _owner(key: str, record: Row) -> Row:
     """What tells the rows of this record's lists from those of its neighbours'."""
     name = {key.removesuffix("s"): record["name"]} if "name" in record else {}
+    name |= {f"group.{factor}": value for factor, value in (record.get("group") or {}).items()}
     return name | {column: record[column] for column in ("spec", "sample", "analyte", "nominal") if column in record}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.panel import Panel
-from valcli.stats.arrays import Bools, Floats, only
+from valcli.stats.arrays import Bools, Floats, only, some
 from valcli.vocabulary import CONTROL_ROLES, MATRIX_ROLES, Role
 
 _SPIKED: tuple[Role, ...] = (*CONTROL_ROLES, "calibrator", "lod", *MATRIX_ROLES)
@@ -19,9 +19,11 @@ class Concentrations:
     """What each point was found to hold."""
 
     found: Floats  # in `unit`; calibrators on the all-data curve
+    of_injection: Floats  # the same for each injection by itself, where `found` has the mean of repeat injections
     uncorrected: Floats  # in the result unit, before any trueness correction; of calibrators and controls
     judged: Bools  # the point says something of the analyte: a result, or the lack of one
     lost: Bools  # no peak, or a response that the curve never reaches
+    are_responses: Bools  # for each analyte: it has no calibrators, so `uncorrected` holds responses, for ratios alone
 
 
 def read_off(panel: Panel, curves: Curves) -> tuple[Floats, Bools]:
@@ -42,14 +44,20 @@ def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) ->
     is_calibrator, is_control = peaks.of_role("calibrator"), peaks.of_role(*CONTROL_ROLES)
     found, fell_back = read_off(panel, curves)
     factor = np.where(is_calibrator, 1.0, surrogate_factor) * panel.method.preparation_factor
+    factor *= np.where(peaks.of_role("qc", "stability"), panel.dilution, 1.0)
     exported = panel.method.use_exported_concentrations
     should_have_one = curves.pooled.exists[:, None] | (exported & ~is_calibrator)
     unreached = peaks.detected & ~peaks.no_standard & np.isnan(found) & should_have_one
-    no_peak = ~peaks.detected & ~peaks.no_standard & (peaks.nominal > 0)
-    uncorrected = only(is_calibrator | is_control, found * factor)
+    no_peak = ~peaks.detected & ~peaks.no_standard & panel.spiked
+    are_responses = ~some(is_calibrator | ~np.isnan(found))
+    needs_no_unit = np.isnan(peaks.nominal) | (
+        peaks.of_role("stability") & (panel.method.stability.against == "initial")
+    )
+    measured = np.where(are_responses[:, None] & needs_no_unit, peaks.response, found)
+    uncorrected = only(is_calibrator | is_control, measured * factor)
     lost = no_peak | unreached
 
-    warn_of_missing_peaks(panel, peaks.of_role(*_SPIKED))
+    warn_of_missing_peaks(panel.each_injection, panel.injected.of_role(*_SPIKED))
     panel.warn(is_control & unreached & exported, "The export gives no concentration for {}.")
     panel.warn(
         (is_calibrator | (is_control & (not exported))) & unreached, "The curve never reaches the response of {}."
@@ -57,12 +65,13 @@ def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) ->
     panel.warn(
         is_control & ~np.isnan(found) & np.isnan(factor), "The surrogate was not found, so there is no result for {}."
     )
-    panel.warn(is_control & fell_back, "Read off the curve of all days, since their own day has none: {}.")
-    return Concentrations(found, uncorrected, lost | ~np.isnan(uncorrected), lost)
+    panel.warn(is_control & fell_back, "Read off the curve of all runs, since their own run has none: {}.")
+    of_injection = read_off(panel.each_injection, curves)[0] if panel.has_repeats else found
+    return Concentrations(found, of_injection, uncorrected, lost | ~np.isnan(uncorrected), lost, are_responses)
 
 
 def warn_of_missing_peaks(panel: Panel, spiked: Bools) -> None:
     """Of the internal standard or, failing that, of the analyte."""
     peaks = panel.peaks
     panel.warn(spiked & peaks.no_standard, "The internal standard is missing, so there is no response in {}.")
-    panel.warn(spiked & (peaks.nominal > 0) & ~peaks.detected & ~peaks.no_standard, "No peak was found in {}.")
+    panel.warn(spiked & panel.spiked & ~peaks.detected & ~peaks.no_standard, "No peak was found in {}.")

@@ -41,8 +41,8 @@ class Curves:
 
 def fit_curves(peaks: Peaks, settings: Calibration) -> Curves:
     """Choose the weight, and fit the calibrators."""
-    data = Levelled.of(peaks.of_role("calibrator"), peaks.nominal, peaks.response)
-    return fit_weighted(peaks, settings, data, choose_weight(data, settings.weight, settings.alpha))
+    data = Levelled.of_responses(peaks.of_role("calibrator"), peaks)
+    return fit_weighted(peaks, settings, data, choose_weight(data, settings.weight, settings.alpha, peaks.run))
 
 
 def fit_weighted(peaks: Peaks, settings: Calibration, data: Levelled, weighting: Weighting) -> Curves:

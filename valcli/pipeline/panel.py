@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from valcli.pipeline.repeats import with_repeats_merged
 from valcli.spec.method import Method
-from valcli.stats.arrays import Bools
-from valcli.stats.groups import Groups
+from valcli.stats.arrays import Bools, Floats, only
+from valcli.stats.groups import Groups, distinct, share_of_nominal
 from valcli.study.records import Analyte, Compounds, Injection, Peaks, Study, named_injections
+from valcli.text import fold
 
 MOST_ANALYTES = 250  # in one panel: its arrays then stay in the processor's cache
+_PAST_ANY_NOMINAL = 1e200
 _FIGURE_SETTINGS = (
     "unit",
     "use_exported_concentrations",
@@ -23,6 +27,8 @@ _FIGURE_SETTINGS = (
     "trueness",
     "profile",
     "uncertainty",
+    "matrix_sets",
+    "stability",
 )
 
 
@@ -33,13 +39,15 @@ class Panel:
     study: Study
     positions: Sequence[int]  # of its analytes among the study's
     analytes: list[Analyte]
-    peaks: Peaks
+    peaks: Peaks  # repeat injections of one preparation are one point
+    injected: Peaks  # each injection as it was made
     warnings: list[list[str]]
 
     @classmethod
     def of(cls, study: Study, compounds: Compounds, positions: Sequence[int]) -> Panel:
         analytes = [compounds.analytes[position] for position in positions]
-        return cls(study, positions, analytes, compounds.panel(positions), [[*one.warnings] for one in analytes])
+        injected, warnings = compounds.panel(positions), [[*analyte.warnings] for analyte in analytes]
+        return cls(study, positions, analytes, with_repeats_merged(injected), injected, warnings)
 
     def __len__(self) -> int:
         return len(self.analytes)
@@ -57,6 +65,48 @@ class Panel:
     def runs(self) -> Groups:
         return Groups(self.peaks.run, (len(self.study.runs),))
 
+    @property
+    def has_repeats(self) -> bool:
+        return self.peaks is not self.injected
+
+    @property
+    def each_injection(self) -> Panel:
+        """The panel with repeat injections kept apart, for what is judged in every injection."""
+        return replace(self, peaks=self.injected) if self.has_repeats else self
+
+    @cached_property
+    def spiked(self) -> Bools:
+        """The points that hold the analyte by design, whether or not their nominal is known."""
+        return np.asarray(np.abs(self.peaks.level) > 0)
+
+    @cached_property
+    def to_level(self) -> Floats:
+        """What scales a point's result from its own nominal to its level's."""
+        return share_of_nominal(self.peaks.nominal, self.peaks.weighed)
+
+    @cached_property
+    def dilution(self) -> Floats:
+        """The dilution factor of each point's injection; 1 where it has none."""
+        factors = np.array([injection.dilution for injection in self.study.injections], float)
+        return np.where(factors > 0, factors, 1.0)[self.peaks.injection]
+
+    def levels(self, chosen: Bools) -> Levels:
+        """The levels of the chosen points that are spiked: the lowest first, and those with no nominal last."""
+        key = only(chosen & self.spiked, self.peaks.level)
+        groups, keys = distinct(np.where(key < 0, key * -_PAST_ANY_NOMINAL, key))
+        return Levels(self, groups, only(keys < _PAST_ANY_NOMINAL / 1e9, keys))
+
+    def grouped(self, chosen: Bools, name_of: Callable[[Injection], str | None]) -> tuple[Groups, list[Injection]]:
+        """The chosen points by a name of their injections, in any letter case, and each group's first injection."""
+        first: dict[str, tuple[int, Injection]] = {}
+        codes = np.full(len(self.study.injections), -1)
+        for position in np.unique(self.peaks.injection[chosen]).tolist():
+            injection = self.study.injections[position]
+            if name := name_of(injection):
+                codes[position] = first.setdefault(fold(name), (len(first), injection))[0]
+        groups = Groups(np.where(chosen, codes[self.peaks.injection], -1), (max(len(first), 1),))
+        return groups, [injection for _, injection in first.values()]
+
     def injection(self, row: int, column: int) -> Injection:
         return self.study.injections[int(self.peaks.injection[row, column])]
 
@@ -69,6 +119,31 @@ class Panel:
     def warn_analytes(self, chosen: Bools, sentence: str) -> None:
         for row in np.flatnonzero(chosen).tolist():
             self.warnings[row].append(sentence)
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Some points of a panel, level by level."""
+
+    panel: Panel
+    groups: Groups
+    nominals: Floats  # in `unit`; NaN for a level that has none
+
+    @property
+    def in_result_unit(self) -> Floats:
+        return self.nominals * self.panel.method.preparation_factor
+
+    @cached_property
+    def present(self) -> list[list[int]]:
+        """The positions of each analyte's levels."""
+        counts = self.groups.count(self.groups.index >= 0).tolist()
+        return [[level for level, count in enumerate(row) if count] for row in counts]
+
+    def label(self, row: int, level: int) -> str | None:
+        """What a level with no nominal is called."""
+        if not math.isnan(self.nominals[row, level]):
+            return None
+        return self.panel.injection(row, int(np.argmax(self.groups.index[row] == level))).level
 
 
 def panels(study: Study, positions: Sequence[int]) -> Iterator[Panel]:

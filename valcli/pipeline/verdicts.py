@@ -40,6 +40,8 @@ class Spiked(Protocol):
     @property
     def reasons(self) -> Reasons: ...
 
+    def design_gives(self, figure: str) -> bool: ...
+
 
 @dataclass
 class Check:
@@ -141,6 +143,13 @@ def as_given(value: float, unit: str | None) -> str:
     return quantity(value, unit, LEVEL)
 
 
+def at_which_level(nominal: Figure, label: str | None, unit: str | None) -> str:
+    """` at 5 ng/mL` or ` at level "low"`, for a sentence; nothing for the one level of samples that state neither."""
+    if nominal is not None:
+        return f" at {as_given(nominal, unit)}"
+    return f' at level "{label}"' if label else ""
+
+
 @lru_cache(maxsize=4096)
 def _limit_text(bound: Bound, limit: Limit, unit: str) -> str:
     if isinstance(limit, tuple) and limit[0] < 0:
@@ -211,7 +220,7 @@ def compare_level(
     `source` is for a value that is not that figure itself.
     """
     stated = [*limit] if isinstance(limit, tuple) else limit
-    if too_many_lost(lost := level.lost, injected := level.injected):
+    if too_many_lost(lost := level.lost, injected := level.injected) and level.design_gives(figure):
         message = f"{subject} fails: {lost} of {injected} injections have no peak or no concentration, over a quarter."
         return Check(id, nominal, None, stated, "fail", message, bound, unit, _level=level)
     if value is None:

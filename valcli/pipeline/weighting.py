@@ -11,7 +11,7 @@ from valcli.spec.method import WeightRule
 from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, finite, only, quiet, some
 from valcli.stats.curve import fit_curve
-from valcli.stats.groups import Groups, Summary, distinct
+from valcli.stats.groups import Groups, Summary, distinct, share_of_nominal
 from valcli.stats.models import LINEAR
 from valcli.stats.weights import (
     POWERS,
@@ -22,6 +22,7 @@ from valcli.stats.weights import (
     variance_ratio,
     variance_scores,
 )
+from valcli.study.records import Peaks
 
 WeightBasis = Literal[
     "pinned",  # by the spec
@@ -43,13 +44,22 @@ class Levelled:
     y: Floats
     levels: Groups
     nominals: Floats
-    summary: Summary
+    to_level: Floats  # the level's nominal over the point's own x
+    summary: Summary  # of y, scaled to its level
 
     @classmethod
-    def of(cls, chosen: Bools, x: Floats, y: Floats) -> Levelled:
+    def of(cls, chosen: Bools, x: Floats, y: Floats, nominal: Floats | None = None) -> Levelled:
+        """`nominal` is that of each point's level, where it can differ from the point's own x."""
         used = chosen & ~np.isnan(x + y)
-        levels, nominals = distinct(only(used, x))
-        return cls(only(used, x), only(used, y), levels, nominals, levels.summary(only(used, y)))
+        nominal = x if nominal is None else nominal
+        levels, nominals = distinct(only(used, nominal))
+        x, y, to_level = only(used, x), only(used, y), share_of_nominal(nominal, x)
+        return cls(x, y, levels, nominals, to_level, levels.summary(y * to_level))
+
+    @classmethod
+    def of_responses(cls, chosen: Bools, peaks: Peaks) -> Levelled:
+        """The responses of the chosen points, each at its own nominal."""
+        return cls.of(chosen, peaks.weighed, peaks.response, peaks.nominal)
 
     @property
     def count(self) -> Ints:
@@ -59,13 +69,10 @@ class Levelled:
     @quiet
     def weights(self, choice: Ints) -> Floats:
         """Each point's weight, by its analyte's position in WEIGHTS. All NaN if some level can have none."""
-        of_level = np.select(
-            [(choice == power)[:, None] for power in POWERS],
-            [power_weights(self.nominals, power) for power in POWERS],
-            finite(1 / self.summary.variance),
-        )
-        possible = ~some(np.isnan(of_level) & (self.summary.n > 0))
-        return only(possible[:, None], self.levels.spread(of_level))
+        w = self.levels.spread(finite(1 / self.summary.variance))
+        for power in set(POWERS).intersection(choice.tolist()):
+            w = np.where((choice == power)[:, None], power_weights(self.x, power), w)
+        return only(~some(np.isnan(w) & ~np.isnan(self.x))[:, None], w)
 
     def fixed_weights(self, name: str) -> Floats:
         return self.weights(np.full(len(self.x), WEIGHTS.index(name)))
@@ -85,13 +92,13 @@ class Weighting:
     likelihood_scores: Floats
 
 
-def choose_weight(data: Levelled, rule: WeightRule, alpha: float) -> Weighting:
-    """The protocol's rule, the likelihood's, or the weight that the spec pins."""
+def choose_weight(data: Levelled, rule: WeightRule, alpha: float, run: Ints | None = None) -> Weighting:
+    """The protocol's rule, the likelihood's, or the weight that the spec pins. `run` is each point's."""
     ratio = variance_ratio(data.summary)
     scores = variance_scores(data.nominals, data.summary)
     has_zero, replicated = data.nominals[:, 0] == 0, (ratio.df1 > 0) & (ratio.df2 > 0)
     situations = [has_zero, ~replicated, ratio.p < alpha]
-    by_errors = _by_backcalculation(data) if not replicated.all() else 0
+    by_errors = _by_backcalculation(data, run) if not replicated.all() else 0
     protocol = np.select(situations, [0, by_errors, 1 + lowest_score(scores[:, 1:])], 0)
     basis = np.select(situations, ["zero_level", "backcalc_errors", "variance_scores"], "equal_variances")
 
@@ -107,7 +114,19 @@ def choose_weight(data: Levelled, rule: WeightRule, alpha: float) -> Weighting:
     return Weighting(data.weights(choice), choice, basis.tolist(), protocol, likelihood, ratio, scores, likelihoods)
 
 
-def _by_backcalculation(data: Levelled) -> Ints:
-    """The weight whose straight line has the smallest errors. Rounding keeps noise from breaking a tie."""
-    lines = [fit_curve(LINEAR, data.x, data.y, power_weights(data.x, power)) for power in POWERS]
-    return lowest_score(np.stack([summed_error(line, data.x, data.y) for line in lines], axis=-1).round(8))
+def _by_backcalculation(data: Levelled, run: Ints | None) -> Ints:
+    """The weight whose straight lines, one for each run, have the smallest errors.
+
+    Where no run has the three levels that tell weights apart, one line goes through all runs.
+    """
+    used = ~np.isnan(data.y)
+    runs = [] if run is None else [used & (run == position) for position in np.unique(run[used]).tolist()]
+    telling = [points & ((data.levels.count(points) > 0).sum(axis=-1) > 2)[:, None] for points in runs]
+    no_run_tells = ~some(np.logical_or.reduce([np.zeros_like(used), *telling]))
+    errors = np.zeros((len(data.x), len(POWERS)))
+    for points in filter(np.any, [*telling, used & no_run_tells[:, None]]):
+        y = only(points, data.y)
+        for power in POWERS:
+            line = fit_curve(LINEAR, data.x, y, power_weights(data.x, power))
+            errors[:, power] += np.where(some(points), summed_error(line, data.x, y), 0.0)
+    return lowest_score(errors.round(8))  # rounding keeps noise from breaking a tie

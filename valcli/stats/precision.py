@@ -13,29 +13,21 @@ from valcli.stats.groups import Summary
 
 @dataclass(frozen=True)
 class Components:
-    """A one-way ANOVA by day, for each level."""
+    """An ANOVA by day, and by run within days, for each level."""
 
     n: Ints
     days: Ints
     per_day: Floats  # the effective count of results on a day, J
     mean: Floats
     variance: Floats  # of all results
-    within: Floats  # NaN with one result on each day
-    between: Floats  # NaN with one day
+    within: Floats  # NaN with one result in each run
+    between: Floats  # days; NaN with one day
+    runs: Ints
+    between_runs: Floats  # of one day; NaN where no day holds two
 
     @property
     def intermediate(self) -> Floats:
-        return np.nan_to_num(self.within) + self.between
-
-    def corrected(self, intercept: Floats, slope: Floats) -> Components:
-        """The components of (result - intercept) / slope."""
-        return replace(
-            self,
-            mean=(self.mean - intercept) / slope,
-            variance=self.variance / slope**2,
-            within=self.within / slope**2,
-            between=self.between / slope**2,
-        )
+        return np.nan_to_num(self.within) + np.nan_to_num(self.between_runs) + self.between
 
 
 @quiet
@@ -49,13 +41,34 @@ def variance_components(levels: Summary, days: Summary) -> Components:
     squares = np.where(levels.variance == 0, 0.0, total(days.n * (days.mean - levels.mean[..., None]) ** 2))
     per_day = only(count > 1, (n - (days.n**2).sum(axis=-1) / n) / (count - 1))
     between = np.maximum(0, (squares / (count - 1) - np.nan_to_num(within)) / per_day)
-    return Components(n, count, per_day, levels.mean, levels.variance, within, between)
+    return Components(n, count, per_day, levels.mean, levels.variance, within, between, count, np.full(n.shape, np.nan))
+
+
+@quiet
+def nested_components(levels: Summary, days: Summary, runs: Summary, day_of_run: Ints) -> Components:
+    """The ANOVA of runs nested in days (CLSI EP05-A3), unbalanced too (Searle et al. 1992, Variance Components, F.2).
+
+    With N results, R runs and I days: s2_r = MS within runs, s2_run = (MS runs - s2_r) / k1 and
+    s2_b = (MS days - s2_r - k2 s2_run) / J. A negative one is set to 0 afterwards. With m = sum(n_run^2 / n_day),
+    k1 = (N - m) / (R - I) and k2 = (m - sum(n_run^2) / N) / (I - 1): in a balanced study both are the results in a run.
+    """
+    by_day, by_run = variance_components(levels, days), variance_components(levels, runs)
+    n, count, within = levels.n, by_day.days, np.nan_to_num(by_run.within)
+    m = total(runs.n**2 / days.n[..., day_of_run])
+    of_runs = total(runs.n * (runs.mean - days.mean[..., day_of_run]) ** 2) * (levels.variance > 0)
+    of_days = total(days.n * (days.mean - levels.mean[..., None]) ** 2) * (levels.variance > 0)
+    between_runs = only(by_run.days > count, (of_runs - (by_run.days - count) * within) / (n - m))
+    share_of_runs = (m - (runs.n**2).sum(axis=-1) / n) * np.nan_to_num(between_runs)
+    between = np.maximum(0, ((of_days - share_of_runs) / (count - 1) - within) / by_day.per_day)
+    return replace(
+        by_day, within=by_run.within, between=between, runs=by_run.days, between_runs=np.maximum(0, between_runs)
+    )
 
 
 @quiet
 def share_between_days(parts: Components) -> Floats:
     """s2_b / s2_IP, the intraclass correlation, averaged over the levels that give both components."""
-    return average(parts.between / (parts.between + parts.within))
+    return average(only(~np.isnan(parts.within), parts.between / parts.intermediate))
 
 
 @quiet
@@ -64,11 +77,23 @@ def tolerance_half_width(parts: Components, beta: float) -> Floats:
 
     It is written in the variances, not in their ratio R, so that it also holds where s2_r is 0 or unknown.
     Where s2_b is 0, the variance of all results stands for s2_r, as in the SFSTP guide (Hubert et al. 2007).
+    Where days hold several runs, their mean square joins Satterthwaite's degrees of freedom as a third.
     """
     between, days, per_day = parts.between, parts.days, parts.per_day
-    within = np.where(between > 0, np.nan_to_num(parts.within), parts.variance)
-    both, day_mean = within + between, between + within / per_day
-    df = both**2 / (day_mean**2 / (days - 1) + (1 - 1 / per_day) * within**2 / (days * per_day))
+    of_runs = np.nan_to_num(parts.between_runs)
+    within = np.where(between + of_runs > 0, np.nan_to_num(parts.within), parts.variance)
+    runs_a_day = parts.runs / days
+    per_run, both, day_mean = (
+        per_day / runs_a_day,
+        within + of_runs + between,
+        between + of_runs / runs_a_day + within / per_day,
+    )
+    run_mean = (1 - 1 / runs_a_day) * (of_runs + within / per_run)
+    df = both**2 / (
+        day_mean**2 / (days - 1)
+        + run_mean**2 / np.maximum(parts.runs - days, 1)
+        + np.maximum(1 - 1 / per_run, 0) * within**2 / (days * per_day)
+    )
     return np.where(both == 0, 0.0, t_quantile((1 + beta) / 2, df) * np.sqrt(both + day_mean / days))
 
 

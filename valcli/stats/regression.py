@@ -164,9 +164,13 @@ def quadratic_term(line: Fit, parabola: Fit) -> FTest:
 
 
 @quiet
-def lack_of_fit(fit: Fit, levels: Groups, y: Floats, w: Floats) -> FTest:
-    """The residual sum of squares beyond pure error, against pure error (Draper and Smith 1998, 2.1)."""
-    summary = levels.summary(y)
+def lack_of_fit(fit: Fit, levels: Groups, x: Floats, y: Floats, w: Floats) -> FTest:
+    """The residual sum of squares beyond pure error, against pure error (Draper and Smith 1998, 2.1).
+
+    Pure error is the scatter within a level. Points that were weighed apart are first moved along the fit to their
+    level's mean x.
+    """
+    summary = levels.summary(y - (fit.predict(x) - fit.predict(levels.spread(levels.mean(x)))))
     pure = total(levels.mean(w) * summary.variance * (summary.n - 1))
     k = (summary.n > 0).sum(axis=-1)
     return f_test(np.maximum(fit.ss_residual - pure, 0), k - fit.terms, pure, fit.n - k)

@@ -13,7 +13,9 @@ from valcli.stats.distributions import t_quantile
 from valcli.stats.precision import Components
 from valcli.stats.regression import Fit
 
-BudgetSource = Literal["repeatability", "between_days", "intercept", "slope", "bias_uncertainty", "bias"]
+BudgetSource = Literal[
+    "repeatability", "between_runs", "between_days", "intercept", "slope", "bias_uncertainty", "bias"
+]
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,13 @@ def combine(terms: Iterable[Term]) -> Combined:
 
 
 def _precision_terms(parts: Components, replicates: int, days: int) -> dict[BudgetSource, Term]:
-    return {
-        "repeatability": Term(np.nan_to_num(parts.within) / (days * replicates), (parts.n - parts.days).astype(float)),
-        "between_days": Term(parts.between / days, (parts.days - 1).astype(float)),
+    terms: dict[BudgetSource, Term] = {
+        "repeatability": Term(np.nan_to_num(parts.within) / (days * replicates), (parts.n - parts.runs).astype(float))
     }
+    if (parts.runs > parts.days).any():
+        terms["between_runs"] = Term(np.nan_to_num(parts.between_runs) / days, (parts.runs - parts.days).astype(float))
+    terms["between_days"] = Term(parts.between / days, (parts.days - 1).astype(float))
+    return terms
 
 
 @quiet
@@ -54,8 +59,10 @@ def uncorrected_budget(parts: Components, nominal: Floats, replicates: int, days
     """The terms of a mean of `replicates` on each of `days`, with the bias left in and counted.
 
     u^2 = s2_r / (days replicates) + s2_b / days + (s2_r / N + s2_b / I) + (mean - nominal)^2, from N results on I days.
+    Where days hold several of the R runs, s2_run / days and s2_run / R are added.
     """
     of_the_mean = np.nan_to_num(parts.within) / parts.n + parts.between / parts.days
+    of_the_mean += np.nan_to_num(parts.between_runs) / parts.runs
     return _precision_terms(parts, replicates, days) | {
         "bias_uncertainty": Term(of_the_mean, (parts.days - 1).astype(float)),
         "bias": Term((parts.mean - nominal) ** 2, np.full(nominal.shape, np.inf)),

@@ -43,7 +43,7 @@ def _share_of_lowest_calibrator(panel: Panel) -> Floats:
     levels, nominals = distinct(only(peaks.of_role("calibrator") & peaks.detected & (peaks.nominal > 0), peaks.nominal))
     share = 100 * peaks.concentration / nominals[:, :1]
     for signal in (peaks.response, peaks.area):
-        lowest = levels.mean(signal)[:, :1]
+        lowest = levels.mean(signal * panel.to_level)[:, :1]
         own = 100 * signal / only(lowest > 0, lowest)
         share = np.where(np.isnan(own), share, own)
     return finite(share)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import astuple
+
 import numpy as np
 
 from valcli.pipeline.curves import LEAST_LEVELS_FOR_CURVATURE, Curves
 from valcli.pipeline.nulls import known, listed, stacked
 from valcli.pipeline.panel import Panel
-from valcli.pipeline.validation.figures.calibration import Calibration, Candidate, ModelBasis, Residual, Test
+from valcli.pipeline.validation.figures.calibration import Calibration, Candidate, ModelBasis, Residual, RunCurve, Test
 from valcli.pipeline.weighting import NO_VARIANCES, WEIGHTS, Levelled
 from valcli.stats.anova import FTest
-from valcli.stats.arrays import Bools, Floats, only
+from valcli.stats.arrays import Bools, Floats, largest, only, smallest
 from valcli.stats.curve import Curve, fit_curve
 from valcli.stats.groups import bias
 from valcli.stats.models import MODELS
@@ -54,9 +56,9 @@ def calibration_figures(panel: Panel, curves: Curves) -> list[Calibration | None
     curve, fit = curves.pooled, curves.pooled.fit
     tests = {
         "variance_ratio": weighting.variance_ratio,
-        "levene": levene(data.levels, data.y, settings.levene == "median"),
+        "levene": levene(data.levels, data.y * data.to_level, settings.levene == "median"),
         "quadratic_term": curves.curvature,
-        "lack_of_fit": lack_of_fit(fit, data.levels, data.y, weighting.w),
+        "lack_of_fit": lack_of_fit(fit, data.levels, data.x, data.y, weighting.w),
     }
     _warn(panel, curves, tests["levene"])
     records = {name: _tests(test) for name, test in tests.items()}
@@ -64,7 +66,8 @@ def calibration_figures(panel: Panel, curves: Curves) -> list[Calibration | None
     unreached = (np.isnan(found) & ~np.isnan(data.y)).sum(axis=-1).tolist()
     residuals, candidates = _residuals(panel, curves, found), _candidates(data)
     models, coefficients, errors = curve.models(), curve.listed_coefficients(), curve.listed_standard_errors()
-    summaries = stacked(curve.lowest, curve.top, fit.r2, fit.residual_sd, curve.turning_point)
+    runs = _run_curves(panel, curves)
+    summaries = stacked(smallest(data.nominals), largest(data.nominals), fit.r2, fit.residual_sd, curve.turning_point)
     scores, likelihoods = listed(weighting.variance_scores), listed(weighting.likelihood_scores)
     levels, rises = data.count.tolist(), curve.rises.tolist()
 
@@ -95,10 +98,23 @@ def calibration_figures(panel: Panel, curves: Curves) -> list[Calibration | None
             likelihood_scores=dict(zip(WEIGHTS, likelihoods[row], strict=False)),
             candidates=candidates[row],
             residuals=residuals[row],
+            runs=runs[row],
             reasons=reasons,
         )
 
     return [record(row) if exists else None for row, exists in enumerate(fit.exists.tolist())]
+
+
+def _run_curves(panel: Panel, curves: Curves) -> list[list[RunCurve]]:
+    """The curves that controls are read off: each run's own or, under `scope: pooled`, the one of all runs."""
+    records: list[list[RunCurve]] = [[] for _ in panel.analytes]
+    daily = panel.method.calibration.scope == "daily"
+    for position, curve in curves.parts.run_curves.items() if daily else [(None, curves.pooled)]:
+        run = (None, None, None) if position is None else astuple(panel.study.runs[position])
+        coefficients, counts, r2 = curve.listed_coefficients(), curve.fit.n.tolist(), listed(curve.fit.r2)
+        for row in np.flatnonzero(curve.exists).tolist():
+            records[row].append(RunCurve(*run, n=counts[row], coefficients=coefficients[row], r2=r2[row], rejected=[]))
+    return records
 
 
 def _model_basis(setting: str, levels: int) -> ModelBasis:
@@ -138,7 +154,7 @@ def _candidates(data: Levelled) -> list[list[Candidate]]:
 
 def _errors(data: Levelled, curve: Curve) -> tuple[list[list[float | None]], list[int]]:
     found = curve.back_calculate(data.y)
-    biases = bias(data.levels.mean(found), data.nominals)
+    biases = bias(data.levels.mean(found * data.to_level), data.nominals)
     worst = np.take_along_axis(biases, np.nan_to_num(np.abs(biases), nan=-1).argmax(axis=-1)[:, None], axis=-1)[:, 0]
     unreached = (np.isnan(found) & ~np.isnan(data.y)).sum(axis=-1)
     return stacked(summed_error(curve, data.x, data.y), worst, curve.fit.r2), unreached.tolist()

@@ -8,7 +8,7 @@ from valcli.pipeline.curves import Curves
 from valcli.pipeline.nulls import reasons_for, stacked
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.validation.figures.calibration import CalibratorDay, CalibratorLevel
-from valcli.stats.arrays import largest, only
+from valcli.stats.arrays import largest, only, some
 from valcli.stats.groups import bias, distinct
 
 
@@ -17,9 +17,9 @@ def calibrator_figures(panel: Panel, curves: Curves) -> list[list[CalibratorLeve
     peaks, parts = panel.peaks, curves.parts
     chosen = peaks.of_role("calibrator") & (peaks.nominal > 0)
     levels, nominals = distinct(only(chosen, peaks.nominal))
-    cells = levels.crossed(panel.days)
+    cells = levels.crossed(panel.runs)
     measured = ~np.isnan(curves.data.y)
-    found = curves.pooled.back_calculate(curves.data.y)
+    found = curves.pooled.back_calculate(curves.data.y) * panel.to_level
     judged = ~peaks.no_standard
     unreached = measured & np.isnan(found) & curves.pooled.exists[:, None]
     lost = judged & (~peaks.detected | unreached)
@@ -29,37 +29,50 @@ def calibrator_figures(panel: Panel, curves: Curves) -> list[list[CalibratorLeve
         "so the intra- and inter-day figures go without them.",
     )
 
-    overall, day_counts = levels.summary(found), cells.count(measured)
-    day_cv = cells.summary(parts.own_run).cv
+    other_sequences, other_days = parts.other_sequences * panel.to_level, parts.other_days * panel.to_level
+    overall, run_counts = levels.summary(found), cells.count(measured)
+    run_cv = cells.summary(parts.own_run * panel.to_level).cv
+    on_days = levels.crossed(panel.days)
+    replicated, on_several_days = some(cells.count(judged) > 1), (on_days.count(judged) > 0).sum(axis=-1) > 1
     counts = np.stack([levels.count(measured), levels.count(lost), levels.count(judged)], axis=-1).tolist()
     figures = stacked(
         nominals,
         bias(overall.mean, nominals),
-        bias(levels.mean(parts.other_sequences), nominals),
-        bias(levels.mean(parts.other_days), nominals),
-        largest(day_cv),
-        only((day_counts > 0).sum(axis=-1) > 1, overall.cv),
+        bias(levels.mean(other_sequences), nominals),
+        bias(levels.mean(other_days), nominals),
+        largest(run_cv),
+        only((on_days.count(measured) > 0).sum(axis=-1) > 1, overall.cv),
     )
-    by_day = stacked(
-        bias(cells.mean(parts.other_sequences), nominals[..., None]),
-        bias(cells.mean(parts.other_days), nominals[..., None]),
-        day_cv,
+    by_run = stacked(
+        bias(cells.mean(other_sequences), nominals[..., None]),
+        bias(cells.mean(other_days), nominals[..., None]),
+        run_cv,
     )
-    n_by_day, has_curve = day_counts.tolist(), curves.pooled.exists.tolist()
+    n_by_run, has_curve = run_counts.tolist(), curves.pooled.exists.tolist()
 
-    def record(row: int, level: int) -> CalibratorLevel:
+    def level_record(row: int, level: int) -> CalibratorLevel:
         nominal, backcalc, intraday, interday, intraday_cv, interday_cv = figures[row][level]
         n, lost, injected = counts[row][level]
-        own = zip(panel.study.days, n_by_day[row][level], by_day[row][level], strict=True)
-        days = [CalibratorDay(day, count, *values) for day, count, values in own if count]
-        one = CalibratorLevel(
-            nominal, n, lost, injected, backcalc, intraday, interday, intraday_cv, interday_cv, days, {}
+        in_runs = zip(panel.study.runs, n_by_run[row][level], by_run[row][level], strict=True)
+        runs = [
+            CalibratorDay(run.day, count, intra, inter, cv, run.run, run.instrument)
+            for run, count, (intra, inter, cv) in in_runs
+            if count
+        ]
+        record = CalibratorLevel(
+            nominal, n, lost, injected, backcalc, intraday, interday, intraday_cv, interday_cv, runs, {}
         )
         if None in figures[row][level]:
-            one.reasons = _reasons(one, has_curve[row])
-        return one
+            record.reasons = _reasons(record, has_curve[row])
+            record._beyond_design = [
+                *(() if replicated[row, level] else ("intraday_bias", "intraday_cv")),
+                *(() if on_several_days[row, level] else ("interday_bias", "interday_cv")),
+            ]
+        return record
 
-    return [[record(row, level) for level, own in enumerate(rows) if own[0]] for row, rows in enumerate(figures)]
+    return [
+        [level_record(row, at) for at, level in enumerate(levels) if level[0]] for row, levels in enumerate(figures)
+    ]
 
 
 def _reasons(level: CalibratorLevel, has_curve: bool) -> dict[str, str]:
@@ -70,12 +83,12 @@ def _reasons(level: CalibratorLevel, has_curve: bool) -> dict[str, str]:
         throughout = "there is no calibration curve"
     elif level.backcalc_bias is None:
         throughout = "the curve never reaches this level's responses"
-    one_day = "this level was run on one day only" if len(level.days) < 2 else ""
+    one_day = "this level was run on one day only" if len({run.day for run in level.days}) < 2 else ""
     return reasons_for(
         level,
         backcalc_bias=throughout,
-        intraday_bias=throughout or "no day has other sequences that give a curve for it",
+        intraday_bias=throughout or "no run has other sequences that give a curve for it",
         interday_bias=throughout or one_day or "the other days give no curve for it",
-        intraday_cv=throughout or "no day has two results on a curve of its own",
+        intraday_cv=throughout or "no run has two results on a curve of its own",
         interday_cv=throughout or one_day or "fewer than two results have a concentration",
     )

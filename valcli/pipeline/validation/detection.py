@@ -78,8 +78,8 @@ def _data_and_weight(panel: Panel, curves: Curves, has_own: Bools) -> tuple[Leve
         return curves.data, curves.weighting.choice
     peaks, method = panel.peaks, panel.method
     chosen = np.where(has_own[:, None], peaks.of_role("lod"), peaks.of_role("calibrator"))
-    data = Levelled.of(chosen, peaks.nominal, peaks.response)
-    own = choose_weight(data, method.detection.weight or "auto", method.calibration.alpha)
+    data = Levelled.of_responses(chosen, peaks)
+    own = choose_weight(data, method.detection.weight or "auto", method.calibration.alpha, peaks.run)
     return data, np.where(has_own, own.choice, curves.weighting.choice)
 
 

@@ -11,7 +11,7 @@ from valcli.stats.arrays import Bools, Floats, average, finite, only, quiet
 from valcli.stats.groups import bias
 from valcli.vocabulary import ROLES
 
-IS_AREA_RANGE = (50, 150)  # % of the day's calibrator mean
+IS_AREA_RANGE = (50, 150)  # % of the run's calibrator mean
 
 
 @quiet
@@ -39,13 +39,15 @@ def extremes(panel: Panel, values: Floats, size: Floats | None = None) -> list[E
     found: list[Extreme | None] = []
     for value, position, n, nominal in zip(listed(values[rows, columns]), injections, counts, nominals, strict=True):
         injection = panel.study.injections[position]
-        found.append(None if value is None else Extreme(value, injection.sample, injection.day, n, nominal))
+        found.append(
+            None if value is None else Extreme(value, injection.sample, injection.day, n, nominal, injection.run)
+        )
     return found
 
 
 def identity_figures(panel: Panel, is_share: Floats) -> list[Identity]:
     peaks = panel.peaks
-    compared = peaks.of_role("calibrator", "qc") & peaks.detected & (peaks.nominal > 0)
+    compared = peaks.of_role("calibrator", "qc") & peaks.detected & panel.spiked
     rt = only(compared & (peaks.rt > 0), peaks.rt)
     usual_rt = calibrator_mean(panel, rt)
     ratio_deviation, missing = _ion_ratio_deviations(panel, compared)
@@ -54,7 +56,7 @@ def identity_figures(panel: Panel, is_share: Floats) -> list[Identity]:
     low, high = IS_AREA_RANGE
     panel.warn(
         (share < low) | (share > high),
-        f"The internal standard's area is outside {low}-{high}% of the day's calibrators in {{}}.",
+        f"The internal standard's area is outside {low}-{high}% of the run's calibrators in {{}}.",
     )
 
     columns = zip(

@@ -8,7 +8,8 @@ import numpy as np
 
 from valcli.pipeline.concentrations import Concentrations
 from valcli.pipeline.nulls import reasons_for, stacked
-from valcli.pipeline.panel import Panel
+from valcli.pipeline.panel import Levels, Panel
+from valcli.pipeline.repeats import injection_cv
 from valcli.pipeline.validation.day_effects import warn_of_few_days
 from valcli.pipeline.validation.figures.levels import (
     BudgetTerm,
@@ -19,9 +20,9 @@ from valcli.pipeline.validation.figures.levels import (
     Uncorrected,
 )
 from valcli.pipeline.validation.trueness import TruenessLines
-from valcli.stats.arrays import Bools, Floats, only, quiet, some
-from valcli.stats.groups import Groups, Summary, bias, distinct, percent_of
-from valcli.stats.precision import Components, horwitz_rsd, tolerance_half_width, variance_components
+from valcli.stats.arrays import Bools, Floats, Ints, only, quiet, some
+from valcli.stats.groups import Groups, Summary, bias, percent_of
+from valcli.stats.precision import Components, horwitz_rsd, nested_components, tolerance_half_width, variance_components
 from valcli.stats.uncertainty import BudgetSource, Term, combine, corrected_budget, uncorrected_budget
 from valcli.units import mass_fraction
 
@@ -33,56 +34,89 @@ class LevelResults:
     """The results of the QCs or, for an analyte that has none, of the calibrators, grouped by level."""
 
     from_qcs: Bools
-    groups: Groups
-    nominals: Floats  # in the result unit
+    levels: Levels
     raw: Components  # before the trueness correction
     final: Components
-    days: Summary  # of the final results
+    runs: Summary  # of the final results
+    results: Floats  # each point's final result, scaled to its level's nominal
+
+    @property
+    def nominals(self) -> Floats:
+        """In the result unit."""
+        return self.levels.in_result_unit
 
 
-def group_by_level(panel: Panel, found: Concentrations, trueness: TruenessLines) -> LevelResults:
-    peaks = panel.peaks
-    from_qcs = some(peaks.of_role("qc"))
-    chosen = np.where(from_qcs[:, None], peaks.of_role("qc"), peaks.of_role("calibrator")) & (peaks.nominal > 0)
-    groups, nominals = distinct(only(chosen, peaks.nominal))
-    cells = groups.crossed(panel.days)
-    raw = variance_components(groups.summary(found.uncorrected), cells.summary(found.uncorrected))
-    final = raw.corrected(trueness.intercept, trueness.slope)
-    days = cells.summary(trueness.corrected(found.uncorrected))
-    return LevelResults(from_qcs, groups, nominals * panel.method.preparation_factor, raw, final, days)
+def group_by_level(panel: Panel, concentrations: Concentrations, trueness: TruenessLines) -> LevelResults:
+    from_qcs = some(panel.peaks.of_role("qc"))
+    levels = panel.levels(_validating(panel, from_qcs))
+    uncorrected = concentrations.uncorrected * panel.to_level
+    results = trueness.corrected(concentrations.uncorrected) * panel.to_level
+    raw = _components(panel, levels.groups, uncorrected)
+    final = _components(panel, levels.groups, results) if trueness.corrects.any() else raw
+    return LevelResults(from_qcs, levels, raw, final, levels.groups.crossed(panel.runs).summary(results), results)
+
+
+def _validating(panel: Panel, from_qcs: Bools) -> Bools:
+    return np.where(from_qcs[:, None], panel.peaks.of_role("qc"), panel.peaks.of_role("calibrator"))
+
+
+def _components(panel: Panel, levels: Groups, results: Floats) -> Components:
+    study, overall, days = panel.study, levels.summary(results), levels.crossed(panel.days).summary(results)
+    if len(study.runs) == len(study.days):
+        return variance_components(overall, days)
+    day_of_run = np.array([study.days.index(run.day) for run in study.runs])
+    return nested_components(overall, days, levels.crossed(panel.runs).summary(results), day_of_run)
+
+
+def _injection_cv(panel: Panel, results: LevelResults, concentrations: Concentrations) -> Floats:
+    if not panel.has_repeats:
+        return np.full(results.nominals.shape, np.nan)
+    injected = panel.each_injection
+    measured = np.where(concentrations.are_responses[:, None], injected.peaks.response, concentrations.of_injection)
+    return injection_cv(
+        injected.peaks, injected.levels(_validating(injected, results.from_qcs)).groups, measured * panel.to_level
+    )
 
 
 @quiet
-def level_figures(panel: Panel, results: LevelResults, found: Concentrations, line: TruenessLines) -> list[list[Level]]:
-    final, nominals = results.final, results.nominals
+def level_figures(
+    panel: Panel, results: LevelResults, concentrations: Concentrations, line: TruenessLines
+) -> list[list[Level]]:
+    final, nominals, groups = results.final, results.nominals, results.levels.groups
     horwitz = horwitz_rsd(nominals * (mass_fraction(panel.method.result_unit) or np.nan))
-    mean, level_bias, rsd_r, rsd_ip = _accuracy(final, nominals)
+    has_unit = ~concentrations.are_responses[:, None]
+    mean, level_bias, rsd_r, rsd_ip = _accuracy(final, nominals, has_unit)
     horrats = rsd_r / (REPEATABILITY_SHARE * horwitz), rsd_ip / horwitz
-    cv = percent_of(np.sqrt(final.variance), mean)
+    cv, rsd_run = (percent_of(np.sqrt(variance), final.mean) for variance in (final.variance, final.between_runs))
     figures = stacked(nominals, mean, level_bias, rsd_r, rsd_ip, cv, horwitz, *horrats)
-    uncorrected = stacked(*_accuracy(results.raw, nominals))
+    of_some_designs = stacked(rsd_run, _injection_cv(panel, results, concentrations))
+    uncorrected = stacked(*_accuracy(results.raw, nominals, has_unit))
     half_width = tolerance_half_width(final, panel.method.profile.beta)
     profiles = stacked(bias(mean - half_width, nominals), bias(mean + half_width, nominals))
     uncertainties = _uncertainties(panel, results, line)
     warn_of_few_days(panel, final, after_a_fit=~results.from_qcs | line.corrects)
-    counts = np.stack([final.n, results.groups.count(found.lost), results.groups.count(found.judged)], -1).tolist()
-    n_by_day = results.days.n.tolist()
-    by_day = stacked(results.days.mean, bias(results.days.mean, nominals[..., None]), results.days.cv)
+    counts = np.stack([final.n, groups.count(concentrations.lost), groups.count(concentrations.judged)], -1).tolist()
+    n_by_run, run_means = results.runs.n.tolist(), only(has_unit[..., None], results.runs.mean)
+    by_run = stacked(run_means, bias(run_means, nominals[..., None]), results.runs.cv)
+    made_in_runs, made_on_days = (groups.crossed(by).count(concentrations.judged) for by in (panel.runs, panel.days))
 
-    def record(row: int, level: int) -> Level:
+    def level_record(row: int, level: int) -> Level:
         nominal, mean, level_bias, rsd_r, rsd_ip, cv, horwitz, horrat_r, horrat_ip = figures[row][level]
         n, lost, injected = counts[row][level]
-        lower, upper = profiles[row][level]
-        own = zip(panel.study.days, n_by_day[row][level], by_day[row][level], strict=True)
-        one = Level(
+        (lower, upper), (rsd_run, injection_cv) = profiles[row][level], of_some_designs[row][level]
+        in_runs = zip(panel.study.runs, n_by_run[row][level], by_run[row][level], strict=True)
+        record = Level(
             nominal=nominal,
+            level=results.levels.label(row, level) if nominal is None else None,
             n=n,
             lost=lost,
             injected=injected,
             mean=mean,
             bias=level_bias,
             rsd_r=rsd_r,
+            rsd_run=rsd_run,
             rsd_ip=rsd_ip,
+            injection_cv=injection_cv,
             cv=cv,
             horwitz=horwitz,
             horrat_r=horrat_r,
@@ -90,19 +124,35 @@ def level_figures(panel: Panel, results: LevelResults, found: Concentrations, li
             uncorrected=Uncorrected(*uncorrected[row][level]),
             profile=None if lower is None else ProfileInterval(lower, upper),
             uncertainty=uncertainties[row][level],
-            days=[LevelDay(day, count, *day_figures) for day, count, day_figures in own if count],
+            days=[
+                LevelDay(run.day, count, run_mean, run_bias, run_cv, run.run, run.instrument)
+                for run, count, (run_mean, run_bias, run_cv) in in_runs
+                if count
+            ],
             reasons={},
         )
-        if None in figures[row][level] or one.uncertainty is None:
-            one.reasons = _reasons(one, panel.method.result_unit)
-        return one
+        if None in figures[row][level] or record.uncertainty is None:
+            record.reasons = _reasons(record, panel.method.result_unit)
+        if lost:
+            record._beyond_design = _beyond_design(record, made_in_runs[row, level], made_on_days[row, level])
+        return record
 
-    return [[record(row, level) for level, own in enumerate(rows) if own[0]] for row, rows in enumerate(figures)]
+    return [[level_record(row, level) for level in levels] for row, levels in enumerate(results.levels.present)]
 
 
-def _accuracy(parts: Components, nominals: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+def _beyond_design(level: Level, in_runs: Ints, on_days: Ints) -> list[str]:
+    """The figures that a level with so many injections could not have, with or without its lost points."""
+    return [
+        *(("rsd_r", "horrat_r") if in_runs.max() < 2 else ()),
+        *(("rsd_ip", "horrat_ip", "profile", "uncertainty") if np.count_nonzero(on_days) < 2 else ()),
+        *(("bias", "horrat_ip", "profile", "uncertainty") if level.nominal is None else ()),
+        *(("horrat_ip",) if level.horwitz is None else ()),
+    ]
+
+
+def _accuracy(parts: Components, nominals: Floats, has_unit: Bools) -> tuple[Floats, Floats, Floats, Floats]:
     rsd_r, rsd_ip = (percent_of(np.sqrt(variance), parts.mean) for variance in (parts.within, parts.intermediate))
-    return parts.mean, bias(parts.mean, nominals), rsd_r, rsd_ip
+    return only(has_unit, parts.mean), bias(parts.mean, nominals), rsd_r, rsd_ip
 
 
 def _uncertainties(panel: Panel, results: LevelResults, trueness: TruenessLines) -> list[list[Uncertainty | None]]:
@@ -138,19 +188,24 @@ def _reasons(level: Level, unit: str | None) -> dict[str, str]:
     throughout = "" if level.n else "no injection of this level has a result"
     if level.mean == 0:
         throughout = "the mean result is 0"
-    within = throughout or "no day has two results at this level"
-    between = throughout or ("this level has results on one day only" if len(level.days) < 2 else "")
+    within = throughout or "no run has two results at this level"
+    between = throughout or (
+        "this level has results on one day only" if len({run.day for run in level.days}) < 2 else ""
+    )
     no_fraction = f"the unit {unit} gives no mass fraction" if unit else "the spec states no unit"
+    no_nominal = "this level has no nominal" if level.nominal is None else ""
+    no_fraction = no_nominal or no_fraction
     return reasons_for(
         level,
-        mean=throughout,
-        bias=throughout,
+        nominal=no_nominal,
+        mean=throughout or "there is no calibration curve, so the precision is that of the responses",
+        bias=throughout or no_nominal,
         rsd_r=within,
         rsd_ip=between,
         cv=throughout or "this level has one result",
         horwitz=no_fraction,
         horrat_r=no_fraction if level.horwitz is None else within,
         horrat_ip=no_fraction if level.horwitz is None else between,
-        profile=between,
-        uncertainty=between or "the results do not differ from each other or from the nominal",
+        profile=no_nominal or between,
+        uncertainty=no_nominal or between or "the results do not differ from each other or from the nominal",
     )

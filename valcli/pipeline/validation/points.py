@@ -12,7 +12,7 @@ from valcli.pipeline.validation.calibration import possible_outliers, standardis
 from valcli.pipeline.validation.results import Points
 from valcli.stats.arrays import Floats, only
 from valcli.stats.groups import bias
-from valcli.vocabulary import ROLES
+from valcli.vocabulary import CONTROL_ROLES, ROLES
 
 _ROLE_NAMES = np.array([*ROLES, ""], object)  # the code -1 is no role
 
@@ -20,13 +20,20 @@ _ROLE_NAMES = np.array([*ROLES, ""], object)  # the code -1 is no role
 def point_columns(
     panel: Panel, curves: Curves, found: Concentrations, result: Floats, is_share: Floats
 ) -> list[Points]:
-    peaks = panel.peaks
+    peaks = panel.injected
     excluded = peaks.exclusion >= 0
+    is_repeat = peaks.role != panel.peaks.role
     concentration = only(~excluded, found.found)
     in_run = np.where(np.isnan(curves.parts.own_run) & ~curves.parts.unreached, concentration, curves.parts.own_run)
-    found_bias = bias(concentration, peaks.nominal)
-    bias_in_run = bias(in_run, peaks.nominal) if panel.method.calibration.scope == "daily" else found_bias
-    judged, residual, notes = found.judged & ~excluded, standardised_residuals(curves), _notes(panel, curves, found)
+    bias_in_run = bias(in_run if panel.method.calibration.scope == "daily" else concentration, peaks.weighed)
+    concentration = only(~excluded, found.of_injection)
+    found_bias = bias(concentration * np.where(peaks.of_role(*CONTROL_ROLES), panel.dilution, 1.0), peaks.weighed)
+    result = only(~found.are_responses[:, None], result)
+    judged, residual, notes = (
+        found.judged & ~excluded & ~is_repeat,
+        standardised_residuals(curves),
+        _notes(panel, curves, found),
+    )
     roles, files = _ROLE_NAMES[peaks.role], np.array(panel.study.files, object)[peaks.file]
 
     def record(own: tuple[int, slice]) -> Points:
@@ -36,6 +43,8 @@ def point_columns(
             run=peaks.run[own],
             role=roles[own].tolist(),
             nominal=peaks.nominal[own],
+            weighed=peaks.weighed[own],
+            is_repeat=is_repeat[own],
             area=peaks.area[own],
             is_area=peaks.is_area[own],
             is_share=is_share[own],
@@ -60,12 +69,13 @@ def point_columns(
 
 def _notes(panel: Panel, curves: Curves, found: Concentrations) -> NDArray[np.object_]:
     """The first note that applies."""
-    peaks = panel.peaks
+    peaks = panel.injected
     situations = {
         "no role, or no nominal": peaks.role < 0,
-        "internal standard missing": peaks.no_standard & (peaks.detected | (peaks.nominal > 0)),
+        "internal standard missing": peaks.no_standard & (peaks.detected | panel.spiked),
         "not detected": ~peaks.detected,
-        "beyond the curve": found.lost & (peaks.nominal > 0),
+        "beyond the curve": found.lost & panel.spiked,
+        "repeat injection: the result is with the first": peaks.role != panel.peaks.role,
         "possible outlier": possible_outliers(panel, curves),
     }
     notes = ["", *situations, *(f"excluded: {one.reason}" for one in panel.study.exclusions)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -33,11 +34,15 @@ def resolution_figures(study: Study) -> list[list[Resolution]]:
     return records
 
 
-def _pairs(study: Study, points: list[Ints], rt: Floats) -> list[tuple[int, int]]:
-    """The pairs that the spec names, or else the neighbours in order of elution."""
-    positions = {fold(analyte.name): position for position, analyte in enumerate(study.targets.analytes)}
-    if named := study.spec.model.resolution_pairs:
-        pairs = [(fold(first), fold(second)) for first, second in named]
-        return [(positions[a], positions[b]) for a, b in pairs if a != b and a in positions and b in positions]
-    measured = [position for position, own in enumerate(points) if len(own)]
-    return list(pairwise(sorted(measured, key=lambda position: float(rt[points[position]].mean()))))
+def _pairs(study: Study, points: list[Ints], rt: Floats) -> Iterator[tuple[int, int]]:
+    """The pairs that the spec names, or else the neighbours in order of elution: within each part of the study."""
+    parts: dict[tuple[str, ...], dict[str, int]] = {}
+    for position, analyte in enumerate(study.targets.analytes):
+        parts.setdefault(tuple(analyte.group.values()), {})[fold(analyte.name)] = position
+    named = [(fold(first), fold(second)) for first, second in study.spec.model.resolution_pairs]
+    for positions in parts.values():
+        if named:
+            yield from ((positions[a], positions[b]) for a, b in named if a != b and a in positions and b in positions)
+        else:
+            measured = [position for position in positions.values() if len(points[position])]
+            yield from pairwise(sorted(measured, key=lambda position: float(rt[points[position]].mean())))

@@ -10,7 +10,7 @@ from valcli.pipeline.nulls import Reasons
 from valcli.pipeline.validation.figures.calibration import Calibration, CalibratorLevel
 from valcli.pipeline.validation.figures.decision import Decision
 from valcli.pipeline.validation.figures.detection import Detection
-from valcli.pipeline.validation.figures.experiments import Group, MatrixLevel, StabilityTrend
+from valcli.pipeline.validation.figures.experiments import FactorValue, Group, MatrixLevel, StabilityTrend
 from valcli.pipeline.validation.figures.identity import Blanks, Identity, Resolution
 from valcli.pipeline.validation.figures.levels import Level, Trueness
 from valcli.pipeline.verdicts import Check
@@ -19,7 +19,8 @@ from valcli.spec.acceptance import CheckId
 from valcli.spec.method import Method
 from valcli.spec.study import AnalyteSpec
 from valcli.stats.arrays import Bools, Floats, Ints
-from valcli.study.records import Excluded, Injection
+from valcli.study.records import Excluded, Injection, titled
+from valcli.vocabulary import Factor
 
 
 @dataclass(slots=True)
@@ -30,14 +31,16 @@ class Points:
     day: Ints  # positions among the study's days
     run: Ints  # positions among its runs
     role: list[str]  # the injection's, but `blank` for a calibrator of nominal 0 that is not in the fit
-    nominal: Floats  # in `unit`
+    nominal: Floats  # its level's, in `unit`
+    weighed: Floats  # its own nominal
+    is_repeat: Bools  # a later injection of a preparation, whose mean result stands with the first
     area: Floats  # the height, with `measure: height`
     is_area: Floats
-    is_share: Floats  # % of the mean of its day's calibrators
+    is_share: Floats  # % of the mean of its run's calibrators
     response: Floats
     found: Floats  # in `unit`: calibrators on the all-data curve, controls on the curve that quantifies them
     bias: Floats  # of `found`
-    bias_in_run: Floats  # of a calibrator on its own day's curve, unless the scope is pooled
+    bias_in_run: Floats  # of a calibrator on its own run's curve, unless the scope is pooled
     judged: Bools  # a spiked point that has a result, or that is lost
     result: Floats  # in the result unit, after all corrections; for the points behind `levels` and the groups
     residual: Floats  # standardised, e sqrt(w); for the points in the fit
@@ -54,6 +57,7 @@ class AnalyteResult:
     """All figures and verdicts of one analyte. `reasons` says why a stage is None or empty."""
 
     name: str
+    group: dict[Factor, str] = field(default_factory=dict)  # its part of a study that is split, such as one matrix
     status: Status = "incomplete"
     failed: list[CheckId] = field(default_factory=list)
     unit: str | None
@@ -66,6 +70,7 @@ class AnalyteResult:
     levels_from: Literal["qc", "calibrator"] | None = None
     levels: list[Level] = field(default_factory=list)
     lots: list[Group] = field(default_factory=list)
+    factors: list[FactorValue] = field(default_factory=list)
     matrix: list[MatrixLevel] = field(default_factory=list)
     identity: Identity = field(default_factory=Identity)
     blanks: Blanks | None = None
@@ -81,6 +86,16 @@ class AnalyteResult:
     _spec: AnalyteSpec
     _points: Points
     _checks_by_record: dict[int, dict[str, Check]] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def title(self) -> str:
+        """Its name and, in a study that is split, its part."""
+        return titled(self.name, self.group)
+
+    @property
+    def levels_with_nominal(self) -> list[tuple[float, Level]]:
+        """The levels that have a nominal, each behind it."""
+        return [(level.nominal, level) for level in self.levels if level.nominal is not None]
 
     @property
     def method(self) -> Method:

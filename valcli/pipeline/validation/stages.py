@@ -10,6 +10,7 @@ from valcli.pipeline.validation.blanks import blank_figures
 from valcli.pipeline.validation.calibration import calibration_figures, why_no_curve
 from valcli.pipeline.validation.calibrators import calibrator_figures
 from valcli.pipeline.validation.detection import detection_figures
+from valcli.pipeline.validation.factors import factor_figures
 from valcli.pipeline.validation.identity import identity_figures, internal_standard_share
 from valcli.pipeline.validation.levels import group_by_level, level_figures
 from valcli.pipeline.validation.matrix import matrix_figures
@@ -19,9 +20,8 @@ from valcli.pipeline.validation.sample_groups import (
     dilution_groups,
     final_results,
     lot_groups,
-    stability_groups,
-    stability_trends,
 )
+from valcli.pipeline.validation.stability import stability_figures
 from valcli.pipeline.validation.trueness import fit_trueness, trueness_figures
 from valcli.stats.arrays import quiet
 
@@ -39,30 +39,31 @@ _WHY_EMPTY = {
 def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]:
     """All figures of a panel's analytes."""
     curves = fit_curves(panel.peaks, panel.method.calibration)
-    found = concentrations_of(panel, curves, surrogates.factors(panel))
-    trueness = fit_trueness(panel, found.uncorrected)
-    levels = group_by_level(panel, found, trueness)
-    final = final_results(panel, trueness.corrected(found.uncorrected))
-    is_share = internal_standard_share(panel)
+    concentrations = concentrations_of(panel, curves, surrogates.factors(panel))
+    trueness = fit_trueness(panel, concentrations.uncorrected)
+    levels = group_by_level(panel, concentrations, trueness)
+    final = final_results(panel, trueness.corrected(concentrations.uncorrected))
+    is_share = internal_standard_share(panel.each_injection)
     calibration = calibration_figures(panel, curves)
     detection = detection_figures(panel, curves)
     calibrators = calibrator_figures(panel, curves)
     trueness_lines = trueness_figures(panel, trueness)
-    by_level = level_figures(panel, levels, found, trueness)
-    lots = lot_groups(panel, final, found)
+    by_level = level_figures(panel, levels, concentrations, trueness)
+    lots = lot_groups(panel, final, concentrations)
+    factors = factor_figures(panel, levels.levels, final, concentrations)
     matrix = matrix_figures(panel)
-    identity = identity_figures(panel, is_share)
+    identity = identity_figures(panel.each_injection, is_share)
     blanks = blank_figures(panel, "blank", is_share)
     carryover = blank_figures(panel, "carryover", is_share)
-    stability = stability_groups(panel, final, found)
-    trends = stability_trends(panel, final)
-    dilution = dilution_groups(panel, final, found)
-    points = point_columns(panel, curves, found, final, is_share)
+    stability, trends = stability_figures(panel, final, concentrations)
+    dilution = dilution_groups(panel, final, concentrations)
+    points = point_columns(panel, curves, concentrations, final, is_share)
 
     results = []
     for row, analyte in enumerate(panel.analytes):
         result = AnalyteResult(
             name=analyte.name,
+            group=analyte.group,
             unit=analyte.method.unit,
             result_unit=analyte.method.result_unit,
             internal_standard=analyte.internal_standard,
@@ -74,6 +75,7 @@ def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]
             trueness=trueness_lines[row],
             levels=by_level[row],
             lots=lots[row],
+            factors=factors[row],
             matrix=matrix[row],
             identity=identity[row],
             blanks=blanks[row],

@@ -53,7 +53,8 @@ class TruenessLines:
 
 def fit_trueness(panel: Panel, uncorrected: Floats) -> TruenessLines:
     settings = panel.method.trueness
-    data = Levelled.of(panel.peaks.of_role("qc"), panel.peaks.nominal * panel.method.preparation_factor, uncorrected)
+    peaks, factor = panel.peaks, panel.method.preparation_factor
+    data = Levelled.of(peaks.of_role("qc"), peaks.weighed * factor, uncorrected, peaks.nominal * factor)
     w = only((data.count >= LEAST_LEVELS)[:, None], data.fixed_weights(settings.weight))
     line, parabola = fit_both(data.x, data.y, w)
     lines = TruenessLines(line, quadratic_term(line, parabola), data.count, settings.correct & (line.slope > 0))

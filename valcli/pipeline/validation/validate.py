@@ -51,22 +51,31 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
         guideline=_guideline_used(spec),
         settings=spec.settings(),
         exclusions=study.exclusions,
-        warnings=[*study.warnings, *surrogates.warnings, *merged_warnings((one.name, one.warnings) for one in results)],
+        warnings=[
+            *study.warnings,
+            *surrogates.warnings,
+            *merged_warnings((each.title, each.warnings) for each in results),
+        ],
         injections=study.injections,
-        analytes_left_out=[one.name for position, one in enumerate(study.targets.analytes) if position not in done],
+        analytes_left_out=[
+            analyte.title for position, analyte in enumerate(study.targets.analytes) if position not in done
+        ],
         analytes=results,
     )
 
 
 def analyte_positions(study: Study, names: Sequence[str]) -> list[int]:
-    """Where the named analytes stand among the study's; all of them if none is named."""
+    """Where the named analytes, with all their parts, stand among the study's; all of them if none is named."""
     analytes = study.targets.analytes
-    known = {fold(name): i for i, one in enumerate(analytes) for name in one.spec.names}
+    known: dict[str, list[int]] = {}
+    for position, analyte in enumerate(analytes):
+        for name in (*analyte.spec.names, analyte.title):
+            known.setdefault(fold(name), []).append(position)
     for name in names:
         if fold(name) not in known:
-            fix = suggest(name, [one.name for one in analytes])
+            fix = suggest(name, dict.fromkeys(analyte.name for analyte in analytes))
             raise InputError(f'"{name}" is not an analyte of this study.', fix, study.spec.document.path)
-    return sorted({known[fold(name)] for name in names}) if names else list(range(len(analytes)))
+    return sorted({at for name in names for at in known[fold(name)]}) if names else list(range(len(analytes)))
 
 
 def _guideline_used(spec: StudySpec) -> GuidelineUsed:

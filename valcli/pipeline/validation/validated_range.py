@@ -21,13 +21,14 @@ def settle_range(result: AnalyteResult, per_level: list[Check]) -> None:
     falling = _where_the_curve_falls(result)
     detection.range_basis = "limits" if per_level else "no_limits"
 
-    def passes(level: Level) -> bool:
+    def passes(nominal: float, level: Level) -> bool:
         if per_level:
-            return level.nominal in judged and level.nominal not in failing and level.nominal not in falling
+            return nominal in judged and nominal not in failing and nominal not in falling
         measured = level.n > 0 and not too_many_lost(level.lost, level.injected)
-        return measured and level.nominal >= (detection.lod or 0) and level.nominal not in falling
+        return measured and nominal >= (detection.lod or 0) and nominal not in falling
 
-    runs = [[level.nominal for level in run] for passed, run in groupby(result.levels, passes) if passed]
+    levels = result.levels_with_nominal
+    runs = [[nominal for nominal, _ in run] for passed, run in groupby(levels, lambda pair: passes(*pair)) if passed]
     if runs:
         longest = max(runs, key=len)  # the first, so the lower, on a tie
         detection.loq, detection.validated_range = longest[0], [longest[0], top_of_range(result, longest[-1], failing)]
@@ -35,8 +36,9 @@ def settle_range(result: AnalyteResult, per_level: list[Check]) -> None:
     else:
         why = "no level passes every check" if judged else "no level could be judged"
         why = why if per_level else "no level with results lies at or over the LOD"
+        why = why if levels else "no level has a nominal"
         detection.reasons |= dict.fromkeys(["loq", "validated_range"], result.reasons.get("levels", why))
-        if per_level and result.levels and not failing:
+        if per_level and levels and not failing:
             result.warnings.append("No level could be judged, so there is no validated range and no LOQ.")
     if result.method.acceptance.profile is not None:
         detection.profile_crossings = [x for pair in pairwise(result.levels) if (x := _crossing(result, *pair))]
@@ -44,7 +46,7 @@ def settle_range(result: AnalyteResult, per_level: list[Check]) -> None:
 
 def _where_the_curve_falls(result: AnalyteResult) -> set[float]:
     """The levels at which the curve falls, so that a response stands for no one concentration."""
-    curve, nominals = result.calibration, [level.nominal for level in result.levels]
+    curve, nominals = result.calibration, [nominal for nominal, _ in result.levels_with_nominal]
     if curve is None or result.method.use_exported_concentrations or not nominals:
         return set()
     x = [nominal / result.method.preparation_factor for nominal in nominals]
@@ -72,12 +74,12 @@ def _crossing(result: AnalyteResult, low: Level, high: Level) -> float | None:
     excess: list[list[float]] = []
     for level in (low, high):
         limit = profile_limit(result.method.acceptance, level)
-        if limit is None or level.profile is None:
+        if limit is None or level.profile is None or level.nominal is None:
             return None
         ends = (level.profile.upper, -level.profile.lower)
         excess.append([0.0 if holds(end, "between", (limit, limit)) else level.nominal * (end - limit) for end in ends])
     low_fails, high_fails = (max(own) > 0 for own in excess)
-    if low_fails == high_fails:
+    if low_fails == high_fails or low.nominal is None or high.nominal is None:
         return None
     sides = zip(excess[0], excess[1], strict=True)
     shares = [at_low / (at_low - at_high) for at_low, at_high in sides if max(at_low, at_high) > 0]

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from valcli.pipeline.validation.figures.calibration import Calibration
+from valcli.pipeline.validation.figures.calibration import Calibration, RunCurve
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.reports.document import Cell, figure
 from valcli.reports.validation.fields import (
     COUNT,
     DAY,
+    INSTRUMENT,
     LOST,
     LOST_NOTE,
     NOMINAL,
+    RUN,
     VERDICT,
     Records,
     p_value,
@@ -33,7 +35,7 @@ _TESTS = {
 def _coefficient(name: str) -> list[Field]:
     """The columns of one coefficient and its standard error, which are empty for a model without it."""
 
-    def value(curve: Calibration) -> Cell:
+    def value(curve: Calibration | RunCurve) -> Cell:
         return dict(zip(COEFFICIENT_NAMES, curve.coefficients, strict=False)).get(name)
 
     def error(curve: Calibration) -> Cell:
@@ -64,6 +66,23 @@ CURVE = StageTable(
     ],
     _curve,
     f"x is the nominal concentration. {R2_NOTE}",
+)
+
+
+RUN_CURVES = StageTable(
+    "Curves of the runs",
+    [
+        [
+            DAY,
+            RUN,
+            INSTRUMENT,
+            COUNT,
+            *(_coefficient(name)[0] for name in COEFFICIENT_NAMES),
+            Field("R²", "r2", digits=R2),
+        ]
+    ],
+    lambda analyte: ((curve,) for curve in (analyte.calibration.runs if analyte.calibration else ())),
+    "The curves that QCs and other controls are read off. A run that has none uses the curve of all calibrators.",
 )
 
 
@@ -158,8 +177,8 @@ CALIBRATORS = StageTable(
         [VERDICT],
     ],
     _calibrators,
-    "Intra-day bias is on the curve of the day's other sequences, inter-day bias on that of the other days. "
-    f"The intra-day CV is the worst day's. {LOST_NOTE}",
+    "Intra-day bias is on the curve of the run's other sequences, inter-day bias on that of the other days. "
+    f"The intra-day CV is the worst run's. {LOST_NOTE}",
 )
 
 
@@ -175,6 +194,8 @@ CALIBRATOR_DAYS = StageTable(
         [NOMINAL],
         [
             DAY,
+            RUN,
+            INSTRUMENT,
             COUNT,
             Field("Intra-day bias", "intraday_bias", "%", SIGNED_PERCENT),
             Field("Inter-day bias", "interday_bias", "%", SIGNED_PERCENT),
@@ -182,5 +203,5 @@ CALIBRATOR_DAYS = StageTable(
         ],
     ],
     _calibrator_days,
-    "Opposite errors cancel in a pooled bias, so each day is shown too.",
+    "Opposite errors cancel in a pooled bias, so each run is shown too.",
 )

@@ -64,13 +64,15 @@ def how_quantified(analyte: AnalyteResult) -> str:
     """Where the QCs' concentrations came from."""
     points = analyte.points
     measured = any(role == "qc" and y > 0 for role, y in zip(points.role, points.response.tolist(), strict=True))
+    if measured and not analyte.calibration and all(level.mean is None for level in analyte.levels):
+        return "compared by their responses"
     if analyte.method.use_exported_concentrations or not analyte.calibration or not measured:
         return "taken at the concentrations that the data give"
-    calibrated = {day.day for level in analyte.calibrators for day in level.days}
-    controlled = {day.day for level in analyte.levels for day in level.days}
+    calibrated = {day.run_name for level in analyte.calibrators for day in level.days}
+    controlled = {day.run_name for level in analyte.levels for day in level.days}
     if analyte.method.calibration.scope == "pooled" or len(calibrated) == 1 or not calibrated & controlled:
         return "read off the curve of all calibrators"
-    return "read off their own day's curve" + ("" if controlled <= calibrated else " where that day has one")
+    return "read off their own run's curve" + ("" if controlled <= calibrated else " where that run has one")
 
 
 def _p(p: float | None, alpha: float) -> str:
@@ -130,7 +132,7 @@ def _weight_basis(curve: Calibration, ratio: str) -> str:
         "variance_scores": f"the top level scatters more than the lowest ({ratio}), and it evens out the levels' "
         f"variances better than {other} (score {score(curve.weight)} against {score(other)})",
         "likelihood": "the levels' variances are the most likely under it",
-        "backcalc_errors": "its straight line has the smallest back-calculation errors: the variances of the "
+        "backcalc_errors": "its straight lines, one for each run, have the smallest back-calculation errors: the variances of the "
         "lowest and the top level could not be compared",
         "zero_level": "the fit includes a level of 0, at which 1/x and 1/x^2 are infinite",
     }
@@ -220,6 +222,11 @@ def _results(analyte: AnalyteResult) -> Sentences:
         yield f"The QCs are {how_quantified(analyte)}."
     if analyte.levels_from == "qc" and method.surrogate:
         yield f"Each is corrected by the recovery of the surrogate {method.surrogate.compound} in its injection."
+    points = analyte.points
+    if (abs(points.weighed - points.nominal) > 0).any():
+        yield "Standards that were weighed anew are fitted at their own nominals, and scaled to their level's for its figures."
+    if points.is_repeat.any():
+        yield "The mean of a preparation's repeat injections is one result."
     if preparation := method.preparation:
         factor = f"{shown(preparation.volume, AS_GIVEN)} / {shown(preparation.amount, AS_GIVEN)}"
         into = f", to give {analyte.result_unit}" if analyte.result_unit else ""
@@ -249,7 +256,7 @@ def _trueness(analyte: AnalyteResult) -> Sentences:
 
 
 def _uncertainty(analyte: AnalyteResult) -> Sentences:
-    known = [(level.nominal, level.uncertainty) for level in analyte.levels if level.uncertainty]
+    known = [(nominal, level.uncertainty) for nominal, level in analyte.levels_with_nominal if level.uncertainty]
     if not known:
         if analyte.levels:
             yield _why_not("There is no estimate of the uncertainty", analyte.levels[0].reasons, "uncertainty")
@@ -270,5 +277,11 @@ def _uncertainty(analyte: AnalyteResult) -> Sentences:
 
 
 def _matrix(analyte: AnalyteResult) -> Sentences:
-    if any(level.before_extraction == "calibrator" and level.recovery is not None for level in analyte.matrix):
+    names = {"calibrator": "calibrators", "qc": "QCs"}
+    borrowed = analyte.method.matrix_sets.borrowed if analyte.matrix else {}
+    yield from (f"The {names[role]} serve as the {matrix_set} set." for matrix_set, role in borrowed.items())
+    stand_in = any(level.before_extraction == "calibrator" and level.recovery is not None for level in analyte.matrix)
+    if stand_in and "pre_spike" not in borrowed:
         yield "Where no samples were spiked before extraction, the calibrators of that level stand in for them."
+    if analyte.matrix and len(set(analyte.points.run.tolist())) > 1:
+        yield "Each ratio uses the runs that hold both its sets, if there are any."

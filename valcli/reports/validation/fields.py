@@ -13,13 +13,16 @@ from valcli.rounding import LEVEL, SIGNED_PERCENT, SPREAD, Digits
 Records = Iterator[Sequence[Any]]
 
 NOMINAL = Field("Nominal", "nominal", UNIT, LEVEL)
-DAY = Field("Day", lambda record: str(record.day))
+DAY = Field("Day", lambda record: None if record.day is None else str(record.day))
+RUN = Field("Run", lambda record: None if record.run is None else str(record.run), optional=True)
+INSTRUMENT = Field("Instrument", lambda record: record.instrument, optional=True)
+LEVEL_LABEL = Field("Level", lambda record: record.level, optional=True)
 COUNT = Field("n", "n")
 LOST = Field("Lost", "lost")
 VERDICT = Field("Verdict", itself)
 LOST_NOTE = "Lost points have no peak, or a response that the curve never reaches."
 HUNDREDTHS = Digits(decimals=2)
-RESULT_NOMINAL = Field("Nominal", "nominal", RESULT_UNIT, LEVEL)
+RESULT_NOMINAL = Field("Nominal", lambda record: record.nominal, RESULT_UNIT, LEVEL)
 MEAN = Field("Mean", "mean", RESULT_UNIT, Digits(5))
 BIAS = Field("Bias", "bias", "%", SIGNED_PERCENT)
 CV = Field("CV", "cv", "%", SPREAD)

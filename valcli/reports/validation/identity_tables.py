@@ -10,6 +10,7 @@ from valcli.reports.validation.fields import (
     COUNT,
     DAY,
     HUNDREDTHS,
+    RUN,
     Records,
 )
 from valcli.reports.validation.stage_table import Field, StageTable, itself
@@ -17,7 +18,7 @@ from valcli.rounding import PERCENT
 
 
 def _extremes(title: str, records: Callable[[AnalyteResult], Records], note: str) -> StageTable:
-    extreme = [Field("Worst value", "value", "", HUNDREDTHS), Field("In sample", "sample"), DAY, COUNT]
+    extreme = [Field("Worst value", "value", "", HUNDREDTHS), Field("In sample", "sample"), DAY, RUN, COUNT]
     return StageTable(title, [[Field("Figure", itself)], extreme], records, note)
 
 
@@ -41,7 +42,7 @@ def _identity(analyte: AnalyteResult) -> Records:
 IDENTITY = _extremes(
     "Identity",
     _identity,
-    "The furthest of n injections from the mean of its day's calibrators.",
+    "The furthest of n injections from the mean of its run's calibrators.",
 )
 
 

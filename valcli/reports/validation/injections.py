@@ -10,6 +10,7 @@ from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.reports.document import Block, Cell, Column, Paragraph, Table
 from valcli.rounding import LEVEL, PERCENT, ROUGH, SIGNED_PERCENT, Digits
 from valcli.stats.arrays import Floats
+from valcli.vocabulary import FACTORS
 
 _NOTE = "Found is read off the curve: for a calibrator, the curve of all calibrators."
 _FINAL = "The final result has every correction and the sample preparation applied."
@@ -23,7 +24,7 @@ def injection_blocks(result: StudyResult) -> Iterator[Block]:
     numbers = _number_columns(analytes, *((None, None) if mixed else units.pop()))
     labels = [
         name
-        for name in ("sample", "injection", "day", "replicate")
+        for name in ("sample", "injection", "day", "run", *FACTORS, "replicate")
         if any(getattr(one, name) is not None for one in result.injections)
     ]
     described = [[getattr(injection, name) for name in labels] for injection in result.injections]
@@ -34,7 +35,7 @@ def injection_blocks(result: StudyResult) -> Iterator[Block]:
     def rows(analyte: AnalyteResult) -> Iterator[Sequence[Cell]]:
         points, count = analyte.points, len(analyte.points.role)
         return zip(
-            [analyte.name] * count,
+            [analyte.title] * count,
             *zip(*[described[at] for at in points.injection.tolist()], strict=True),
             points.role,
             *(_cells(getattr(points, name)) for name in numbers),
@@ -58,7 +59,7 @@ def injection_blocks(result: StudyResult) -> Iterator[Block]:
 def _number_columns(analytes: Sequence[AnalyteResult], unit: str | None, result_unit: str | None) -> dict[str, Column]:
     """By their names in `Points`."""
     columns = {
-        "nominal": Column("Nominal", unit, LEVEL),
+        "weighed": Column("Nominal", unit, LEVEL),
         "area": Column(" or ".join(sorted({analyte.method.measure for analyte in analytes})).capitalize()),
         "is_area": Column("Internal standard"),
         "response": Column("Response"),

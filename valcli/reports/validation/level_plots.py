@@ -39,14 +39,16 @@ def _limits_of(analyte: AnalyteResult, kinds: Sequence[CheckId], both_sides: boo
     return limit_lines(x, [limits[at] for at in x], "Limit", both_sides)
 
 
-def _level_names(nominals: Sequence[float], unit: str | None) -> Axis:
-    return Axis("Nominal", unit, categories=[shown(nominal, LEVEL) for nominal in nominals])
+def _level_names(levels: Sequence[float | str | None], unit: str | None) -> Axis:
+    """Each level by its nominal or, failing that, its label."""
+    names = [shown(level, LEVEL) if isinstance(level, float) else level or "all" for level in levels]
+    return Axis("Nominal", unit, categories=names)
 
 
 def precision(analyte: AnalyteResult) -> Iterator[Plot]:
     """The figures that the precision checks judge, with the Horwitz curve."""
-    levels, acceptance = analyte.levels, analyte.method.acceptance
-    x = [level.nominal for level in levels]
+    levels, acceptance = [level for _, level in analyte.levels_with_nominal], analyte.method.acceptance
+    x = [nominal for nominal, _ in analyte.levels_with_nominal]
     series: dict[str, tuple[list[float], list[Figure]]] = {}
     if analyte.levels_from == "qc":
         kinds: list[CheckId] = ["qc.repeatability", "qc.intermediate"]
@@ -72,10 +74,10 @@ def precision(analyte: AnalyteResult) -> Iterator[Plot]:
 
 def profile(analyte: AnalyteResult) -> Iterator[Plot]:
     """Where the share beta of future results is expected to lie."""
-    levels = [(level, level.profile) for level in analyte.levels if level.profile]
+    levels = [(level, level.profile) for _, level in analyte.levels_with_nominal if level.profile]
     if not levels:
         return
-    x = [level.nominal for level, _ in levels]
+    x = [nominal for nominal, level in analyte.levels_with_nominal if level.profile]
     lower, upper = [ends.lower for _, ends in levels], [ends.upper for _, ends in levels]
     label = f"{shown(100 * analyte.method.profile.beta, AS_GIVEN)}% of results"
     layers = [
@@ -90,13 +92,16 @@ def profile(analyte: AnalyteResult) -> Iterator[Plot]:
 
 def budget(analyte: AnalyteResult) -> Iterator[Plot]:
     """Each source's share of the combined variance."""
-    levels = [(level.nominal, level.uncertainty.budget) for level in analyte.levels if level.uncertainty]
+    levels = [
+        (nominal, level.uncertainty.budget) for nominal, level in analyte.levels_with_nominal if level.uncertainty
+    ]
     if not levels:
         return
     shares = [{str(term.source): term.share for term in terms} for _, terms in levels]
     layers = [
         Bars([level.get(source) for level in shares], name, number)
         for number, (source, name) in enumerate(BUDGET_SOURCES.items())
+        if any(source in level for level in shares)
     ]
     x = _level_names([nominal for nominal, _ in levels], analyte.result_unit)
     yield Plot("Uncertainty budget", x, Axis("Share of the variance", "%"), layers)
@@ -121,5 +126,5 @@ def matrix(analyte: AnalyteResult) -> Iterator[Plot]:
     else:
         layers.append(Limit(acceptance.matrix_effect or (), "Limits of the matrix effect"))
         layers.append(Limit(acceptance.recovery or (), "Limits of recovery", "warning"))
-    x_axis = _level_names([level.nominal for level in levels], analyte.result_unit)
+    x_axis = _level_names([level.nominal or level.level for level in levels], analyte.result_unit)
     yield Plot("Matrix effect and recovery", x_axis, Axis("Mean ± SD", "%"), layers)

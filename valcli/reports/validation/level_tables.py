@@ -9,10 +9,13 @@ from valcli.reports.validation.fields import (
     CV,
     DAY,
     HUNDREDTHS,
+    INSTRUMENT,
+    LEVEL_LABEL,
     LOST,
     LOST_NOTE,
     MEAN,
     RESULT_NOMINAL,
+    RUN,
     VERDICT,
     Records,
     p_value,
@@ -23,6 +26,7 @@ from valcli.rounding import P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, SPREAD
 
 BUDGET_SOURCES = {
     "repeatability": "Repeatability",
+    "between_runs": "Between runs",
     "between_days": "Between days",
     "intercept": "Intercept",
     "slope": "Slope",
@@ -72,11 +76,14 @@ LEVELS = StageTable(
     [
         [
             RESULT_NOMINAL,
+            LEVEL_LABEL,
             COUNT,
             LOST,
             MEAN,
             BIAS,
+            Field("Injection CV", "injection_cv", "%", SPREAD, optional=True),
             _REPEATABILITY,
+            Field("Between-run RSD", "rsd_run", "%", SPREAD, optional=True),
             _INTERMEDIATE,
             Field("Plain CV", "cv", "%", SPREAD),
             Field("Horwitz RSD", "horwitz", "%", PERCENT),
@@ -87,12 +94,12 @@ LEVELS = StageTable(
         [VERDICT],
     ],
     _levels,
-    f"The RSDs of repeatability (r) and intermediate precision (IP) come from an ANOVA by day. {LOST_NOTE}",
+    f"The RSDs of repeatability (r) and intermediate precision (IP) come from an ANOVA by day and run. {LOST_NOTE}",
 )
 
 UNCORRECTED = StageTable(
     "Before the correction",
-    [[RESULT_NOMINAL], [MEAN, BIAS, _REPEATABILITY, _INTERMEDIATE]],
+    [[RESULT_NOMINAL, LEVEL_LABEL], [MEAN, BIAS, _REPEATABILITY, _INTERMEDIATE]],
     lambda analyte: (
         (level, level.uncorrected) for level in analyte.levels if analyte.trueness and analyte.trueness.corrected
     ),
@@ -101,7 +108,7 @@ UNCORRECTED = StageTable(
 
 QC_DAYS = StageTable(
     "QCs by day",
-    [[RESULT_NOMINAL], [DAY, COUNT, MEAN, BIAS, CV]],
+    [[RESULT_NOMINAL, LEVEL_LABEL], [DAY, RUN, INSTRUMENT, COUNT, MEAN, BIAS, CV]],
     lambda analyte: ((level, day) for level in analyte.levels if analyte.levels_from == "qc" for day in level.days),
 )
 
@@ -116,7 +123,7 @@ def _uncertainty(analyte: AnalyteResult) -> Records:
 UNCERTAINTY = StageTable(
     "Uncertainty and profile",
     [
-        [RESULT_NOMINAL],
+        [RESULT_NOMINAL, LEVEL_LABEL],
         [
             Field("Standard u", "standard", "%", SPREAD),
             _DF,
@@ -138,7 +145,7 @@ UNCERTAINTY = StageTable(
 BUDGET = StageTable(
     "Uncertainty budget",
     [
-        [RESULT_NOMINAL],
+        [RESULT_NOMINAL, LEVEL_LABEL],
         [
             Field("Source", lambda term: BUDGET_SOURCES[term.source]),
             Field("Standard u", "standard", "%", HUNDREDTHS),

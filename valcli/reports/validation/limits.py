@@ -44,7 +44,7 @@ def limits_in_force(result: StudyResult) -> Iterator[tuple[CheckId, str, list[st
         ran = (check for check in analyte.checks if check.verdict in RAN)
         for kind, checks in by_id(ran).items():
             for text in (check_kinds()[kind].limits_applied or _of_figures)(checks, analyte.method.acceptance):
-                names[kind].setdefault(text, []).append(analyte.name)
+                names[kind].setdefault(text, []).append(analyte.title)
     return ((kind, text, concerned) for kind, texts in names.items() for text, concerned in texts.items())
 
 

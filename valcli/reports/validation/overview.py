@@ -20,7 +20,7 @@ _KEY = (
 
 def names_of(analytes: Sequence[AnalyteResult], linked: bool) -> list[Cell]:
     """The analytes' names, which on the page lead to their sections."""
-    return [Link(a.name, f"#{anchor_of(at)}") if linked else a.name for at, a in enumerate(analytes)]
+    return [Link(a.title, f"#{anchor_of(at)}") if linked else a.title for at, a in enumerate(analytes)]
 
 
 def anchor_of(position: int) -> str:

@@ -38,7 +38,7 @@ def _findings(analytes: Sequence[AnalyteResult]) -> Iterator[list[Cell]]:
 
 def analyte_sections(result: StudyResult) -> Iterator[Section]:
     for position, analyte in enumerate(result.analytes):
-        yield Section(analyte.name, _analyte(analyte, result.injections), anchor_of(position), analyte.status, "html")
+        yield Section(analyte.title, _analyte(analyte, result.injections), anchor_of(position), analyte.status, "html")
 
 
 def _analyte(analyte: AnalyteResult, injections: Sequence[Injection]) -> Iterator[Block]:
@@ -60,7 +60,7 @@ def _analyte(analyte: AnalyteResult, injections: Sequence[Injection]) -> Iterato
         yield from level_plot(analyte)
     yield from points.internal_standard()
 
-    yield Heading(f"The figures of {analyte.name}")
+    yield Heading(f"The figures of {analyte.title}")
     columns = [*map(Column, ("Check", "Verdict", "Worst value", "Limit")), Column("At", analyte.result_unit, LEVEL)]
     ran = (checks for checks in kinds.values() if any(check.verdict != "not_run" for check in checks))
     yield Table(columns, (_worst_row(checks) for checks in ran), "Checks that ran")

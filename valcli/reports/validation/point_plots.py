@@ -13,14 +13,19 @@ from valcli.reports.validation.decisions import is_raw_signal
 from valcli.reports.validation.level_plots import concentration_axis, limit_lines
 from valcli.rounding import ROUGH, shown
 from valcli.stats.models import model_named
-from valcli.study.records import Injection
-from valcli.vocabulary import Day
+from valcli.study.records import Injection, Run
 
 _CURVE_STEPS = 16
 _LOW_LEVELS = 3
-_MOST_DAYS = 10  # more cannot be told apart
+_MOST_RUNS = 10  # more cannot be told apart
 _STANDARD_LIMITS = (50, 150)
 _KINDS = {"calibrator": "Calibrators", "qc": "QCs"}
+
+
+def run_of(injection: Injection) -> str:
+    """The label of an injection's run in a legend."""
+    name = Run(injection.day, injection.run).name
+    return name[0].upper() + name[1:]
 
 
 class PointPlots:
@@ -29,12 +34,17 @@ class PointPlots:
     def __init__(self, analyte: AnalyteResult, injections: Sequence[Injection]) -> None:
         points = analyte.points
         self._analyte = analyte
-        self._days = [injections[at].day for at in points.injection.tolist()]
-        self._nominal: list[float] = points.nominal.tolist()
+        self._runs = [run_of(injections[at]) for at in points.injection.tolist()]
+        self._nominal: list[float] = points.weighed.tolist()
         self._response: list[float] = points.response.tolist()
         self._calibrators = self._of_role("calibrator")
-        self._by_day = self._grouped(self._calibrators)
-        self._levels = sorted({self._nominal[at] for at in self._calibrators})
+        self._by_run = self._grouped(self._calibrators)
+        self._levels = self._highest_of_each_level()
+
+    def _highest_of_each_level(self) -> list[float]:
+        levels = self._analyte.points.nominal.tolist()
+        by_nominal = sorted(self._calibrators, key=self._nominal.__getitem__)
+        return sorted({levels[at]: self._nominal[at] for at in by_nominal}.values())
 
     def _of_role(self, role: str | None, excluded: bool = False) -> list[int]:
         points = self._analyte.points
@@ -42,12 +52,12 @@ class PointPlots:
         return [at for at, (own, out, nominal) in marked if own == role and out == excluded and nominal >= 0]
 
     def _grouped(self, chosen: Iterable[int]) -> list[tuple[str, int, list[int]]]:
-        """The label, the series and the points of each day. A day has the same colour in every plot."""
-        groups: dict[Day, list[int]] = {day: [] for day in self._days}
+        """The label, the series and the points of each run. A run has the same colour in every plot."""
+        groups: dict[str, list[int]] = {day: [] for day in self._runs}
         for at in chosen:
-            groups[self._days[at]].append(at)
-        days = [(f"Day {day}", series, group) for series, (day, group) in enumerate(groups.items()) if group]
-        return days if 1 < len(days) <= _MOST_DAYS else [("", 0, [at for _, _, group in days for at in group])]
+            groups[self._runs[at]].append(at)
+        days = [(day, series, group) for series, (day, group) in enumerate(groups.items()) if group]
+        return days if 1 < len(days) <= _MOST_RUNS else [("", 0, [at for _, _, group in days for at in group])]
 
     def _markers(
         self,
@@ -57,7 +67,7 @@ class PointPlots:
         scale: float = 1,
     ) -> Iterator[Points]:
         x = self._nominal
-        for label, series, group in days or self._by_day:
+        for label, series, group in days or self._by_run:
             kept = group if top == math.inf else [at for at in group if x[at] <= top]
             yield Points([x[at] * scale for at in kept], [y[at] for at in kept], label, series)
 
@@ -143,8 +153,8 @@ class PointPlots:
     def found(self) -> Iterator[Plot]:
         """The final results against their nominals."""
         analyte = self._analyte
-        nominals = [level.nominal for level in analyte.levels]
-        if not any(level.n for level in analyte.levels):
+        nominals = [nominal for nominal, _ in analyte.levels_with_nominal]
+        if not any(level.n for _, level in analyte.levels_with_nominal):
             return
         results: list[float] = analyte.points.result.tolist()
         chosen = self._of_role(analyte.levels_from)
@@ -169,5 +179,5 @@ class PointPlots:
             y.append(share)
         layers: list[Layer] = [Limit([100], kind="guide"), Limit(_STANDARD_LIMITS, "Warning", "warning")]
         layers += [Points(x, y, name, number) for number, (name, (x, y)) in enumerate(series.items())]
-        y_axis = Axis("Area", "% of the day's calibrators")
+        y_axis = Axis("Area", "% of the run's calibrators")
         yield Plot("Internal standard along the sequence", Axis("Injection", whole=True), y_axis, layers)

@@ -29,7 +29,7 @@ def opening_sheets(result: StudyResult) -> Iterator[Section]:
     if any(findings(analytes)):
         yield _sheet("Failures", _failures(analytes))
     yield _sheet("Checks", _checks(analytes))
-    rows = ([analyte.name, *decision] for analyte in analytes for decision in decisions(analyte))
+    rows = ([analyte.title, *decision] for analyte in analytes for decision in decisions(analyte))
     yield _sheet("Decisions", [Table([Column("Analyte"), Column("Topic"), Column("Decision", prose=True)], rows)])
 
 
@@ -59,7 +59,7 @@ def _key_figures(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
 def _failures(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
     sentences = [Column("Finding"), Column("Usual causes, and what to try", prose=True)]
     rows: Iterator[list[Cell]] = (
-        [analytes[at].name, CHECK_NAMES[check.id], MARKS[check.verdict], check.message, advice(analytes[at], check)]
+        [analytes[at].title, CHECK_NAMES[check.id], MARKS[check.verdict], check.message, advice(analytes[at], check)]
         for at, check in findings(analytes)
     )
     yield Table([Column("Analyte"), Column("Check"), Column("Verdict"), *sentences], rows)
@@ -76,7 +76,7 @@ def _checks(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
     ]
     rows = (
         [
-            analyte.name,
+            analyte.title,
             CHECK_NAMES[check.id],
             MARKS[check.verdict],
             check.nominal,
@@ -108,5 +108,5 @@ def _charts(result: StudyResult) -> Iterator[Block]:
         fitted = sorted(fitted, key=lambda analyte: WORST_FIRST.index(analyte.status))[:MOST_CHARTED]
     for analyte in fitted:
         plots = PointPlots(analyte, result.injections)
-        yield from plots.curve(f"{analyte.name}: curve")
-        yield from plots.residuals(f"{analyte.name}: residuals")
+        yield from plots.curve(f"{analyte.title}: curve")
+        yield from plots.residuals(f"{analyte.title}: residuals")

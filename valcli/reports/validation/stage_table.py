@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Any
 
 from valcli.pipeline.validation.results import AnalyteResult
@@ -28,6 +29,7 @@ class Field:
     source: str | Callable[[Any], Cell]
     unit: str = ""
     digits: Digits = FIGURE
+    optional: bool = False  # most designs leave it empty, and then it has no column
 
 
 def itself(cell: Cell) -> Cell:
@@ -54,6 +56,8 @@ class StageTable:
 
     def of_all(self, analytes: Sequence[AnalyteResult]) -> Table:
         """One table for all analytes. Where their units differ, these get a column in place of the headings."""
+        if (table := self._without_empty_options(analytes)) is not self:
+            return table.of_all(analytes)
         units = [{UNIT: analyte.unit, RESULT_UNIT: analyte.result_unit} for analyte in analytes]
         used = {field.unit for group in self.fields for field in group}
         shared = {key: units[0][key] for key in _UNIT_HEADINGS if len({own[key] for own in units}) == 1}
@@ -66,9 +70,24 @@ class StageTable:
         rows = (
             row
             for analyte, own in zip(analytes, units, strict=True)
-            for row in self._rows(analyte, [analyte.name, *(own[key] for key in mixed)])
+            for row in self._rows(analyte, [analyte.title, *(own[key] for key in mixed)])
         )
         return Table(columns, rows)
+
+    def _without_empty_options(self, analytes: Sequence[AnalyteResult]) -> StageTable:
+        if not any(field.optional for group in self.fields for field in group):
+            return self
+        rows = [records for analyte in analytes for records in self.records(analyte)]
+
+        def is_filled(field: Field, group: int) -> bool:
+            value = attrgetter(field.source) if isinstance(field.source, str) else field.source
+            return any(row[group] and type(row[group]) is not Missing and value(row[group]) is not None for row in rows)
+
+        fields = [
+            [replace(field, optional=False) for field in group if not field.optional or is_filled(field, at)]
+            for at, group in enumerate(self.fields)
+        ]
+        return replace(self, fields=fields)
 
     def _rows(self, analyte: AnalyteResult, opening: Sequence[Cell] = ()) -> Iterator[list[Cell]]:
         for records in self.records(analyte):
@@ -83,7 +102,8 @@ class StageTable:
                     if not isinstance(source, str):
                         row.append(source(record))
                     elif (cell := getattr(record, source)) is None:
-                        row.append(missing(record if hasattr(record, "reasons") else records[0], source))
+                        lacking = missing(record if hasattr(record, "reasons") else records[0], source)
+                        row.append(None if field.optional and not lacking.reason else lacking)
                     elif checks and (check := checks.get(source)):
                         row.append(Judged(cell, check.verdict, check.edges))
                     else:

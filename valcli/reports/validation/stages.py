@@ -10,6 +10,7 @@ from valcli.reports.validation import (
 
 SHEET_TABLES = (
     calibration_tables.CURVE,
+    calibration_tables.RUN_CURVES,
     calibration_tables.TESTS,
     calibration_tables.WEIGHTS,
     calibration_tables.CANDIDATES,
@@ -21,6 +22,7 @@ SHEET_TABLES = (
     level_tables.LEVELS,
     level_tables.UNCORRECTED,
     level_tables.QC_DAYS,
+    experiment_tables.FACTORS,
     level_tables.UNCERTAINTY,
     level_tables.BUDGET,
     experiment_tables.MATRIX,

@@ -36,7 +36,9 @@ def headline(result: StudyResult) -> str:
 
 def _outcome(result: StudyResult) -> str:
     total = len(result.analytes)
-    failing, incomplete = ([a.name for a in result.analytes if a.status == status] for status in ("fail", "incomplete"))
+    failing, incomplete = (
+        [a.title for a in result.analytes if a.status == status] for status in ("fail", "incomplete")
+    )
     if result.status == "pass":
         return f"Every check that ran passed, for {'all ' if total > 1 else ''}{counted(total, 'analyte')}."
     sentences = [] if failing else ["No check failed."]
@@ -55,7 +57,7 @@ def largest_uncertainty(analyte: AnalyteResult) -> Cell:
     """The largest expanded uncertainty of the levels in the validated range."""
     if not (ends := analyte.detection.validated_range):
         return Missing(analyte.detection.reasons.get("loq", ""))
-    inside = [level for level in analyte.levels if ends[0] <= level.nominal <= ends[1]]
+    inside = [level for nominal, level in analyte.levels_with_nominal if ends[0] <= nominal <= ends[1]]
     if lacking := [level for level in inside if not level.uncertainty]:
         return Missing(lacking[0].reasons.get("uncertainty", ""))
     largest = max((level.uncertainty.expanded for level in inside if level.uncertainty), default=None)
@@ -73,7 +75,9 @@ def range_ends(analyte: AnalyteResult) -> list[Cell]:
 def range_notes(analytes: Sequence[AnalyteResult]) -> Iterator[str]:
     """What goes under a table of ranges."""
     yield "Validated range: LOQ to ULOQ. U: the largest expanded uncertainty in that range."
-    if unjudged := [a.name for a in analytes if a.detection.range_basis == "no_limits" and a.detection.validated_range]:
+    if unjudged := [
+        a.title for a in analytes if a.detection.range_basis == "no_limits" and a.detection.validated_range
+    ]:
         yield f"No limit was applied to the range of {whom(unjudged, analytes)}."
 
 
@@ -91,7 +95,7 @@ def summary_blocks(result: StudyResult) -> Iterator[Block]:
     """A row for each analyte, each failure in a sentence, what was not judged, and last the verdict."""
     yield Heading(result.title)
     yield _table(result.analytes)
-    failures = [f"{a.name}: {check.message}" for a in result.analytes for check in a.checks if check.verdict == "fail"]
+    failures = [f"{a.title}: {check.message}" for a in result.analytes for check in a.checks if check.verdict == "fail"]
     for title, sentences in (("Failed", failures), ("Incomplete", shared_messages(result.analytes, "incomplete"))):
         if sentences:
             yield Heading(title)
@@ -107,7 +111,7 @@ def shared_messages(analytes: Sequence[AnalyteResult], verdict: Verdict) -> list
     for analyte in analytes:
         for check in analyte.checks:
             if check.verdict == verdict:
-                names.setdefault(check.message, {})[analyte.name] = None
+                names.setdefault(check.message, {})[analyte.title] = None
     everyone = "All analytes" if len(analytes) > 1 else ""
     return [
         f"{(len(concerned) == len(analytes) and everyone) or listing(list(concerned), 3)}: {message}"
@@ -129,7 +133,7 @@ def _table(analytes: Sequence[AnalyteResult]) -> Table:
     ]
     rows = (
         [
-            analyte.name,
+            analyte.title,
             f"{model_named(curve.model).short_name} {curve.weight}" if (curve := analyte.calibration) else "none",
             figure(analyte.detection.lod),
             *range_ends(analyte),
@@ -154,7 +158,7 @@ def _remarks(result: StudyResult) -> Iterator[str]:
             for kind, checks in by_id(analyte.checks).items():
                 if lacking := sum(check.verdict == "not_run" for check in checks):
                     name = CHECK_NAMES[kind] + ("" if lacking == len(checks) else " in part")
-                    skipped.setdefault(name, []).append(analyte.name)
+                    skipped.setdefault(name, []).append(analyte.title)
         counts = {
             name: "" if len(of) == len(analytes) else f" ({counted(len(of), 'analyte')})"
             for name, of in skipped.items()

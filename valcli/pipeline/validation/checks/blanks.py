@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from valcli.pipeline.validation.check_kinds import Advice, CheckKind
 from valcli.pipeline.validation.checks.identity import worst_injection
-from valcli.pipeline.validation.figures.identity import Blanks, Extreme
+from valcli.pipeline.validation.figures.identity import Blanks
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import Bound, Check, as_given, limit_in_words, not_run
 from valcli.rounding import quantity
@@ -50,7 +51,7 @@ def _peaks_in_blanks(result: AnalyteResult, id: CheckId, name: str, noun: str, b
     if limits.reporting_limit and (lowest := next((level.nominal for level in result.calibrators if level.n), None)):
         reference = f"the reporting limit of {as_given(limits.reporting_limit, result.result_unit)}"
         scale = lowest * result.method.preparation_factor / limits.reporting_limit
-    scaled = worst if scale == 1 else Extreme(worst.value * scale, worst.sample, worst.day, worst.n)
+    scaled = worst if scale == 1 else replace(worst, value=worst.value * scale)
     limit = BLANK_AREA if limits.blank_area is None else limits.blank_area
     yield worst_injection(id, f"The largest peak of a {noun}, against {reference}", scaled, "at_most", limit)
 

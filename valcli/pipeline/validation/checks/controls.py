@@ -14,8 +14,8 @@ from valcli.pipeline.verdicts import (
     Check,
     Limit,
     Source,
-    as_given,
     at_level,
+    at_which_level,
     compare_level,
     not_run,
     with_single_runs,
@@ -39,7 +39,7 @@ def level_check(
     unit: str = "%",
 ) -> Check:
     """A figure of one level of the final results against its limit. `name` starts the sentence."""
-    subject = f"{name} at {as_given(level.nominal, result.result_unit)}"
+    subject = f"{name}{at_which_level(level.nominal, level.level, result.result_unit)}"
     return compare_level(
         id,
         subject,
@@ -73,7 +73,7 @@ def _bias(result: AnalyteResult, study: Study) -> Iterator[Check]:
                 result, level, "qc.bias", "The QCs' mean recovery", "bias", value, limits.qc_recovery, "between"
             )
         else:
-            limit = at_level(limits, "bias", position == 0) or 0.0
+            limit = at_level(limits, "bias", position == 0 and level.nominal is not None) or 0.0
             check = level_check(
                 result, level, "qc.bias", "The QCs' bias", "bias", value, limit, "within", optimal=limits.bias_optimal
             )
@@ -92,7 +92,7 @@ def _repeatability(result: AnalyteResult, study: Study) -> Iterator[Check]:
         if limits.repeatability == "worst_run":
             worst = max((run for run in level.days if run.cv is not None), key=lambda run: run.cv or 0, default=None)
             name, value, source = "The QCs' CV in the worst run", worst.cv if worst else None, (worst, "cv")
-        limit = at_level(limits, "cv", position == 0) or 0.0
+        limit = at_level(limits, "cv", position == 0 and level.nominal is not None) or 0.0
         yield level_check(result, level, "qc.repeatability", name, "rsd_r", value, limit, source=source)
     yield from without_lots("qc.repeatability", result, study)
 
@@ -107,7 +107,7 @@ def _intermediate_precision(result: AnalyteResult, study: Study) -> Iterator[Che
         name, value, source = "The QCs' intermediate precision RSD", level.rsd_ip, None
         if limits.intermediate == "plain":
             name, value, source = "The QCs' CV over all runs", level.cv if len(level.days) > 1 else None, (level, "cv")
-        limit = at_level(limits, "cv", position == 0) or 0.0
+        limit = at_level(limits, "cv", position == 0 and level.nominal is not None) or 0.0
         yield level_check(result, level, "qc.intermediate", name, "rsd_ip", value, limit, source=source)
     yield from without_lots("qc.intermediate", result, study)
 

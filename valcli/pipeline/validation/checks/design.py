@@ -106,7 +106,11 @@ def _least(least: LeastDesign, guideline: str, calibrators: Cells, qcs: Cells) -
 
 
 def _design(result: AnalyteResult, study: Study) -> Iterator[Check]:
-    return design_checks(result.points.role, result.points.nominal, result.points.day, result.spec, study)
+    roles = [
+        "" if repeat else role
+        for role, repeat in zip(result.points.role, result.points.is_repeat.tolist(), strict=True)
+    ]
+    return design_checks(roles, result.points.nominal, result.points.day, result.spec, study)
 
 
 KINDS = (

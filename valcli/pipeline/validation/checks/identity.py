@@ -15,7 +15,7 @@ from valcli.text import counted, listing
 
 def worst_injection(id: CheckId, name: str, worst: Extreme, bound: Bound, limit: float, unit: str = "%") -> Check:
     """The injection that is furthest out against a limit. `name` starts the sentence."""
-    subject = f"{name}, in {worst.sample} on day {worst.day},"
+    subject = f"{name}, in {worst.sample} on {worst.run_name},"
     return compare(id, subject, worst.value, bound, limit, unit=unit, source=(worst, "value"))
 
 

@@ -11,7 +11,7 @@ from valcli.pipeline.validation.figures.levels import Level
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import (
     Check,
-    as_given,
+    at_which_level,
     not_run,
 )
 from valcli.rounding import SIGNED_PERCENT, shown
@@ -64,7 +64,7 @@ def _profile(result: AnalyteResult, study: Study) -> Iterator[Check]:
 def _profile_at(result: AnalyteResult, level: Level) -> Check:
     limit = profile_limit(result.method.acceptance, level)
     if limit is None:
-        subject = f"The accuracy profile at {as_given(level.nominal, result.result_unit)}"
+        subject = f"The accuracy profile{at_which_level(level.nominal, level.level, result.result_unit)}"
         return not_run("profile", subject, f"its limit is Horwitz's, and {level.reasons['horwitz']}", level.nominal)
     interval = level.profile
     value = max(interval.lower, interval.upper, key=abs) if interval else None

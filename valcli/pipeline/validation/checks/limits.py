@@ -18,7 +18,7 @@ def _loq(result: AnalyteResult, study: Study) -> Iterator[Check]:
         return
     if loq is not None:
         yield compare("loq", "The LOQ", loq, "at_most", limit, unit=unit, source=(result.detection, "loq"))
-    elif (why := result.detection.reasons["loq"]) == "no level could be judged" or not result.levels:
+    elif (why := result.detection.reasons["loq"]) == "no level could be judged" or not result.levels_with_nominal:
         yield not_run("loq", "The LOQ", why)
     else:
         message = f"There is no LOQ to hold against the limit of {as_given(limit, unit)}: {why}."

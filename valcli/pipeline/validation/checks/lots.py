@@ -20,17 +20,20 @@ def without_lots(id: CheckId, result: AnalyteResult, study: Study) -> Iterator[C
         return
     in_lot = np.array([bool(study.injections[at].lot) for at in points.injection.tolist()])
     qcs = (np.array(points.role) == "qc") & points.judged & ~np.isnan(points.result)
-    for position, level in enumerate(result.levels):
-        own = qcs & np.isclose(points.nominal * result.method.preparation_factor, level.nominal, atol=0)
+    for position, (nominal, level) in enumerate(result.levels_with_nominal):
+        own = qcs & np.isclose(points.nominal * result.method.preparation_factor, nominal, atol=0)
         if not (own & in_lot).any() or not (others := own & ~in_lot).any():
             continue
-        runs = [points.result[others & (points.run == run)] for run in np.unique(points.run[others])]
-        for judged_by, name, value in _figures(runs, level.nominal, limits.qc_bias == "each_run"):
+        runs = [
+            (points.result * points.nominal / points.weighed)[others & (points.run == run)]
+            for run in np.unique(points.run[others])
+        ]
+        for judged_by, name, value in _figures(runs, nominal, limits.qc_bias == "each_run"):
             bound: Bound = "within" if id == "qc.bias" else "at_most"
             limit = at_level(limits, "bias" if id == "qc.bias" else "cv", position == 0)
             if judged_by == id and limit is not None:
-                subject = f"Without the QCs in lots, {name} at {as_given(level.nominal, result.result_unit)}"
-                check = compare(id, subject, value, bound, limit, nominal=level.nominal, level=level)
+                subject = f"Without the QCs in lots, {name} at {as_given(nominal, result.result_unit)}"
+                check = compare(id, subject, value, bound, limit, nominal=nominal, level=level)
                 if check.verdict == "fail":
                     yield check
 

@@ -8,7 +8,7 @@ from valcli.pipeline.validation.check_kinds import Advice, CheckKind
 from valcli.pipeline.validation.checks.stored_and_diluted import group_check
 from valcli.pipeline.validation.figures.experiments import MatrixLevel
 from valcli.pipeline.validation.results import AnalyteResult
-from valcli.pipeline.verdicts import Check, as_given, compare, not_run
+from valcli.pipeline.verdicts import Check, at_which_level, compare, not_run
 from valcli.spec.acceptance import CheckId, MatrixLots
 from valcli.study.records import Study
 from valcli.text import counted
@@ -37,7 +37,7 @@ def _ratio_checks(
     if not result.matrix:
         yield not_run(id, name, result.reasons["matrix"])
     for level in result.matrix:
-        subject = f"{name} at {as_given(level.nominal, result.result_unit)}"
+        subject = f"{name}{at_which_level(level.nominal, level.level, result.result_unit)}"
         check = _ratio(level, id, subject, limit or optimal or (0, 0), optimal if limit else None)
         yield check if limit else check.as_warning()
 
@@ -58,7 +58,9 @@ def _between_lots(result: AnalyteResult, limit: float) -> Iterator[Check]:
     if not result.matrix:
         yield not_run("matrix_effect", "The CV of the matrix effect between lots", result.reasons["matrix"])
     for level in result.matrix:
-        subject = f"The CV of the matrix effect between lots at {as_given(level.nominal, result.result_unit)}"
+        subject = (
+            f"The CV of the matrix effect between lots{at_which_level(level.nominal, level.level, result.result_unit)}"
+        )
         if level.lot_cv is None:
             yield not_run("matrix_effect", subject, level.reasons["lot_cv"], level.nominal)
         else:

@@ -9,7 +9,7 @@ from valcli.pipeline.validation.figures.experiments import Group
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import (
     Check,
-    as_given,
+    at_which_level,
     compare_level,
     not_run,
 )
@@ -21,9 +21,10 @@ def group_check(
     result: AnalyteResult, id: CheckId, group: Group, of: str, figure: str, limit: float, optimal: float | None = None
 ) -> Check:
     """A group's `bias` or `cv`. `of` names the group in the sentence."""
+    where = at_which_level(group.nominal, group.level, result.result_unit)
     return compare_level(
         id,
-        f"The {'bias' if figure == 'bias' else 'CV'} of {of} at {as_given(group.nominal, result.result_unit)}",
+        f"The {'bias' if figure == 'bias' else 'CV'} of {of}{where}",
         getattr(group, figure),
         "within" if figure == "bias" else "at_most",
         limit,
@@ -38,10 +39,11 @@ def _stability(result: AnalyteResult, study: Study) -> Iterator[Check]:
     limits = result.method.acceptance
     if limits.bias is None or limits.stability == "reported":
         return
-    if not result.stability:
-        yield not_run("stability", "Stability", result.reasons["stability"])
-    for group in result.stability:
+    if all(group.against == "itself" for group in result.stability):
+        yield not_run("stability", "Stability", result.reasons.get("stability", "there are only samples at time 0"))
+    for group in (group for group in result.stability if group.against != "itself"):
         of = f'the stability samples "{group.label}"' + ("" if group.time is None else f" (time {group.time:g})")
+        of += {"time 0": " against time 0", "QCs": " against their run's QCs"}.get(group.against, "")
         yield group_check(result, "stability", group, of, "bias", limits.bias, limits.bias_optimal)
 
 

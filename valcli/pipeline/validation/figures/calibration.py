@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from valcli.pipeline.nulls import Figure, Reasons
@@ -48,6 +49,24 @@ class Residual:
 
 
 @dataclass
+class RunCurve:
+    """The curve of one run. Under `scope: pooled` all runs share one, which has no day."""
+
+    day: Day | None
+    run: Day | None
+    instrument: str | None
+    _: KW_ONLY
+    n: int
+    coefficients: list[float]
+    r2: Figure
+    rejected: list[str]  # the samples that `calibration.reject` left out of it
+
+    @property
+    def run_name(self) -> str:
+        return "all runs" if self.day is None else Run(self.day, self.run, self.instrument).name
+
+
+@dataclass
 class Calibration:
     """The curve through all calibrators, and the evidence for its model and weight."""
 
@@ -72,22 +91,25 @@ class Calibration:
     likelihood_scores: dict[str, Figure]
     candidates: list[Candidate]
     residuals: list[Residual]
+    runs: list[RunCurve]  # the curves that controls are read off
     reasons: Reasons
 
 
 @dataclass
 class CalibratorDay:
-    """One day's share of a calibrator level."""
+    """One run's share of a calibrator level."""
 
     day: Day
     n: int
     intraday_bias: Figure
     interday_bias: Figure
     cv: Figure
+    run: Day | None
+    instrument: str | None
 
     @property
     def run_name(self) -> str:
-        return Run(self.day).name
+        return Run(self.day, self.run, self.instrument).name
 
 
 @dataclass
@@ -103,5 +125,10 @@ class CalibratorLevel:
     interday_bias: Figure
     intraday_cv: Figure
     interday_cv: Figure
-    days: list[CalibratorDay]
+    days: list[CalibratorDay]  # one for each run
     reasons: Reasons
+    _beyond_design: Collection[str] = ()
+
+    def design_gives(self, figure: str) -> bool:
+        """Whether the figure would exist if no point were lost."""
+        return figure not in self._beyond_design

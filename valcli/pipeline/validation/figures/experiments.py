@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from valcli.pipeline.nulls import Figure, Reasons
+from valcli.vocabulary import Factor, Role
 
 
 @dataclass
@@ -24,9 +25,10 @@ class MatrixRatios:
 class MatrixLevel(MatrixRatios):
     """The ratios at one level, on responses. `areas` has them on raw areas: what the internal standard hides."""
 
-    nominal: float
+    nominal: Figure
+    level: str | None  # its label, where it has no nominal
     areas: MatrixRatios | None  # None without an internal standard
-    before_extraction: Literal["pre_spike", "calibrator"]
+    before_extraction: Role  # pre_spike, or the role that stands in for it
     lots: int
     lot_cv: Figure  # of the matrix effect between lots
     lost: list[str]  # the roles in which more than a quarter of the injections have no peak
@@ -38,31 +40,56 @@ class Group:
     """Spiked samples that are judged together: one storage condition, one dilution factor, or one lot of QCs."""
 
     label: str  # the condition, the factor or the lot
-    nominal: float
+    nominal: Figure
     n: int
     lost: int
     mean: Figure
     bias: Figure
     cv: Figure
     time: Figure = None
+    level: str | None = None  # the level's label, where it has no nominal
+    against: Literal["nominal", "time 0", "QCs", "itself"] = "nominal"  # what `bias` refers to; the start has none
+    reasons: Reasons = field(default_factory=dict)
 
     @property
     def injected(self) -> int:
         return self.n + self.lost
 
-    @property
-    def reasons(self) -> Reasons:
-        return dict.fromkeys(["bias", "cv"], "it has one result" if self.n else "it has no result")
+    def design_gives(self, figure: str) -> bool:
+        """Whether the figure would exist if no point were lost."""
+        return self.injected > 1 if figure == "cv" else self.nominal is not None or self.against != "nominal"
 
 
 @dataclass
 class StabilityTrend:
-    """The slope of a condition's time series with its 95% interval, in % of nominal for each unit of time."""
+    """The slope of a time series with its 95% interval, in % of the nominal or of the start for each unit of time."""
 
     condition: str
-    nominal: float
+    nominal: Figure
     time_unit: str
     slope: float
     lower: Figure
     upper: Figure
     df: int
+    level: str | None = None  # the level's label, where it has no nominal
+
+
+@dataclass
+class FactorValue:
+    """One matrix, instrument or analyst at one level, and how far it lies from the first of its kind."""
+
+    factor: Factor
+    value: str
+    nominal: Figure
+    level: str | None  # its label, where it has no nominal
+    n: int
+    mean: Figure
+    bias: Figure
+    cv: Figure
+    against: str | None = None  # None for the first
+    difference: Figure = None  # in % of the nominal, with its 95% interval
+    lower: Figure = None
+    upper: Figure = None
+    df: Figure = None
+    basis: Literal["runs", "results"] | None = None  # whether the runs' means or the single results were compared
+    reasons: Reasons = field(default_factory=dict)

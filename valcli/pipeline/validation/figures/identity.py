@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from valcli.pipeline.nulls import Figure, Reasons
+from valcli.study.records import Run
 from valcli.vocabulary import Day
 
 
@@ -17,18 +18,23 @@ class Extreme:
     day: Day
     n: int
     nominal: Figure = None
+    run: Day | None = None
+
+    @property
+    def run_name(self) -> str:
+        return Run(self.day, self.run).name
 
 
 @dataclass
 class Identity:
-    """Calibrators and QCs against the mean of their day's calibrators. Deviations are signed."""
+    """Calibrators and QCs against the mean of their run's calibrators. Deviations are signed."""
 
     mean_rt: Figure = None
     retention_time: Extreme | None = None
     retention_time_minutes: Extreme | None = None
     ion_ratio: Extreme | None = None
     missing_qualifiers: list[str] = field(default_factory=list)  # samples with a quantifier and no qualifier
-    lowest_is_area: Extreme | None = None  # in % of the day's calibrator mean
+    lowest_is_area: Extreme | None = None  # in % of the run's calibrator mean
     highest_is_area: Extreme | None = None
     reasons: Reasons = field(default_factory=dict)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from valcli.pipeline.nulls import Figure, Reasons
@@ -69,31 +70,36 @@ class Uncertainty:
 
 @dataclass
 class LevelDay:
-    """One day's results at a level."""
+    """One run's results at a level."""
 
     day: Day
     n: int
     mean: Figure
     bias: Figure
     cv: Figure
+    run: Day | None
+    instrument: str | None
 
     @property
     def run_name(self) -> str:
-        return Run(self.day).name
+        return Run(self.day, self.run, self.instrument).name
 
 
 @dataclass
 class Level:
     """The final results at one level: of the QCs or, where there are none, of the calibrators."""
 
-    nominal: float
+    nominal: Figure
+    level: str | None  # its label, where it has no nominal
     n: int  # points with a result
     lost: int
     injected: int
     mean: Figure
     bias: Figure
     rsd_r: Figure
+    rsd_run: Figure  # between the runs of a day
     rsd_ip: Figure
+    injection_cv: Figure  # between repeat injections of one preparation
     cv: Figure  # the plain CV of all results
     horwitz: Figure  # the RSD that Horwitz predicts
     horrat_r: Figure
@@ -101,5 +107,10 @@ class Level:
     uncorrected: Uncorrected  # the same figures if no correction was made
     profile: ProfileInterval | None
     uncertainty: Uncertainty | None
-    days: list[LevelDay]
+    days: list[LevelDay]  # one for each run
     reasons: Reasons
+    _beyond_design: Collection[str] = ()
+
+    def design_gives(self, figure: str) -> bool:
+        """Whether the figure would exist if no point were lost."""
+        return figure not in self._beyond_design
