@@ -135,7 +135,7 @@ def test_variance_components_uncertainty_and_profile(result, qcs):
 
 
 def test_a_day_with_no_calibrators_is_named(result):
-    assert any("own day has none: qc1_1 (day 4)" in warning for warning in result.warnings)
+    assert any("own run has none: qc1_1 (day 4)" in warning for warning in result.warnings)
 
 
 def test_lod_from_blanks(tmp_path):

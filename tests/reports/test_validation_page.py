@@ -110,7 +110,7 @@ def test_the_limits_applied_follow_the_guideline_and_each_analyte(tmp_path):
 def test_the_methods_tell_what_was_run_and_cite_every_reference(page):
     paragraph, references = page.sections["methods"].split(" References ")
     assert "linear with weight 1/x^2 (2 analytes) or quadratic with weight 1/x^2 (1 analyte)" in paragraph
-    assert "quality-control samples at 3 levels, read off their own day's curve" in paragraph
+    assert "quality-control samples at 3 levels, read off their own run's curve" in paragraph
     assert "the analyst made 1 exclusion" in paragraph
     cited = {number for group in re.findall(r"\[([\d, ]+)\]", paragraph) for number in group.split(", ")}
     assert cited == set(re.findall(r"\[(\d+)\]", references))

@@ -26,8 +26,8 @@ class Uncertainties:
 def reference_levels(validated: AnalyteResult) -> list[Level]:
     """The validated levels or, if there are none, every level that has results."""
     if span := validated.detection.validated_range:
-        return [level for level in validated.levels if span[0] <= level.nominal <= span[1]]
-    return [level for level in validated.levels if level.n]
+        return [level for nominal, level in validated.levels_with_nominal if span[0] <= nominal <= span[1]]
+    return [level for _, level in validated.levels_with_nominal if level.n]
 
 
 def nearest_level(levels: list[Level], values: Floats) -> Ints:
@@ -49,11 +49,12 @@ def uncertainties_of(validated: AnalyteResult, final: Floats, results: Floats, d
     cases, case = np.unique(np.stack([nearest, results, days]), axis=1, return_inverse=True)
     level_of_case, planned = cases[0].astype(np.intp), validated.method.uncertainty
     scales = {"repeatability": planned.days * planned.replicates / cases[1], "between_days": planned.days / cases[2]}
+    scales["between_runs"] = scales["between_days"]
     combined = combine(
         Term(term.variance[level_of_case] * scales.get(source, 1.0), term.df[level_of_case])
         for source, term in _relative_terms(levels).items()
     )
-    size = np.where(under(final, levels[0].nominal), abs(levels[0].mean or np.nan), final)
+    size = np.where(under(final, levels[0].nominal or 0), abs(levels[0].mean or np.nan), final)
     standard = combined.standard[case.ravel()] * size
     nominals = np.array([level.nominal for level in levels])
     others = combined.df[case.ravel()], combined.k[case.ravel()], nominals[nearest]

@@ -59,7 +59,9 @@ def group_records(
     for row, group, level in np.argwhere(cells.count(groups.index >= 0) > 0).tolist():
         (label, time), n = labels[group], int(summary.n[row, group, level])
         nominal, group_mean, group_bias, cv = figures[row][group][level]
-        record = Group(label, nominal, n, int(lost[row, group, level]), group_mean, group_bias, cv, time, levels.label(row, level))
+        record = Group(
+            label, nominal, n, int(lost[row, group, level]), group_mean, group_bias, cv, time, levels.label(row, level)
+        )
         no_result = "" if n else "it has no result"
         record.reasons = reasons_for(
             record,

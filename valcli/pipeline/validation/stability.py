@@ -114,5 +114,7 @@ def _trends(
             for row in np.flatnonzero(line.exists).tolist():
                 nominal, slope, lower, upper = figures[row]
                 df, label = int(line.df[row]), levels.label(row, level)
-                trends[row].append(StabilityTrend(series.condition, nominal, series.time_unit, slope, lower, upper, df, label))
+                trends[row].append(
+                    StabilityTrend(series.condition, nominal, series.time_unit, slope, lower, upper, df, label)
+                )
     return trends

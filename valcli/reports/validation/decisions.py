@@ -132,8 +132,8 @@ def _weight_basis(curve: Calibration, ratio: str) -> str:
         "variance_scores": f"the top level scatters more than the lowest ({ratio}), and it evens out the levels' "
         f"variances better than {other} (score {score(curve.weight)} against {score(other)})",
         "likelihood": "the levels' variances are the most likely under it",
-        "backcalc_errors": "its straight lines, one for each run, have the smallest back-calculation errors: the variances of the "
-        "lowest and the top level could not be compared",
+        "backcalc_errors": "its straight lines, one for each run, have the smallest back-calculation errors: "
+        "the variances of the lowest and the top level could not be compared",
         "zero_level": "the fit includes a level of 0, at which 1/x and 1/x^2 are infinite",
     }
     return f"The weight is {curve.weight}, because {because[curve.weight_basis]}."
@@ -224,7 +224,10 @@ def _results(analyte: AnalyteResult) -> Sentences:
         yield f"Each is corrected by the recovery of the surrogate {method.surrogate.compound} in its injection."
     points = analyte.points
     if (abs(points.weighed - points.nominal) > 0).any():
-        yield "Standards that were weighed anew are fitted at their own nominals, and scaled to their level's for its figures."
+        yield (
+            "Standards that were weighed anew are fitted at their own nominals, and scaled to their level's for "
+            "its figures."
+        )
     if points.is_repeat.any():
         yield "The mean of a preparation's repeat injections is one result."
     if preparation := method.preparation:

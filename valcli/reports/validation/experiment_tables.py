@@ -77,7 +77,8 @@ STABILITY_TRENDS = StageTable(
         ]
     ],
     lambda analyte: ((trend,) for trend in analyte.stability_trends),
-    "The change in storage, in % of the nominal, or of time 0 where that is the reference. An interval that holds 0 shows no trend.",
+    "The change in storage, in % of the nominal, or of time 0 where that is the reference. An interval that "
+    "holds 0 shows no trend.",
 )
 
 FACTORS = StageTable(
