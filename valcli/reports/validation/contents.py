@@ -10,8 +10,8 @@ from valcli.reports.parts import APPROVAL, warning_sections
 from valcli.reports.provenance import provenance_section
 from valcli.reports.validation.limits import limits_applied
 from valcli.reports.validation.methods_text import methods_paragraph
-from valcli.reports.validation.overview import exclusions
-from valcli.reports.validation.page_sections import analyte_sections, overview_section
+from valcli.reports.validation.overview import exclusions, overview_section
+from valcli.reports.validation.page_sections import analyte_sections
 from valcli.reports.validation.sheets import evidence_sheets, opening_sheets
 
 

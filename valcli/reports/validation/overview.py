@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.pipeline.verdicts import Check
-from valcli.reports.document import Block, Cell, Column, Judged, Link, Paragraph, Table, figure
+from valcli.reports.document import Block, Cell, Column, Judged, Link, Paragraph, Section, Table, figure
 from valcli.reports.parts import injections_table
 from valcli.reports.validation.summary import largest_uncertainty, range_ends, range_notes, shared_unit
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, overall
@@ -88,3 +88,19 @@ def exclusions(result: StudyResult) -> Iterator[Block]:
     if not result.exclusions:
         yield Paragraph("Nothing was excluded. valcli never drops a point as an outlier.")
     yield injections_table(result.exclusions, ("sample", "injection", "day", "analyte", "reason", "file", "line"))
+
+
+def overview_section(result: StudyResult) -> Section:
+    def blocks() -> Iterator[Block]:
+        analytes = result.analytes
+        yield verdict_matrix(analytes, linked=True)
+        columns = [Column("Analyte"), Column("Verdict"), Column("Check"), Column("Finding", prose=True)]
+        yield Table(columns, _findings(analytes), "What failed or is incomplete")
+        yield key_figures(analytes, linked=True, title="Key figures")
+
+    return Section("Overview", blocks(), "overview", only="html")
+
+
+def _findings(analytes: Sequence[AnalyteResult]) -> Iterator[list[Cell]]:
+    names = names_of(analytes, linked=True)
+    return ([names[at], MARKS[check.verdict], CHECK_NAMES[check.id], check.message] for at, check in findings(analytes))

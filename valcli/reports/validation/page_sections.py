@@ -11,29 +11,13 @@ from valcli.reports.validation import level_plots
 from valcli.reports.validation.advice import advice
 from valcli.reports.validation.decisions import decisions
 from valcli.reports.validation.limits import limit_text
-from valcli.reports.validation.overview import anchor_of, check_value, findings, key_figures, names_of, verdict_matrix
+from valcli.reports.validation.overview import anchor_of, check_value
 from valcli.reports.validation.point_plots import PointPlots
 from valcli.reports.validation.stages import PAGE_TABLES
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, by_id, overall
 from valcli.rounding import LEVEL
 from valcli.spec.acceptance import CheckId
 from valcli.study.records import Injection
-
-
-def overview_section(result: StudyResult) -> Section:
-    def blocks() -> Iterator[Block]:
-        analytes = result.analytes
-        yield verdict_matrix(analytes, linked=True)
-        columns = [Column("Analyte"), Column("Verdict"), Column("Check"), Column("Finding", prose=True)]
-        yield Table(columns, _findings(analytes), "What failed or is incomplete")
-        yield key_figures(analytes, linked=True, title="Key figures")
-
-    return Section("Overview", blocks(), "overview", only="html")
-
-
-def _findings(analytes: Sequence[AnalyteResult]) -> Iterator[list[Cell]]:
-    names = names_of(analytes, linked=True)
-    return ([names[at], MARKS[check.verdict], CHECK_NAMES[check.id], check.message] for at, check in findings(analytes))
 
 
 def analyte_sections(result: StudyResult) -> Iterator[Section]:
