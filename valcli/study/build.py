@@ -52,13 +52,14 @@ def build_study(
     sources: Sequence[Source],
     *,
     routine: bool = False,
+    split_run: bool = False,
     before_routine: bool = False,
     validated: Study | None = None,
 ) -> Study:
     """Give each injection its role, day, run and level, and each point its response.
 
     With `routine`, the sources are a later run of the spec's method: they may lack some of its analytes and all
-    nominals, an injection with no role is an unknown, and nothing is split into parts.
+    nominals, an injection with no role is an unknown, and nothing is split into parts without `split_run`.
 
     An exclusion must match in the study or in the run. So a study that is built `before_routine` keeps those that
     match nothing, and the run, which is given that study as `validated`, refuses those that it cannot match either.
@@ -100,9 +101,9 @@ def build_study(
     data_checks.warn_of_missing_rows(targets, peaks)
     if not routine:
         warn_of_unlikely_design(targets, peaks)
-        if parts := parts_of(spec, injected):
-            targets, rows = split(targets, parts)
-            peaks = peaks.taken(rows)
+    if (split_run or not routine) and (parts := parts_of(spec, injected, routine=routine)):
+        targets, rows = split(targets, parts)
+        peaks = peaks.taken(rows)
     peaks = with_weighed_levels(targets, peaks, "calibrator")
     peaks = exclusions.with_range(targets, peaks, routine)
     if not routine:

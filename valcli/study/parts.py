@@ -15,12 +15,11 @@ from valcli.study.injections import InjectionList
 from valcli.study.records import named_injections
 from valcli.study.selection import Selection
 from valcli.text import listing
-from valcli.vocabulary import ROLES, Factor, Role
+from valcli.vocabulary import Factor, Role
 
 NOT_STATED = "not stated"
 _SHARED: tuple[Role, ...] = ("calibrator", "lod", "lod_check", "blank", "carryover", "neat")  # often in solvent
-_IDLE = (None, "ignore", "sample")
-_TESTED = tuple(role for role in ROLES if role not in (*_SHARED, *_IDLE))
+_TESTED: tuple[Role, ...] = ("qc", "post_spike", "pre_spike", "stability", "dilution")
 
 Key = tuple[str | None, ...]  # an injection's value of each factor that splits the study
 
@@ -34,54 +33,58 @@ class Part:
     shared: list[int]
 
 
-def parts_of(spec: StudySpec, injected: InjectionList) -> list[Part]:
-    """The parts of a study; none if it is validated as a whole."""
-    factors = _splitting_factors(spec, injected)
+def parts_of(spec: StudySpec, injected: InjectionList, *, routine: bool) -> list[Part]:
+    """The parts of a study, or of a routine run with its unknowns; none if it is taken as a whole."""
+    tested_roles: tuple[Role, ...] = (*_TESTED, "sample") if routine else _TESTED
+    active = [at for at, each in enumerate(injected.injections) if each.role in (*_SHARED, *tested_roles)]
+    factors = _splitting_factors(spec, injected, active, routine)
     if not factors:
         return []
     keys = [tuple(getattr(injection, factor) for factor in factors) for injection in injected.injections]
     members: dict[Key, list[int]] = defaultdict(list)
-    for position, key in enumerate(keys):
-        members[key].append(position)
+    for position in active:
+        members[keys[position]].append(position)
 
     def having(*roles: Role) -> list[Key]:
         return [key for key, own in members.items() if any(injected.injections[at].role in roles for at in own)]
 
-    tested = having(*_TESTED)
+    tested = having(*tested_roles)
     lent = {keys[at] for key in tested for at in _borrowed(injected, keys, key, members[key], "calibrator", tested)}
     calibrated = [key for key in having("calibrator") if key not in lent]
     chosen = [key for key in members if key in tested or key in calibrated]
     if len(chosen) < 2:
         return []
     differing = [at for at in range(len(factors)) if len({key[at] for key in chosen}) > 1]
-    idle = [at for at, each in enumerate(injected.injections) if each.role in _IDLE and keys[at] not in chosen]
+    idle = sorted(set(range(len(keys))) - set(active))
     parts = [
         Part(
             {factors[at]: key[at] or NOT_STATED for at in differing},
             members[key],
-            [*idle, *(at for role in _SHARED for at in _borrowed(injected, keys, key, members[key], role, chosen))],
+            [at for at in idle if keys[at] == key or keys[at] not in chosen]
+            + [at for role in _SHARED for at in _borrowed(injected, keys, key, members[key], role, chosen)],
         )
         for key in chosen
     ]
-    _warn_of_strays(injected, parts)
+    if not routine:
+        _warn_of_strays(injected, parts)
     return parts
 
 
-def _splitting_factors(spec: StudySpec, injected: InjectionList) -> list[Factor]:
+def _splitting_factors(spec: StudySpec, injected: InjectionList, active: list[int], routine: bool) -> list[Factor]:
     """The factors under `split_by` that have several values."""
     injections, factors = injected.injections, []
     for factor in dict.fromkeys(spec.model.split_by):
-        values = {getattr(injection, factor) for injection in injections if injection.role not in _IDLE} - {None}
+        values = {getattr(injections[at], factor) for at in active} - {None}
         stated_for = {injection.role for injection in injections if getattr(injection, factor)} & set(_TESTED)
         unstated = [at for at, each in enumerate(injections) if each.role in stated_for and not getattr(each, factor)]
         if len(values) > 1:
             factors.append(factor)
-        elif unstated:
+        elif unstated and not routine:
             injected.warnings.append(
                 f"These have no {factor}, and count as {values.pop()} like the others: "
                 f"{named_injections(injections, unstated)}. If theirs is another, state it."
             )
-        elif not values and "split_by" in spec.model.model_fields_set:
+        elif not values and not routine and "split_by" in spec.model.model_fields_set:
             injected.warnings.append(
                 f"Nothing is split by {factor}, since no injection has one. Give it in a column {factor}, or under "
                 "samples or data."
@@ -101,7 +104,7 @@ def _borrowed(
         for at, each in enumerate(injections)
         if each.role == role and (role == "calibrator" or keys[at] not in parts)
     ]
-    runs = {injected.run_of[at] for at in own if injections[at].role not in _IDLE}
+    runs = {injected.run_of[at] for at in own}
     instruments = {None, *(injected.runs[run].instrument for run in runs)}
     in_its_runs = [at for at in offered if injected.run_of[at] in runs]
     offered = in_its_runs or [at for at in offered if injected.runs[injected.run_of[at]].instrument in instruments]
@@ -119,7 +122,7 @@ def _borrowed(
         closest = max(closeness(keys[at]) for at in calibrators)
         nearest = [at for at in calibrators if closeness(keys[at]) == closest]
         if len(kinds := list(dict.fromkeys(_worded(keys[at]) for at in nearest))) > 1:
-            first = injections[next(at for at in own if injections[at].role not in _IDLE)]
+            first = injections[own[0]]
             cause = (
                 f'"{first.sample}" ({_worded(key)}) has no calibrators of its own, and its run has several sets: '
                 f"{listing(kinds)}."
@@ -138,10 +141,9 @@ def _warn_of_strays(injected: InjectionList, parts: list[Part]) -> None:
     injections = injected.injections
     for part in parts:
         for factor in (factor for factor, value in part.group.items() if value == NOT_STATED):
-            unstated = [at for at in part.own if injections[at].role not in _IDLE]
             injected.warnings.append(
                 f"These have no {factor}, though others do, so they are validated as a part of their own: "
-                f"{named_injections(injections, unstated)}. Fill in their {factor}."
+                f"{named_injections(injections, part.own)}. Fill in their {factor}."
             )
     in_a_part = {at for part in parts for at in (*part.own, *part.shared)}
     if strays := [at for at in range(len(injections)) if at not in in_a_part]:
@@ -153,12 +155,10 @@ def _warn_of_strays(injected: InjectionList, parts: list[Part]) -> None:
 
 def split(points: Selection, parts: Sequence[Part]) -> tuple[Selection, Ints]:
     """Each analyte once for each part that has it, and where each of their points stood before."""
-    injections = points.injected.injections
     rows, entries = [], []
     has_own = np.zeros((len(parts), len(points.analytes)), bool)
     for number, part in enumerate(parts):
-        active = [at for at in part.own if injections[at].role not in _IDLE]
-        has_own[number, points.analyte[np.isin(points.injection, active)]] = True
+        has_own[number, points.analyte[np.isin(points.injection, part.own)]] = True
     has_own[0] |= ~has_own.any(axis=0)  # an analyte that is only in shared injections
     for number, part in enumerate(parts):
         rows.append(np.flatnonzero(np.isin(points.injection, part.own + part.shared) & has_own[number, points.analyte]))

@@ -13,12 +13,12 @@ def check(
     spec: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study's spec.")],
     as_json: AsJson = False,
     analyte: Analytes = None,
-    all_analytes: Annotated[bool, typer.Option("--all", help="List every analyte, however many there are.")] = False,
+    all_analytes: Annotated[bool, typer.Option("--all", help="List every analyte and row, however many.")] = False,
 ) -> None:
     """Show how a spec and its data are understood.
 
-    It lists the role, day and level of each injection, and what is missing. It computes and writes nothing, and
-    exits with 0 if spec and data can be read.
+    It lists the role, day, run and level of each injection, the factors, the nominals that are one level, and what
+    is missing. It computes and writes nothing, and exits with 0 if spec and data can be read.
 
     Example: valcli check study.yaml
     """
