@@ -44,7 +44,7 @@ def test_the_draft_for_every_format_is_understood_or_asks_for_levels(cli, tmp_pa
     checked = cli("check", "study.yaml")
     if "carry no nominal" in text:
         assert (checked.code, cli("run", "study.yaml").code) == (2, 2)
-        assert "levels" in checked.stderr
+        assert re.search("levels|Give roles", checked.stderr)
     else:
         assert checked.code == 0, checked.stderr
 
@@ -101,14 +101,14 @@ def test_a_nominal_in_a_name_is_only_suggested(cli, tmp_path):
     refused = cli("check", spec)
     assert refused.code == 2
     assert "levels" in refused.stderr
-    spec.write_text(spec.read_text().replace("# levels:", "levels:"))
+    spec.write_text(spec.read_text().replace("#levels:", "levels:"))
     assert cli("check", spec, "--json").json["analytes"][0]["levels"] == [0.5, 2.5, 10]
 
 
 def test_names_with_decimal_commas_are_not_cut_into_levels(cli, tmp_path):
     text = cli("init", only_names(tmp_path / "peaks.csv", ["Cal 0,5", "Cal 2", "Cal 2,5", "Cal 10"])).stdout
     assert yaml.safe_load(text)["samples"] is None
-    (tmp_path / "study.yaml").write_text(text.replace('# - {match: "Cal {nominal}"', '- {match: "Cal {nominal}"'))
+    (tmp_path / "study.yaml").write_text(text.replace('#- {match: "Cal {nominal}"', '- {match: "Cal {nominal}"'))
     assert cli("check", "study.yaml", "--json").json["analytes"][0]["levels"] == [0.5, 2, 2.5, 10]
 
 
@@ -213,3 +213,95 @@ def test_bad_input_writes_nothing(cli, tmp_path, arguments, words):
     assert refused.code == 2
     assert words in refused.stderr
     assert [path.name for path in tmp_path.iterdir()] == ["p.csv"]
+
+
+def checked(cli, *exports):
+    assert cli("init", *exports, "-o", "s.yaml").code == 0
+    outcome = cli("check", "s.yaml", "--json")
+    assert outcome.code == 0, outcome.stderr
+    return outcome.json
+
+
+def test_each_suggestion_is_valid_once_its_mark_is_taken_away(cli, tmp_path):
+    rows = [[f"Cal {x}", "Cal", x, "X", 100 * x, machine] for x in NOMINALS for machine in ("GC1", "GC2")]
+    rows.append(["Stab 1", "", "", "X", 5, "GC1"])
+    export = write(tmp_path / "p.csv", [["Sample", "Type", "Nominal", "Compound", "Area", "Instrument"], *rows])
+    lines = cli("init", export).stdout.splitlines()
+    suggestions = [at for at, line in enumerate(lines) if re.match(r" *#\S", line)]
+    assert len(suggestions) == 6
+    for at in suggestions:
+        assert yaml.safe_load("\n".join([*lines[:at], lines[at].replace("#", "", 1), *lines[at + 1 :]]))
+    assert "#split_by: [instrument]" in "\n".join(lines)
+
+
+@pytest.mark.parametrize(
+    ("labels", "levels"),
+    [
+        (["0.5", "2", "10", "50"], [0.5, 2, 10, 50]),
+        (["1 ppb", "2 ppb", "3 ppb"], [1, 2, 3]),
+        (["1", "2", "3", "5"], None),
+        (["500 ppt", "1 ppb", "5 ppb"], None),
+    ],
+)
+def test_level_labels_that_are_nominals(cli, tmp_path, labels, levels):
+    rows = [[f"s{at}", "Cal", label, "X", 100 + at] for at, label in enumerate(labels)]
+    spec = drafted(cli, write(tmp_path / "p.csv", [["Sample", "Type", "Level", "Compound", "Area"], *rows]))
+    assert spec.get("levels") == (levels and dict(zip(labels, levels, strict=True)))
+
+
+@pytest.mark.parametrize(
+    ("names", "design"),
+    [
+        ([f"{word}{at}" for word in ("Pre", "Post") for at in (1, 2, 3)], [("post_spike", 3), ("pre_spike", 3)]),
+        (
+            [f"{word}{level}_{at}" for word in ("Neat", "Post") for level in ("Low", "High") for at in (1, 2)],
+            [("neat", 2), ("neat", 2), ("post_spike", 2), ("post_spike", 2)],
+        ),
+    ],
+)
+def test_sets_for_the_matrix_effect_run_as_drafted(cli, tmp_path, names, design):
+    seen = checked(cli, only_names(tmp_path / "p.csv", names))
+    assert [(row["role"], *row["counts"]) for row in seen["design"]] == design
+
+
+def test_patients_before_and_after_a_dose_are_no_sets(cli, tmp_path):
+    names = ["Patient 1 pre", "Patient 1 post", "Pre-dose 2", "Post-dose 2"]
+    assert drafted(cli, only_names(tmp_path / "p.csv", names))["samples"] is None
+
+
+def test_runs_and_matrices_in_the_names_of_files(cli, tmp_path):
+    def export(name, noise):
+        rows = [[f"Cal {x}", "Cal", x, "X", 100 * x + noise] for x in NOMINALS]
+        return write(tmp_path / f"{name}.csv", [["Sample", "Type", "Nominal", "Compound", "Area"], *rows])
+
+    seen = checked(cli, export("plasma_day1_run1", 1), export("plasma_day1_run2", 2), export("urine_day2_run1", 3))
+    assert [run["name"] for run in seen["runs"]] == ["day 1, run 1", "day 1, run 2", "day 2, run 1"]
+    assert [analyte["group"] for analyte in seen["analytes"]] == [{"matrix": "plasma"}, {"matrix": "urine"}]
+
+
+def test_runs_and_matrices_in_sample_names(cli, tmp_path):
+    names = [(f"Batch{run} Cal {x}", "Cal", x) for run in (1, 2) for x in NOMINALS]
+    names += [
+        (f"Batch{run} QC {matrix} {at}", "QC", 5) for run in (1, 2) for matrix in ("urine", "serum") for at in "12"
+    ]
+    rows = [[*name, "X", 100 * name[2]] for name in names]
+    seen = checked(cli, write(tmp_path / "p.csv", [["Sample", "Type", "Nominal", "Compound", "Area"], *rows]))
+    assert [(run["run"], run["injections"]) for run in seen["runs"]] == [(1, 8), (2, 8)]
+    assert [analyte["group"]["matrix"] for analyte in seen["analytes"]] == ["urine", "serum"]
+
+
+@pytest.mark.parametrize(("unknown", "column"), [("", {"nominal": "Spike"}), (3.1, None)])
+def test_an_unknown_column_that_the_peaks_follow_holds_the_nominals(cli, tmp_path, unknown, column):
+    rows = [[f"s{x}", "Cal", *cells] for x in NOMINALS for cells in ([x, "X", 100 * x + x % 3], [7, "Mirex", 900 + x])]
+    rows.append(["u", "Sample", unknown, "X", 310])
+    spec = drafted(cli, write(tmp_path / "p.csv", [["Sample", "Type", "Spike", "Compound", "Area"], *rows]))
+    if column:
+        assert (spec["data"][0]["columns"], spec["internal_standard"], spec["analytes"]) == (column, "Mirex", ["X"])
+    else:
+        assert isinstance(spec["data"][0], str)
+
+
+def test_a_code_page_goes_into_the_spec(cli, tmp_path):
+    rows = "".join(f"Cal {x},Cal,{x},Křemík,{x}00\n" for x in NOMINALS)
+    (tmp_path / "p.csv").write_text("Sample,Type,Nominal,Compound,Area\n" + rows, "cp1250")
+    assert checked(cli, "p.csv", "--encoding", "cp1250")["analytes"][0]["name"] == "Křemík"

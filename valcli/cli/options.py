@@ -39,6 +39,9 @@ Columns = Annotated[
 DecimalMark = Annotated[
     str | None, typer.Option("--decimal", metavar="MARK", help="The files' decimal mark: point or comma.")
 ]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The code page of a text file, such as cp1250 or shift_jis.")
+]
 DateOrder = Annotated[
     str | None, typer.Option("--date-order", metavar="ORDER", help="dmy, mdy or ymd, for dates such as 3/8/23.")
 ]

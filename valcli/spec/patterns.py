@@ -84,7 +84,7 @@ def _loosened(pattern: str, dilution: float | None) -> re.Pattern[str]:
         elif token.isalpha():
             expression += rf"{re.escape(token)}(?![a-z]{{2}})[\W_]{{0,2}}"
         else:
-            expression += r"[\W_]{0,3}" if has_words else re.escape(token)
+            expression += r"[\W_]{0,3}(?:(?<![a-z])|(?![a-z]))" if has_words else re.escape(token)
     return re.compile(expression, re.IGNORECASE)
 
 

@@ -104,11 +104,11 @@ def build_study(
     if (split_run or not routine) and (parts := parts_of(spec, injected, routine=routine)):
         targets, rows = split(targets, parts)
         peaks = peaks.taken(rows)
-    peaks = with_weighed_levels(targets, peaks, "calibrator")
+    peaks = with_weighed_levels(targets, peaks)
     peaks = exclusions.with_range(targets, peaks, routine)
     if not routine:
         warn_of_split_levels(targets, peaks)
-    surrogate_peaks = with_weighed_levels(surrogates, peaks_of(surrogates, False), "calibrator")
+    surrogate_peaks = with_weighed_levels(surrogates, peaks_of(surrogates, False))
     return Study(
         spec=spec,
         inputs=list(injected.table.inputs),

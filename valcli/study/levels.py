@@ -13,7 +13,7 @@ from valcli.stats.arrays import Floats, Ints
 from valcli.study.records import ROLE_CODES, Peaks, has_role
 from valcli.study.selection import Selection, coded
 from valcli.text import fold
-from valcli.vocabulary import MATRIX_ROLES, Role
+from valcli.vocabulary import MATRIX_ROLES
 
 _ROUNDING = 1 + 1e-9
 
@@ -26,14 +26,17 @@ class _Level:
     places: set[tuple[int, int]]
 
 
-def with_weighed_levels(points: Selection, peaks: Peaks, matrix_sets_follow: Role) -> Peaks:
+def with_weighed_levels(points: Selection, peaks: Peaks) -> Peaks:
     """Give the points of each level the mean of their nominals.
 
     Calibrators and QCs have levels apart. Stability samples are at those of the QCs, and the sets for matrix effect
-    and recovery at those of `matrix_sets_follow`.
+    and recovery at those of the calibrators, or of the QCs if these serve as a set.
     """
-    leader = np.where(has_role(peaks.role, *MATRIX_ROLES), ROLE_CODES[matrix_sets_follow], peaks.role)
-    leader = np.where(has_role(peaks.role, "stability"), ROLE_CODES["qc"], leader)
+    sets = has_role(peaks.role, *MATRIX_ROLES)
+    like_qcs = has_role(peaks.role, "stability")
+    if sets.any():
+        like_qcs |= sets & points.where(lambda analyte: "qc" in analyte.method.matrix_sets.borrowed.values())
+    leader = np.select([like_qcs, sets], [ROLE_CODES["qc"], ROLE_CODES["calibrator"]], peaks.role)
     spiked = np.flatnonzero(peaks.weighed > 0)
     series = points.analyte[spiked] * len(ROLE_CODES) + leader[spiked] + 1
     if not len(crowded := _with_close_nominals(series, peaks.weighed[spiked])):

@@ -66,33 +66,31 @@ class Run:
     day: Day
     run: Day | None = None
     instrument: str | None = None
+    is_day: bool = field(default=False, compare=False)  # the study has no days, so `day` is the run's label
 
     @property
     def name(self) -> str:
         """The run in a sentence: `day 2`, `day 2, run B`, or `run B` where runs stand in for days."""
-        return _place(self.day, self.run, self.instrument)
+        return _place(None if self.is_day else self.day, self.run, self.instrument)
 
 
 def _place(day: Day | None, run: Day | None, instrument: str | None) -> str:
-    parts = ("" if day in (None, run) else f"day {day}", "" if run is None else f"run {run}", instrument)
+    parts = ("" if day is None else f"day {day}", "" if run is None else f"run {run}", instrument)
     return ", ".join(filter(None, parts))
 
 
 def named_injections(injections: Sequence[Injection], chosen: Sequence[int]) -> str:
     """Some injections, for a sentence, each with its day, run and instrument where the study has several."""
-    first, last = injections[0], injections[-1]
-    several_days = first.day != last.day
-    several_runs = first.run is not None and len({(each.day, each.run) for each in injections}) > len(
-        {each.day for each in injections}
-    )
-    several_instruments = first.instrument is not None and any(
-        each.instrument not in (None, first.instrument) for each in injections
-    )
+    several_days = injections[0].day != injections[-1].day
+    runs = {(each.day, each.run) for each in injections if each.run is not None}
+    runs_are_days = bool(runs) and all(day == run for day, run in runs)
+    several_runs = several_days if runs_are_days else len(runs) > len({day for day, _ in runs})
+    several_instruments = len({each.instrument for each in injections if each.instrument}) > 1
     names = []
     for injection in (injections[position] for position in chosen):
-        day = injection.day if several_days else None
-        run = injection.run if several_runs or injection.run == day else None
-        place = _place(day, run, injection.instrument if several_instruments else None)
+        day = injection.day if several_days and not runs_are_days else None
+        run, instrument = injection.run if several_runs else None, injection.instrument if several_instruments else None
+        place = _place(day, run, instrument)
         names.append(f"{injection.sample} ({place})" if place else injection.sample)
     return listing(names, MOST_NAMED)
 

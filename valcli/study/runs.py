@@ -45,7 +45,11 @@ def schedule_of(sightings: Sequence[Sighting]) -> Schedule:
 
     starts, midnights = _starts(sightings, given, labels, instruments, times)
     day_of = _days(given, starts, labels)
-    run_of = [Run(*place) for place in zip(day_of, labels, instruments, strict=True)]
+    are_days = all(run in (None, day) for day, run in zip(day_of, labels, strict=True))
+    run_of = [
+        Run(day, run, instrument, are_days and run is not None)
+        for day, run, instrument in zip(day_of, labels, instruments, strict=True)
+    ]
     days = days_in_order(day_of, times)
     note = "The column of runs gives each injection a number of its own, so it is not taken for runs."
     return Schedule(run_of, _in_order(run_of, days, times), days, _midnight_warning(midnights), [note] * bool(counting))

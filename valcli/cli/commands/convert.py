@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from valcli.cli.options import Columns, DateOrder, DecimalMark, FormatName, Sheet, pairs
+from valcli.cli.options import Columns, DateOrder, DecimalMark, Encoding, FormatName, Sheet, pairs
 from valcli.errors import InputError
 
 if TYPE_CHECKING:
@@ -34,9 +34,7 @@ def convert(
     column: Columns = None,
     decimal: DecimalMark = None,
     date_order: DateOrder = None,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The code page of a text file, such as cp1250 or shift_jis.")
-    ] = None,
+    encoding: Encoding = None,
     quantifier: Annotated[
         list[str] | None,
         typer.Option(metavar="COMPOUND=ION", help="The transition that quantifies, if not the strongest. Repeatable."),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from valcli.cli.options import Columns, DateOrder, DecimalMark, FormatName, Sheet, pairs
+from valcli.cli.options import Columns, DateOrder, DecimalMark, Encoding, FormatName, Sheet, pairs
 from valcli.errors import InputError
 from valcli.text import counted
 
@@ -28,17 +28,18 @@ def init(
     column: Columns = None,
     decimal: DecimalMark = None,
     date_order: DateOrder = None,
+    encoding: Encoding = None,
 ) -> None:
     """Draft a spec from instrument exports.
 
-    The draft has the analytes, internal standards, levels and sample names that the exports show. Each guess is
+    The draft has the analytes, internal standards, levels, runs and sample names that the exports show. Each guess is
     marked. The options say how the files are to be read, and go into the spec.
 
     Example: valcli init day1.csv day2.csv day3.csv -o study.yaml
     """
     from valcli.cli.output import print_warnings
     from valcli.cli.paths import PIPE, output_file
-    from valcli.readers.by_hand import named_files, reading_options
+    from valcli.readers.named_files import named_files, reading_options
     from valcli.reports.planning.spec_draft import draft_spec
 
     if PIPE in files:
@@ -46,7 +47,12 @@ def init(
     paths = named_files(files)
     target = output_file(output, paths, replace=force)
     options = reading_options(
-        format=format_name, sheet=sheet, columns=pairs(column), decimal=decimal, date_order=date_order
+        format=format_name,
+        sheet=sheet,
+        columns=pairs(column),
+        decimal=decimal,
+        date_order=date_order,
+        encoding=encoding,
     )
     drafted = draft_spec(paths, target.parent if target else None, options)
     print_warnings(drafted.draft.warnings)
@@ -73,7 +79,7 @@ def _save(drafted: DraftedSpec, target: Path) -> None:
     sentences = [f"Wrote {target}, for {found}, and {SCHEMA_FILE}, which gives editors completion."]
     if drafted.guesses:
         sentences.append(f"Read the {counted(drafted.guesses, 'line')} marked {GUESS} in it.")
-    if not draft.has_nominals:
+    if drafted.lacks_levels:
         sentences.append("The exports carry no nominal concentrations: fill in levels, where it says TO DO.")
     print_blocks([Paragraph(" ".join(sentences)), Paragraph(f"Next: valcli check {as_typed(target)}")], sys.stdout)
 

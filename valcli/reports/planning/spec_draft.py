@@ -1,10 +1,13 @@
-"""A draft as a short, commented spec. Every guess is marked, and a suggestion is a comment until it is taken up."""
+"""A draft as a short, commented spec. Every guess is marked, and a suggestion is a comment until it is taken up.
+
+A suggestion has no space after its `#`, so that it is valid as soon as the `#` is taken away.
+"""
 
 from __future__ import annotations
 
 import os
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,15 +16,19 @@ from valcli.spec.guidelines import DEFAULT_GUIDELINE
 from valcli.spec.levels import level_key
 from valcli.study.draft.compounds import DraftAnalyte, DraftCompounds
 from valcli.study.draft.findings import Draft, DraftFile, draft_study
+from valcli.study.draft.name_shapes import nominals_in_labels
 from valcli.study.draft.rules import DraftRule
+from valcli.study.labels import in_one_spelling
 from valcli.text import counted, listing
 from valcli.version import SPEC_VERSION
+from valcli.vocabulary import FACTORS, MATRIX_ROLES
 
 SCHEMA_FILE = "valcli-spec.schema.json"
 GUESS = "GUESS"
 MOST_LISTED = 40  # analytes, if the list would add nothing to the exports
 MOST_SUGGESTED = 6
 _WIDTH = 100
+_NO_NOMINALS = "# TO DO: the exports carry no nominal concentrations. Fill them in, and take away the # in front."
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,10 @@ class DraftedSpec:
     def guesses(self) -> int:
         return self.text.count(f"# {GUESS}")
 
+    @property
+    def lacks_levels(self) -> bool:
+        return _NO_NOMINALS in self.text
+
 
 def draft_spec(files: Sequence[Path], folder: Path | None = None, options: ReadOptions | None = None) -> DraftedSpec:
     """Draft a spec for some exports. Its data paths lead from `folder`, where it is to be saved, or else are absolute.
@@ -43,8 +54,15 @@ def draft_spec(files: Sequence[Path], folder: Path | None = None, options: ReadO
     InputError.
     """
     draft = draft_study(files, options or ReadOptions())
-    parts = [_head(draft, folder), _data(draft, folder), _levels(draft), _analytes(draft.compounds), _samples(draft)]
-    return DraftedSpec("\n\n".join("\n".join(lines) for lines in parts) + "\n", draft)
+    parts = [
+        _head(draft, folder),
+        _data(draft, folder),
+        _factors(draft),
+        _levels(draft),
+        _analytes(draft.compounds),
+        _samples(draft),
+    ]
+    return DraftedSpec("\n\n".join(filter(None, map("\n".join, parts))) + "\n", draft)
 
 
 def _quoted(text: str) -> str:
@@ -78,9 +96,9 @@ def _head(draft: Draft, folder: Path | None) -> Iterator[str]:
     if draft.unit:
         yield f"unit: {_quoted(draft.unit)}  # as the exports state it"
     else:
-        yield "# unit: ng/mL  # of the nominals; the exports state no common unit"
+        yield "#unit: ng/mL  # of the nominals; the exports state no common unit"
     yield f"guideline: {DEFAULT_GUIDELINE}  # sets the limits; valcli guidelines lists the others"
-    yield "# design: {days: 3, replicates: 3}  # what you planned: missing injections are then reported"
+    yield "#design: {days: 3, replicates: 3}  # what you planned: missing injections are then reported"
     if draft.only_heights:
         yield "measure: height  # the exports have no areas"
     if draft.signals:
@@ -94,15 +112,37 @@ def _data(draft: Draft, folder: Path | None) -> Iterator[str]:
         "sheet": options.sheet,
         "decimal": options.decimal,
         "date_order": options.date_order,
+        "encoding": options.encoding,
     }
     settings = [f"{key}: {_quoted(value)}" for key, value in given.items() if value]
     if options.columns:
         settings.append(f"columns: {{{', '.join(f'{key}: {_quoted(text)}' for key, text in options.columns.items())}}}")
     yield "data:  # a path may be relative to this file"
     for file in draft.files:
-        path, own = _quoted(_path(file, folder)), settings if file.day is None else [f"day: {file.day}", *settings]
-        remark = f"read as {file.format}" if file.day is None else f"{GUESS}: the day, which the file does not give"
+        path, own = _quoted(_path(file, folder)), [*(f"{key}: {value}" for key, value in file.keys.items()), *settings]
+        guessed = f"{GUESS}: the {' and '.join(file.keys)}, which the file does not give"
+        remark = guessed if file.keys else f"read as {file.format}"
         yield f"  - {{file: {path}, {', '.join(own)}}}  # {remark}" if own else f"  - {path}  # {remark}"
+    yield '#sample_sheet: "samples.csv"  # a second table, if it holds the nominals, weights or dilutions'
+
+
+def _factors(draft: Draft) -> Iterator[str]:
+    """The runs and factors that the exports or the guesses give. Only a matrix splits a study unasked."""
+    if len(draft.runs) > 1:
+        yield from _comment(f"The exports name the runs {listing(draft.runs)}. Each has a curve of its own.")
+    varying = []
+    for factor in FACTORS:
+        stated = [getattr(injection, factor) for injection in draft.injections]
+        stated += [file.keys.get(factor) for file in draft.files]
+        stated += [rule.matrix for rule in draft.samples.rules if factor == "matrix" and not rule.lacks]
+        if len(values := list(dict.fromkeys(filter(None, in_one_spelling(stated))))) > 1:
+            varying.append(factor)
+            yield from _comment(f"The {factor} varies: {listing(values)}.")
+    if varying == ["matrix"]:
+        yield "#split_by: []  # to pool the matrices; as it is, each is validated apart"
+    elif varying:
+        as_it_is = "only the matrices are" if "matrix" in varying else "they are pooled and compared"
+        yield f"#split_by: [{', '.join(varying)}]  # to validate each apart; as it is, {as_it_is}"
 
 
 def _path(file: DraftFile, folder: Path | None) -> str:
@@ -115,22 +155,62 @@ def _path(file: DraftFile, folder: Path | None) -> str:
 
 
 def _levels(draft: Draft) -> Iterator[str]:
+    if draft.guessed_nominals:
+        yield from _comment(f'{GUESS}: the column "{draft.guessed_nominals}" holds the nominals: the peaks follow it.')
     if draft.has_nominals:
         lists = {tuple(analyte.levels) for analyte in draft.compounds.analytes}
         shared = f": {_numbers(only)}" if len(lists) == 1 and (only := lists.pop()) else ""
         yield from _comment(f"The exports carry the nominal concentrations, so no levels are needed here{shared}.")
         return
     labels, suggested = draft.samples.labels, draft.samples.concentrations
-    yield "# TO DO: the exports carry no nominal concentrations. Fill them in, and take away the # in front."
+    exported = {role: [each.level for each in draft.injections if each.role == role and each.level] for role in labels}
+    if in_labels := nominals_in_labels(exported.get("calibrator", [])):
+        of_sets = [label for role in MATRIX_ROLES for label in labels.get(role, [])]
+        in_labels = nominals_in_labels([*in_labels, *of_sets]) or in_labels
+        yield f"levels: {_mapping(in_labels)}  # {GUESS}: the labels are the nominals"
+        if qcs := labels.get("qc"):
+            if with_qcs := nominals_in_labels([*in_labels, *qcs]):
+                qc_levels = _mapping({label: nominal for label, nominal in with_qcs.items() if label in qcs})
+                yield f"qc_levels: {qc_levels}  # {GUESS}: likewise"
+            else:
+                yield f"#qc_levels: {_to_fill_in(qcs)}  # fill it in, so that the QCs' bias is judged"
+        return
+    if _needs_no_levels(draft):
+        yield "# There are no calibrators and no nominals. A ratio, a CV and a stability against the start need none."
+        return
+    yield _NO_NOMINALS
     if suggested and len(suggested) == len(labels["calibrator"]):
-        pairs = ", ".join(f"{_quoted(label)}: {_numbers([value])}" for label, value in suggested.items())
-        yield f"# levels: {{{pairs}}}  # {GUESS}: read from the sample names"
+        yield f"#levels: {_mapping(suggested)}  # {GUESS}: read from the sample names"
     else:
-        yield f"# levels: {_to_fill_in(labels.get('calibrator', []))}  # of the calibrators"
+        suggested = {}
+        yield f"#levels: {_to_fill_in(labels.get('calibrator', []))}  # of the calibrators"
     if len(draft.compounds.analytes) > 1:
         yield '# An analyte can have levels of its own, under analytes: - "NAME": {levels: [2, 5, 10]}'
-    if labels.get("qc"):
-        yield f"# qc_levels: {_to_fill_in(labels['qc'])}  # without it, a QC's level is taken from levels"
+    if qcs := labels.get("qc"):
+        in_names = draft.samples.qc_concentrations
+        if suggested and nominals_in_labels(list(suggested)) == suggested:  # named like the calibrators
+            in_names = {label: x for label, x in nominals_in_labels([*suggested, *qcs]).items() if label in qcs}
+        if len(in_names) == len(qcs):
+            yield f"#qc_levels: {_mapping(in_names)}  # {GUESS}: read from the sample names"
+        else:
+            yield f"#qc_levels: {_to_fill_in(qcs)}  # without it, a QC's level is taken from levels"
+
+
+def _roles(draft: Draft) -> set[str]:
+    """Those that the exports give, and those of the rules, in force or not."""
+    return {*(injection.role for injection in draft.injections), *(rule.role for rule in draft.samples.rules)} - {""}
+
+
+def _needs_no_levels(draft: Draft) -> bool:
+    """Whether the study is plainly no calibration: every injection has a role, and some are of an experiment."""
+    roles = _roles(draft)
+    return (
+        "calibrator" not in roles and not draft.samples.unassigned and bool(roles & {"qc", "stability", *MATRIX_ROLES})
+    )
+
+
+def _mapping(nominals: Mapping[str, float]) -> str:
+    return "{" + ", ".join(f"{_quoted(label)}: {_numbers([nominal])}" for label, nominal in nominals.items()) + "}"
 
 
 def _to_fill_in(labels: Sequence[str]) -> str:
@@ -150,11 +230,13 @@ def _analytes(compounds: DraftCompounds) -> Iterator[str]:
     elif not compounds.has_ratios and not all(one.exported_standard or one.guessed_standard for one in analytes):
         seen = f"Standards in the exports: {listing(compounds.standards)}. " if compounds.standards else ""
         yield from _comment(f"{seen}An analyte with no internal standard is validated on its bare peak areas.")
-        yield '# internal_standard: "NAME"  # for every analyte that names none of its own'
-    if len(analytes) > MOST_LISTED and not (compounds.by_name or compounds.unspiked or any(guessed)):
+        yield '#internal_standard: "NAME"  # for every analyte that names none of its own'
+    if len(analytes) > MOST_LISTED and not (
+        compounds.by_name or compounds.steady or compounds.unspiked or any(guessed)
+    ):
         names = listing([analyte.name for analyte in analytes], 4)
         yield from _comment(f"All {len(analytes)} compounds that are no standard are validated: {names}.")
-        yield f"# analytes: [{_quoted(analytes[0].name)}, {_quoted(analytes[1].name)}]  # to choose some"
+        yield f"#analytes: [{_quoted(analytes[0].name)}, {_quoted(analytes[1].name)}]  # to choose some"
         return
     if any(analyte.window for analyte in analytes):
         yield "# The peaks have no names. These are the largest: name yours, and delete the others."
@@ -163,6 +245,7 @@ def _analytes(compounds: DraftCompounds) -> Iterator[str]:
     yield from (_analyte(analyte, for_all, differ) for analyte in analytes)
     for left_out, why in (
         (compounds.by_name, "as standards, by their names"),
+        (compounds.steady, "as standards, since all calibrators hold one amount of them"),
         (compounds.unspiked, "for want of nominals"),
     ):
         if left_out:
@@ -178,7 +261,8 @@ def _analyte(analyte: DraftAnalyte, for_all: str | None, show_levels: bool) -> s
     elif analyte.exported_standard:
         remarks = [f"internal standard {analyte.exported_standard}, as exported"]
     if show_levels and analyte.levels:
-        remarks.append(f"{counted(len(analyte.levels), 'level')}, {analyte.levels[0]:g} to {analyte.levels[-1]:g}")
+        ends = dict.fromkeys(f"{nominal:g}" for nominal in (analyte.levels[0], analyte.levels[-1]))
+        remarks.append(f"{counted(len(analyte.levels), 'nominal')}, {' to '.join(ends)}")
     return f"{line}  {_remark('; '.join(remarks))}" if remarks else line
 
 
@@ -190,17 +274,22 @@ def _samples(draft: Draft) -> Iterator[str]:
     yield from _comment(f"{given}: the first match wins, * stands for anything, and {{level}} is read from the name.")
     yield "samples:"
     yield from map(_rule, [*in_force, *suggested[:MOST_SUGGESTED]])
-    if "calibrator" not in {*typed, *(rule.role for rule in rules)}:
-        yield '  # - {match: "CAL{level}*", role: calibrator}  # TO DO: say which injections are calibrators'
+    if _roles(draft).isdisjoint(("calibrator", "lod")) and not _needs_no_levels(draft):
+        yield '  #- {match: "CAL{level}*", role: calibrator}  # TO DO: say which injections are calibrators'
+    if not _roles(draft) - {"sample"}:
+        yield '  #- {match: "*", role: qc}  # or this, if all are one sample whose precision you want'
     if draft.samples.unassigned:
         yield from _comment(f"With no role so far: {listing(draft.samples.unassigned)}.")
 
 
 def _rule(rule: DraftRule) -> str:
     keys, matched = f"match: {_quoted(rule.match)}, role: {rule.role}", counted(rule.count, "injection")
+    keys += f", matrix: {rule.matrix}" if rule.matrix else ""
     if not rule.lacks:
         return f"  - {{{keys}}}  # {GUESS}: {matched}"
     if rule.lacks == "consent":
-        return f"  # - {{{keys}}}  # {matched}; use it if the number in the name is the concentration"
+        return f"  #- {{{keys}}}  # {matched}; use it if the number in the name is the concentration"
+    if rule.lacks == "a look":
+        return f"  #- {{{keys}}}  # {matched}; use it if they are a set for the matrix effect or the recovery"
     blanks = {"nominal": "nominal: NUMBER", "dilution": "dilution: NUMBER", "condition": "condition: TEXT"}
-    return f"  # - {{{keys}, {blanks[rule.lacks]}}}  # {matched}; fill it in to use it"
+    return f"  #- {{{keys}, {blanks[rule.lacks]}}}  # {matched}; fill it in to use it"

@@ -120,7 +120,7 @@ def _layout(overview: Overview, most: int | None) -> Iterator[Table]:
     ]
     named_runs = any(run.run is not None or run.instrument for run in overview.runs)
     for title, headings, rows in (
-        ("Runs, each with a curve of its own", ("Run", "Injections", "Calibrators", "QCs"), runs * named_runs),
+        ("Runs", ("Run", "Injections", "Calibrators", "QCs"), runs * named_runs),
         ("Factors", ("Factor", "Value", "Injections", "Roles", "Validated apart"), factors),
         ("Nominals that are one level", ("Analyte", "Role", "Level", "Weighed as"), levels),
         ("Repeat injections, whose mean is one result", ("Sample", "Run", "Rep.", "Data files"), repeats),

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from valcli.readers.peak_table import PeakTable
+from valcli.spec.levels import SAME_LEVEL
 from valcli.stats.arrays import Floats
 from valcli.study.isotope_labels import is_labelled, unlabelled
 from valcli.text import fold
@@ -39,6 +40,7 @@ class DraftCompounds:
     by_name: list[str] = field(default_factory=list)
     unspiked: list[str] = field(default_factory=list)
     has_ratios: bool = False
+    steady: list[str] = field(default_factory=list)  # the `standards` that are at one amount in all calibrators
 
 
 def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
@@ -61,7 +63,8 @@ def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
     by_name = [name for name in labelled if not _is_calibrated(nominal[rows[name]], size[rows[name]])]
     if len(marked) + len(by_name) == len(rows):
         by_name = []
-    standards = [*marked, *by_name]
+    steady = _at_one_amount({name: on_calibrators[own] for name, own in rows.items() if name not in marked + by_name})
+    standards = [*marked, *by_name, *steady]
     others = [name for name in rows if name not in standards] or list(rows)
     spiked = [name for name in others if (nominal[rows[name]] > 0).any()] or others
 
@@ -76,7 +79,17 @@ def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
             only_one = standards[0] if len(standards) == 1 else None
             analyte = replace(analyte, guessed_standard=twins.get(unlabelled(name), only_one))
         analytes.append(analyte)
-    return DraftCompounds(analytes, standards, by_name, [name for name in others if name not in spiked], has_ratios)
+    return DraftCompounds(
+        analytes, standards, by_name, [name for name in others if name not in spiked], has_ratios, steady
+    )
+
+
+def _at_one_amount(nominals: dict[str, Floats]) -> list[str]:
+    """The compounds that all calibrators hold about as much of, where most others have a series of levels."""
+    stated = {name: values[values > 0] for name, values in nominals.items()}
+    spread = {name: values.max() / values.min() for name, values in stated.items() if len(values) > 2}
+    steady = [name for name, ratio in spread.items() if ratio <= SAME_LEVEL]
+    return steady if 2 * len(steady) <= len(spread) else []
 
 
 def _is_calibrated(nominal: Floats, size: Floats) -> bool:

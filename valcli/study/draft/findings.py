@@ -3,30 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from valcli.readers.files import read_peak_tables
 from valcli.readers.peak_table import PeakTable, ReadOptions, concatenate
+from valcli.spec.data import DataSource
 from valcli.study.draft.compounds import DraftCompounds, draft_compounds
-from valcli.study.draft.injections import Seen, days_of_files, injections_in
+from valcli.study.draft.injections import Seen, days_of_files, injections_in, keys_of_files
+from valcli.study.draft.nominal_column import heading_of_nominals
 from valcli.study.draft.rules import DraftRules, draft_rules
+from valcli.study.runs import schedule_of
+from valcli.study.sightings import sightings_in
+from valcli.study.sources import Source
 
 
 @dataclass(frozen=True)
 class DraftFile:
-    """An entry of `data`. Its day is a guess."""
+    """An entry of `data`. Its `keys`, such as its day, are guesses."""
 
     path: Path
     format: str
-    day: int | None
+    keys: dict[str, str]
 
 
 @dataclass(frozen=True)
 class Draft:
-    """Findings and guesses. No guess gives a nominal: those are the exports' own, or are left to the user."""
+    """Findings and guesses. A nominal is the exports' own, or is left to the user."""
 
     files: list[DraftFile]
     options: ReadOptions
@@ -38,19 +43,29 @@ class Draft:
     compounds: DraftCompounds
     samples: DraftRules
     warnings: list[str]
+    runs: list[str]  # the labels in the exports' column of runs
+    guessed_nominals: str | None = None  # the heading of the column that they were found in
 
 
 def draft_study(paths: Sequence[Path], options: ReadOptions) -> Draft:
     """Read exports, and find their analytes, internal standards, levels and name patterns."""
     tables = read_peak_tables([(path, options) for path in paths])
     table = concatenate(tables)
+    heading = None if (table.number_column("nominal") > 0).any() else heading_of_nominals(table)
+    if heading and all(heading in each.text for each in tables):
+        draft = draft_study(paths, replace(options, columns={**options.columns, "nominal": heading}))
+        return replace(draft, guessed_nominals=heading)
     by_file = [injections_in(one) for one in tables]
     days = days_of_files(paths, tables, by_file)
     injections = [one for seen in by_file for one in seen]
     signals = _signals(table)
     measured = {name for name, values in table.numbers.items() if (values > 0).any()}
     return Draft(
-        files=[DraftFile(path, one.inputs[0].format, day) for path, one, day in zip(paths, tables, days, strict=True)],
+        files=[
+            DraftFile(path, read.inputs[0].format, keys if day is None else {"day": str(day), **keys})
+            for path, read, day, keys in zip(paths, tables, days, keys_of_files(paths, by_file), strict=True)
+        ],
+        runs=_runs(paths, tables),
         options=options,
         unit=table.unit,
         has_nominals="nominal" in measured and any(one.has_nominal for one in injections),
@@ -61,6 +76,15 @@ def draft_study(paths: Sequence[Path], options: ReadOptions) -> Draft:
         samples=draft_rules(injections, days_known=any(days) or any(one.day or one.acquired for one in injections)),
         warnings=[*table.warnings, *filter(None, [table.date_doubt])],
     )
+
+
+def _runs(paths: Sequence[Path], tables: Sequence[PeakTable]) -> list[str]:
+    """As a study would take them: a column that only counts the injections gives none."""
+    if not any("run" in table.text for table in tables):
+        return []
+    sources = [Source(DataSource(file=str(path)), table) for path, table in zip(paths, tables, strict=True)]
+    seen = [sighting for number, source in enumerate(sources) for sighting in sightings_in(number, source, (), set())]
+    return list(dict.fromkeys(str(run.run) for run in schedule_of(seen).run_of if run.run is not None))
 
 
 def _signals(table: PeakTable) -> list[str]:

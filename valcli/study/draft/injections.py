@@ -11,11 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from valcli.readers.peak_table import PeakTable
+from valcli.study.draft.name_shapes import matrix_in_name
 from valcli.study.standard_names import with_standard_name
 from valcli.text import fold
+from valcli.vocabulary import FACTORS
 
-_DAY_IN_NAME = re.compile(r"(?<![a-z])(?:day|d|run|batch)[ _-]?([0-9]{1,2})(?![0-9])", re.IGNORECASE)
-_FACTS = ("sample", "role", "level", "day", "acquired")
+_DAY_IN_NAME = re.compile(r"(?<![a-z])(?:day|d)[ _-]?([0-9]{1,2})(?![0-9])", re.IGNORECASE)
+_RUN_IN_NAME = re.compile(r"(?<![a-z])(?:run|batch|plate)[ _-]?([0-9]{1,2})(?![0-9])", re.IGNORECASE)
+_FACTS = ("sample", "role", "level", "day", "acquired", "run", *FACTORS)
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,10 @@ class Seen:
     level: str
     day: str
     acquired: str
+    run: str
+    matrix: str
+    instrument: str
+    analyst: str
     has_nominal: bool
 
 
@@ -47,15 +54,43 @@ def injections_in(table: PeakTable) -> list[Seen]:
     ]
 
 
+def _numbers_in_names(word: re.Pattern[str], paths: Sequence[Path]) -> list[int]:
+    """The number after a word in each file's name; none unless all have it."""
+    numbers = [int(number[1]) for path in paths if (number := word.search(path.stem))]
+    return numbers if len(numbers) == len(paths) else []
+
+
+def _are_told_apart(paths: Sequence[Path], seen: Sequence[list[Seen]]) -> bool:
+    """Whether each file has runs, or a matrix, instrument or analyst, of its own."""
+    places = [{(each.run, each.matrix, each.instrument, each.analyst) for each in injections} for injections in seen]
+    matrices = {matrix_in_name(path.stem) for path in paths} - {None}
+    return len(matrices) == len(paths) or all(a.isdisjoint(b) for a, b in combinations(places, 2))
+
+
+def keys_of_files(paths: Sequence[Path], seen: Sequence[list[Seen]]) -> list[dict[str, str]]:
+    """The run and the matrix that each file's name tells, where the files differ in them and do not state them."""
+    keys: list[dict[str, str]] = [{} for _ in paths]
+    injections = [each for in_file in seen for each in in_file]
+    runs, matrices = _numbers_in_names(_RUN_IN_NAME, paths), [matrix_in_name(path.stem) for path in paths]
+    has_days = _numbers_in_names(_DAY_IN_NAME, paths) or any(each.day for each in injections)
+    for at, of_file in enumerate(keys):
+        if len(set(runs)) > 1 and has_days and not any(each.run for each in injections):
+            of_file["run"] = str(runs[at])
+        if len(set(matrices) - {None}) > 1 and (matrix := matrices[at]) and not any(each.matrix for each in seen[at]):
+            of_file["matrix"] = matrix
+    return keys
+
+
 def days_of_files(paths: Sequence[Path], tables: Sequence[PeakTable], seen: Sequence[list[Seen]]) -> list[int | None]:
     """Files with no days and no times: their names may tell, or else samples that come again in each file."""
     unknown: list[int | None] = [None] * len(paths)
     if len(paths) < 2 or any(one.day or one.acquired for injections in seen for one in injections):
         return unknown
-    numbers = [_DAY_IN_NAME.search(path.stem) for path in paths]
-    if all(numbers):
-        return [int(number[1]) for number in numbers if number]
+    if numbers := _numbers_in_names(_DAY_IN_NAME, paths) or _numbers_in_names(_RUN_IN_NAME, paths):
+        return list(numbers)
     if min(map(len, seen)) < 2:  # reports of single injections
+        return unknown
+    if _are_told_apart(paths, seen):
         return unknown
     names = [{fold(one.sample) for one in injections} for injections in seen]
     compounds = [set(table.text["compound"]) for table in tables]

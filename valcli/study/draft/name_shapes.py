@@ -11,23 +11,34 @@ from valcli.study.labels import number_in_name
 from valcli.text import tidy
 from valcli.vocabulary import Role
 
+_OF_A_SET = r"(?![ _-]?(?:dose|run|treat|op(?![a-z])))(?:ext[a-z]*|[lmh]?qc|low|mid|high|[lmh])?(?![a-z])"
+_MATRICES = re.compile(
+    r"(?<![a-z])(?:plasma|serum|urine|blood|saliva|hair|csf|liver|kidney|muscle|milk|honey|soil|sediment)(?![a-z])",
+    re.I,
+)
 _WORDS: dict[Role, str] = {  # the first that is found counts
     "carryover": "carry",
     "ignore": "(?<![a-z])(?:wash|rinse|flush|tune)(?![a-z])",
+    "zero": r"(?<![a-z])zero(?![a-z])|(?:blank|blk)(?:[ _+]+|[ _]w(?:ith|/)?[ _]?)(?:is|istd)(?![a-z])",
     "blank": "blank|blk",
-    "post_spike": "(?<![a-z])post(?![a-z])|postspike",
-    "pre_spike": "(?<![a-z])pre(?![a-z])|prespike",
+    "post_spike": f"(?<![a-z])post(?={_OF_A_SET})|postspike",
+    "pre_spike": f"(?<![a-z])pre(?={_OF_A_SET})|prespike",
     "neat": "(?<![a-z])neat",
     "stability": "(?<![a-z])stab(?:ility)?(?![a-z])",
     "dilution": "(?<![a-z])dil(?:ution)?(?![a-z])",
+    "lod": "(?<![a-z])mdl(?![a-z])",
     "qc": "(?<![a-z])[lmh]?qc",
     "calibrator": "(?<![a-z])(?:calibrat(?:or|ion)|calib|cal|std|standard)(?=[a-l]?(?![a-z]))",
 }
 _CALIBRATOR = r"(?:(?<=cal)|(?<=std))(?![ _-]?l[0-9]|[ _-]d[0-9])[ _-]?[a-l]"
-_LEVEL_WORD = rf"(?<![^\W\d_])(?:lloq|low|medium|mid|med|high|[lmh](?=qc))|(?<=qc)(?:low|mid|high|[lmh])|{_CALIBRATOR}"
+_LEVEL_WORD = (
+    r"(?<![^\W\d_])(?:lloq|low|medium|mid|med|high|[lmh](?=qc))|(?<=qc)(?:low|mid|high|[lmh])"
+    rf"|(?:(?<=pre)|(?<=post)|(?<=neat))(?:low|mid|high|[lmh](?![0-9]))|{_CALIBRATOR}"
+)
 _PART = re.compile(rf"([0-9]+(?:[.,p][0-9]+)?|(?:{_LEVEL_WORD})(?=qc|$|[\W\d_]))", re.IGNORECASE)
 _AFTER = {  # the words that announce a field
     "day": "day|d",
+    "run": "run|batch|plate",
     "replicate": "replicate|rep|r|inj",
     "lot": "lot",
     "level": "level|lvl|lv|l",
@@ -42,6 +53,27 @@ def role_in_name(name: str) -> tuple[Role, str] | None:
         if found := re.search(words, name, re.IGNORECASE):
             return role, found[0]
     return None
+
+
+def matrix_in_name(name: str) -> str | None:
+    """A common matrix that the name spells out."""
+    return word[0].lower() if (word := _MATRICES.search(name)) else None
+
+
+def nominals_in_labels(labels: Sequence[str]) -> dict[str, float]:
+    """Level labels that are concentrations, lowest first: numbers with one unit, or that do more than count."""
+    parts = [re.fullmatch(r"([0-9]+(?:[.,p][0-9]+)?) ?(\D*)", tidy(label)) for label in labels]
+    numbers = {label: number_in_name(part[1]) for label, part in zip(labels, parts, strict=True) if part}
+    units = {part[2].casefold() for part in parts if part and number_in_name(part[1])}
+    if len(numbers) < len(set(labels)) or len(units) != 1:
+        return {}
+    are_nominals = bool(_UNIT.match(unit)) if (unit := units.pop()) else not _only_count(list(numbers.values()))
+    return dict(sorted(numbers.items(), key=lambda pair: pair[1])) if are_nominals else {}
+
+
+def _only_count(numbers: list[float]) -> bool:
+    """1, 2, 3, 5 are positions with a gap, and 1, 2, 5, 10 are not."""
+    return max(numbers) - min(numbers) < 2 * len(numbers) and all(map(float.is_integer, numbers))
 
 
 def split_name(name: str) -> list[str]:
@@ -82,6 +114,7 @@ class Series:
             for field, words in _AFTER.items()
             for at, values in enumerate(self.slots)
             if all(map(str.isdigit, values)) and re.search(f"(?<![a-z])(?:{words})[ _.#-]*$", self.texts[at], re.I)
+            if field != "run" or 2 * len(set(values)) <= len(values) or role_in_name("".join(self.texts))
         }
 
     def has_unit(self, slot: int) -> bool:
@@ -122,8 +155,7 @@ class Series:
         for at, values in reversed(list(enumerate(self.slots))):
             pairs = set(zip(labels, values, strict=True))
             if len(pairs) == len(set(labels)) == len(set(values)) > 2 and all(map(is_number, values)):
-                numbers = sorted(number_in_name(value) for value in set(values))
-                counts = numbers[-1] - numbers[0] < 2 * len(numbers) and all(map(float.is_integer, numbers))
+                counts = _only_count([number_in_name(value) for value in set(values)])
                 if self.has_unit(at) or (not counts and at >= level):
                     return dict(
                         sorted(((label, number_in_name(value)) for label, value in pairs), key=lambda pair: pair[1])

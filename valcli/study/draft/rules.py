@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import cast
@@ -9,15 +10,16 @@ from typing import cast
 from valcli.spec.levels import level_key
 from valcli.spec.patterns import match_name
 from valcli.study.draft.injections import Seen
-from valcli.study.draft.name_shapes import Series, role_in_name, shape_of
+from valcli.study.draft.name_shapes import Series, matrix_in_name, role_in_name, shape_of
 from valcli.text import natural_order
 from valcli.vocabulary import MATRIX_ROLES, UNSPIKED_ROLES, Role
 
 MOST_RULES = 30  # names that need more follow no scheme
 
 _NEEDS = {"stability": "condition", "dilution": "dilution"}  # beside a nominal
-_ORDER = {"carryover": 0, "ignore": 1, "blank": 2}  # before the spiked roles: Cal0 also matches Cal{level}
-_FINER = {("blank", "carryover"), ("qc", "stability"), ("qc", "dilution")}  # than an instrument's sample types
+_ORDER = {"carryover": 0, "ignore": 1, "zero": 2, "blank": 3}  # before the spiked roles: Cal0 also matches Cal{level}
+_FINER = {("blank", "carryover"), ("blank", "zero")}  # than an instrument's sample types
+_FINER |= {("qc", role) for role in ("stability", "dilution", *MATRIX_ROLES)}
 
 
 @dataclass(frozen=True)
@@ -28,15 +30,17 @@ class DraftRule:
     role: Role
     count: int
     lacks: str | None = None
+    matrix: str | None = None
 
 
 @dataclass
 class DraftRules:
-    """`labels` are each role's levels, and `concentrations` what the calibrators' names suggest for them."""
+    """`labels` are each role's levels, and `concentrations` what the calibrators' and QCs' names suggest."""
 
     rules: list[DraftRule] = field(default_factory=list)
     labels: dict[str, list[str]] = field(default_factory=dict)
     concentrations: dict[str, float] = field(default_factory=dict)
+    qc_concentrations: dict[str, float] = field(default_factory=dict)
     unassigned: list[str] = field(default_factory=list)
 
 
@@ -61,11 +65,20 @@ def _is_open(one: Seen) -> bool:
     return one.role in ("", "sample")
 
 
+def _is_unknown(injection: Seen) -> bool:
+    return _is_open(injection) and not role_in_name(injection.sample)
+
+
 class _Guesser:
     def __init__(self, injections: Sequence[Seen], days_known: bool) -> None:
         self.injections, self.days_known = injections, days_known
         self.has_nominals = any(one.has_nominal for one in injections)
         self.draft = DraftRules()
+        self.runs_known = any(injection.run for injection in injections)
+        in_names = {matrix_in_name(injection.sample) for injection in injections if not _is_unknown(injection)}
+        self.matrices_in_names = len(in_names - {None}) > 1 and not any(injection.matrix for injection in injections)
+        sets = {named[0] for injection in injections if (named := role_in_name(injection.sample))} & set(MATRIX_ROLES)
+        self.has_both_sets = len(sets) > 1 and "post_spike" in sets
         self.ruled: set[Seen] = set()
         self.wanted: dict[Seen, str] = {one: one.role for one in injections}
 
@@ -98,26 +111,40 @@ class _Guesser:
     def add(self, role: Role, members: list[Seen]) -> None:
         series = Series.of([one.sample for one in members])
         fields = series.announced()
-        if self.days_known:
-            fields = {name: at for name, at in fields.items() if name != "day"}
+        known = {"day": self.days_known, "run": self.runs_known}
+        fields = {name: at for name, at in fields.items() if not known.get(name)}
+        matrix = matrix_in_name(members[0].sample) if self.matrices_in_names else None
+        tells_more = bool(matrix or fields.keys() & known)
         spiked = role not in UNSPIKED_ROLES
         settled = all(one.role == role and (not spiked or one.has_nominal or one.level) for one in members)
-        if set(members) <= self.ruled or (settled and "day" not in fields):
+        if set(members) <= self.ruled or (settled and not tells_more):
             return
         lacks = self._add_level(role, members, series, fields) if spiked else None
+        if role in MATRIX_ROLES and not self._is_a_set(members[0].sample):
+            lacks = lacks or "a look"
+        elif role in MATRIX_ROLES and lacks == "nominal":
+            lacks = None  # a ratio needs none
         if lacks and not role_in_name(members[0].sample) and any(one.role == role for one in members):
             return  # the names only count the injections
-        by_word = role_in_name(members[0].sample) if not spiked and not fields.keys() & {"day", "lot"} else None
+        by_word = role_in_name(members[0].sample) if not spiked and not tells_more and "lot" not in fields else None
         short = [f"{'' if members[0].sample.startswith(by_word[1]) else '*'}{by_word[1]}*"] if by_word else []
         if not spiked:
-            fields = {name: at for name, at in fields.items() if name in ("day", "lot")}
+            fields = {name: at for name, at in fields.items() if name in ("day", "run", "lot")}
         for pattern in (*short, series.pattern(fields)):
             matched = [
                 one for one in self.injections if one not in self.ruled and match_name(pattern, one.sample) is not None
             ]
             if set(members) - self.ruled <= set(matched) and all(self.wanted[one] == role for one in matched):
-                self._keep(DraftRule(pattern, role, len(matched), lacks or _NEEDS.get(role)), matched, series, fields)
+                self._keep(
+                    DraftRule(pattern, role, len(matched), lacks or _NEEDS.get(role), matrix), matched, series, fields
+                )
                 return
+
+    def _is_a_set(self, name: str) -> bool:
+        """`Pre 1` beside `Post 1` is a set for the recovery, where `Patient 7 pre` may be anything."""
+        named = role_in_name(name)
+        starts_with_it = named is not None and name.startswith(named[1])
+        return self.has_both_sets and (starts_with_it or bool(re.search("neat|spik|extr|qc", name, re.IGNORECASE)))
 
     def _add_level(self, role: Role, members: list[Seen], series: Series, fields: dict[str, int]) -> str | None:
         """Give the fields a level if the injections need one. If that leads to no nominal, say that one is lacking."""
@@ -129,7 +156,7 @@ class _Guesser:
         if level is None:
             return "nominal"
         if (
-            role == "qc"
+            role in ("qc", *MATRIX_ROLES)
             and all(map(str.isdigit, series.slots[level]))
             and len(set(series.slots[level])) == len(members)
         ):
@@ -168,8 +195,9 @@ class _Guesser:
         self.ruled.update(matched)
         labels = self.draft.labels.setdefault(rule.role, [])
         labels += series.slots[fields["level"]] if "level" in fields else [one.level for one in matched if one.level]
-        if rule.role == "calibrator" and "level" in fields:
-            self.draft.concentrations |= series.concentrations(fields["level"])
+        if rule.role in ("calibrator", "qc") and "level" in fields:
+            by_label = self.draft.concentrations if rule.role == "calibrator" else self.draft.qc_concentrations
+            by_label |= series.concentrations(fields["level"])
 
 
 def _is_zero(name: str) -> bool:
