@@ -41,7 +41,7 @@ class Instrument:
     def concentration(self, injection: dict[str, str], compound: str) -> float:
         """What the vial really holds."""
         role = injection["role"]
-        if role in ("blank", "carryover"):
+        if role in ("blank", "zero", "carryover"):
             return self.around(CARRIED_OVER, 0.01) if role == "carryover" else 0
         true = float(injection["nominal"]) / float(injection.get("dilution") or 1)
         if role != "calibrator":

@@ -8,23 +8,16 @@ from pydantic import Field
 
 from valcli.errors import InputError
 from valcli.spec.acceptance import Acceptance
-from valcli.spec.fields import Count, Mistake, Section, Text, defaults_of, key_form
+from valcli.spec.fields import Mistake, Section, Text, defaults_of, key_form
+from valcli.spec.least_design import LeastDesign
 from valcli.spec.loader import Document, load_document
+from valcli.spec.method import Calibration, CheckList, Detection, Method, Stability
 from valcli.spec.plan import PlanSettings
+from valcli.spec.requirements import BasisName, Requirement
 from valcli.text import did_you_mean
 
 DEFAULT_GUIDELINE = "alladio-2020"
 PRESETS = Path(__file__).parent / "presets"
-
-
-class LeastDesign(Section):
-    """The smallest study that a guideline accepts."""
-
-    levels: Count | None = None
-    days: Count | None = None
-    qc_levels: Count | None = None
-    qc_replicates: Count | None = Field(default=None, description="On each of `qc_days`; without that key, in all.")
-    qc_days: Count | None = None
 
 
 class Guideline(Section):
@@ -35,9 +28,20 @@ class Guideline(Section):
     source: Text = "not stated"
     edition: Text = "not stated"
     checked: Text = Field(default="not stated", description="How far the numbers were checked against the source.")
+    basis: BasisName = Field(default="not stated", description="What its requirements were checked against.")
+    calibration: Calibration = Field(default_factory=defaults_of(Calibration))
+    detection: Detection = Field(default_factory=defaults_of(Detection))
+    stability: Stability = Field(default_factory=defaults_of(Stability))
     acceptance: Acceptance = Field(default_factory=defaults_of(Acceptance))
     least_design: LeastDesign | None = None
     plan: PlanSettings = Field(default_factory=defaults_of(PlanSettings))
+    require: CheckList = Field(default=(), description="The default of a spec of version 2; version 1 only warns.")
+    requirements: tuple[Requirement, ...] = ()
+
+    def method(self, version: int) -> Method:
+        """The settings that a spec of this version starts from."""
+        keys = ("calibration", "detection", "stability", "acceptance", *(["require"] if version > 1 else []))
+        return Method().model_copy(update={key: getattr(self, key) for key in keys})
 
 
 def preset_names() -> list[str]:

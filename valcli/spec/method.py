@@ -39,12 +39,14 @@ _Weight = Annotated[WeightRule, choice(WeightRule, _WEIGHT_SPELLINGS)]
 StatisticsName = Annotated[Statistics, choice(Statistics)]
 _StandIn = Annotated[_Borrowed, choice(_Borrowed, {"cal": "calibrator"})]
 _Check = Annotated[CheckId, choice(CheckId)]
+CheckList = Annotated[tuple[_Check, ...], BeforeValidator(as_list, json_schema_input_type=_Check | list[_Check] | None)]
 
 
 class Design(Section):
     """The injections that were planned. If some are missing, the study is incomplete."""
 
     days: Count = 1
+    runs: Count = Field(default=1, description="Runs on each day. With it, the replicates are those of each run.")
     replicates: Count = Field(default=1, description="Calibration sequences on each day.")
     qc_replicates: Count | None = Field(default=None, description="QCs at each level on each day.")
 
@@ -158,9 +160,7 @@ class Method(Section):
     matrix_sets: MatrixSets = Field(default_factory=defaults_of(MatrixSets))
     stability: Stability = Field(default_factory=defaults_of(Stability))
     acceptance: Acceptance = Field(default_factory=defaults_of(Acceptance))
-    require: Annotated[
-        tuple[_Check, ...], BeforeValidator(as_list, json_schema_input_type=_Check | list[_Check] | None)
-    ] = Field(default=(), description="Checks whose absence makes the study incomplete.")
+    require: CheckList = Field(default=(), description="Checks whose absence makes the study incomplete.")
 
     @property
     def result_unit(self) -> str | None:

@@ -17,3 +17,7 @@ class PlanSettings(Section):
     dilutions: Annotated[
         tuple[Positive, ...], BeforeValidator(as_list, json_schema_input_type=Positive | list[Positive] | None)
     ] = Field(default=(), description="Dilution factors.")
+    injections: Count = Field(default=1, description="How often each spiked sample is injected.")
+    matrix: Names = Field(default=(), description="The matrices. Left out: those named under `data` and `samples`.")
+    instrument: Names = Field(default=(), description="The instruments, likewise.")
+    analyst: Names = Field(default=(), description="The analysts, likewise.")

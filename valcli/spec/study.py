@@ -80,9 +80,8 @@ def load_spec(path: Path, content: bytes | None = None) -> StudySpec:
         guideline = load_guideline(model.guideline, path.parent)
     except Mistake as mistake:
         raise document.error(["guideline"], mistake.cause, mistake.fix) from None
-    method = _method(
-        document, Method(statistics=model.default_statistics, acceptance=guideline.value.acceptance), model, ()
-    )
+    defaults = guideline.value.method(model.version).model_copy(update={"statistics": model.default_statistics})
+    method = _method(document, defaults, model, ())
     analytes = []
     methods: dict[tuple[tuple[str, Any], ...], Method] = {(): method}  # hundreds of analytes share a few
     for name, entry in model.analytes.items():

@@ -1,6 +1,7 @@
 """The names that `valcli plan` gives where a spec has no pattern of its own. Every study understands them.
 
-`CAL_L3_D1_R2`, `QC_low_LOT4_D1_R3`, `STAB_high_freeze-thaw_D3_R1`, `DIL_N4000_X10_D2_R5`. A level never starts with
+`CAL_L3_D1_R2`, `QC_low_LOT4_D1_R3`, `STAB_high_freeze-thaw_D3_R1`, `DIL_N4000_X10_D2_R5`,
+`QC_low_D1_RUN2_R1_MATRIX-urine`. A level never starts with
 a digit, so a concentration in somebody else's name is never taken for one.
 """
 
@@ -11,7 +12,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from valcli.study.labels import number_in_name
-from valcli.vocabulary import Role
+from valcli.vocabulary import FACTORS, Role
 
 _CODES: dict[Role, str] = {
     "calibrator": "CAL",
@@ -19,6 +20,7 @@ _CODES: dict[Role, str] = {
     "lod": "LOD",
     "lod_check": "LODCHECK",
     "blank": "BLANK",
+    "zero": "ZERO",
     "carryover": "CARRY",
     "neat": "NEAT",
     "post_spike": "POST",
@@ -27,21 +29,24 @@ _CODES: dict[Role, str] = {
     "dilution": "DIL",
 }
 _ROLES = {code: role for role, code in _CODES.items()}
-_MARKS = {"level": "", "nominal": "N", "lot": "LOT", "dilution": "X", "condition": "", "day": "D", "replicate": "R"}
+_MARKS = {"level": "", "nominal": "N", "lot": "LOT", "dilution": "X", "condition": "", "day": "D", "run": "RUN"}
+_MARKS |= {"replicate": "R"} | {factor: f"{factor.upper()}-" for factor in FACTORS}
 _NUMBER = r"[0-9]{1,15}(?:\.[0-9]{1,15})?"
 _SPIKED = rf"(?:_N(?P<nominal>{_NUMBER})|_(?P<level>[^\W\d_][^\W_]*))"
 _LOT = "(?:_LOT(?P<lot>[0-9]+))?"
 _MIDDLES = {
     "blank": _LOT,
+    "zero": _LOT,
     "carryover": "",
     "lod_check": f"{_SPIKED}?",
     "stability": f"{_SPIKED}_(?P<condition>.+)",
     "dilution": f"{_SPIKED}_X(?P<dilution>{_NUMBER})",
 }
-_END = "_D(?P<day>[0-9]+)_R(?P<replicate>[0-9]+)"
+_END = "_D(?P<day>[0-9]+)(?:_RUN(?P<run>[0-9]+))?_R(?P<replicate>[0-9]+)"
+_END += "".join(f"(?:_{_MARKS[factor]}(?P<{factor}>[^_]+))?" for factor in FACTORS)
 
 # Instruments know only a few sample types, so these are typed as the nearest one.
-_TYPED_AS: dict[Role, Role] = {"carryover": "blank"}
+_TYPED_AS: dict[Role, Role] = {"carryover": "blank", "zero": "blank"}
 _TYPED_AS |= dict.fromkeys(("stability", "dilution", "neat", "post_spike", "pre_spike", "lod", "lod_check"), "qc")
 
 

@@ -8,7 +8,8 @@ from fractions import Fraction
 
 from valcli.reports.document import Block, Facts, Heading, Paragraph
 from valcli.spec.acceptance import Acceptance
-from valcli.spec.guidelines import DEFAULT_GUIDELINE, Guideline, LeastDesign
+from valcli.spec.guidelines import DEFAULT_GUIDELINE, Guideline
+from valcli.spec.least_design import LeastDesign
 from valcli.spec.loader import Document
 from valcli.spec.plan import PlanSettings
 from valcli.text import counted, decode

@@ -14,6 +14,7 @@ from valcli.study.plan.layout import Vial
 from valcli.study.plan.spikes import Spikes
 from valcli.study.standard_names import standard_pattern
 from valcli.text import fold
+from valcli.vocabulary import FACTORS
 
 _FIELD = re.compile(r"\{\s*([a-z]+)\s*\}", re.IGNORECASE)
 
@@ -23,7 +24,8 @@ class Namer:
 
     def __init__(self, model: StudyModel, spikes: Spikes) -> None:
         self.rules, self.spikes = model.samples, spikes
-        self.files_have_days = bool(model.data) and all(entry.day for entry in model.data)
+        keys = ("day", "run", *FACTORS) if model.data else ()
+        self.in_files = {key for key in keys if all(getattr(entry, key) for entry in model.data)}
         self.lines_to_add: dict[str, None] = {}
         self.days_unnamed = False
 
@@ -42,7 +44,7 @@ class Namer:
         if self.lines_to_add:
             lines = ", ".join(sorted(self.lines_to_add, key=lambda line: -line.count("{")))
             yield f"The rules under samples would misread some of the names. Put these rules before them: {lines}."
-        if self.days_unnamed and not self.files_have_days:
+        if self.days_unnamed and "day" not in self.in_files:
             yield (
                 "The spec's patterns do not read the day from a name. Give each export its day under data, or export "
                 "the acquisition times and pause for more than six hours between days."
@@ -78,13 +80,23 @@ class Namer:
         return None
 
     def _describes(self, facts: Mapping[str, object], vial: Vial) -> bool:
-        """A name may leave out the day and the replicate, which the run order gives. It may get nothing wrong."""
+        """A name may leave out the day and the replicate, which the run order gives. It may get nothing wrong.
+
+        Its run and its factors must be in it, unless each file is given them. So must a repeat injection's replicate.
+        """
         level, nominal = facts.get("level"), facts.get("nominal")
         spike = self.spikes.of(
             vial.role, str(level) if level else None, nominal if isinstance(nominal, float) else None
         )
+        said: dict[str, object] = {"run": vial.run, "replicate": vial.replicate if vial.repeat else None}
+        said.update(vial.factors.items())
         return (
-            facts.get("role") == vial.role
+            facts.get("role") in (vial.role, "blank" if vial.role == "zero" else vial.role)
+            and all(
+                _in_a_name(facts.get(key, own if key in self.in_files else None)) == _in_a_name(own)
+                for key, own in said.items()
+                if own is not None
+            )
             and (vial.spike is None or spike.nominals == vial.spike.nominals)
             and all(
                 label(str(facts.get(key, own))) == own
@@ -100,9 +112,16 @@ def _fields(vial: Vial) -> dict[str, str]:
     spike = vial.spike
     texts = {"level": spike.label if spike else None, "lot": vial.lot, "condition": vial.condition}
     numbers = {"day": vial.day, "replicate": vial.replicate, "time": vial.time, "dilution": vial.dilution}
+    texts |= {factor: _in_a_name(value) for factor, value in vial.factors.items()}
+    numbers["run"] = vial.run
     numbers["nominal"] = spike.nominal if spike else None
     plain = {key: np.format_float_positional(value, trim="-") for key, value in numbers.items() if value is not None}
     return plain | {key: text for key, text in texts.items() if text}
+
+
+def _in_a_name(value: object) -> str:
+    """A value as one word, in the form in which it is compared."""
+    return re.sub(r"[\s_]+", "-", fold(str(label(str(value)))))
 
 
 def _filled(pattern: str, fields: Mapping[str, str]) -> str:

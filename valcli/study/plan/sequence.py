@@ -17,8 +17,10 @@ class PlannedInjection:
     """One line of the sequence. `nominal` is None where the analytes differ in it: then `level` names it."""
 
     sample: str
+    injection: str | None  # a name for the data file, where repeat injections must differ in it
     role: Role
     day: int
+    run: int | None
     level: str | None
     replicate: int
     nominal: float | None
@@ -26,6 +28,9 @@ class PlannedInjection:
     condition: str | None
     time: float | None
     dilution: float | None
+    matrix: str | None
+    instrument: str | None
+    analyst: str | None
     comment: str
 
 
@@ -49,9 +54,11 @@ def plan_study(path: Path) -> Plan:
     layout, namer = Layout(spec, spikes), Namer(spec.model, spikes)
     injections = [
         PlannedInjection(
-            sample=namer.name(vial),
+            sample=(name := namer.name(vial)),
+            injection=f"{name}_I{vial.repeat or 1}" if layout.settings.injections > 1 else None,
             role=vial.role,
             day=vial.day,
+            run=vial.run,
             level=vial.spike.label if vial.spike else None,
             replicate=vial.replicate,
             nominal=vial.spike.nominal if vial.spike else None,
@@ -59,6 +66,9 @@ def plan_study(path: Path) -> Plan:
             condition=vial.condition,
             time=vial.time,
             dilution=vial.dilution,
+            matrix=vial.factors.get("matrix"),
+            instrument=vial.factors.get("instrument"),
+            analyst=vial.factors.get("analyst"),
             comment=vial.comment,
         )
         for vial in layout.vials()

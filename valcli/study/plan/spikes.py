@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from valcli.spec.least_design import lies_in
 from valcli.spec.levels import LevelList, labelled, nominal_of
 from valcli.spec.study import StudySpec
 from valcli.vocabulary import CONTROL_ROLES, Role
@@ -35,6 +36,10 @@ class Spikes:
         analytes = spec.analytes or (spec.unlisted(""),)
         pairs = {repr((one.levels, one.qc_levels)): (one.levels, one.qc_levels) for one in analytes}
         self.lists = [pair for pair in pairs.values() if any(pair)] or [(None, None)]
+        keys = [repr(pair) for pair in self.lists]
+        own_lists = ((analyte.method, repr((analyte.levels, analyte.qc_levels))) for analyte in analytes)
+        shared = {(id(method), key): (method, keys.index(key) if key in keys else 0) for method, key in own_lists}
+        self.methods = [*shared.values()]  # each with the position of its lists
         self.calibrators = self._listed("calibrator", [levels for levels, _ in self.lists])
         self.qcs = self._listed("qc", [qc_levels for _, qc_levels in self.lists])
         if not any(spike.size for spike in self.calibrators):
@@ -42,6 +47,11 @@ class Spikes:
             if spec.model.levels:
                 fix = "Say which list each analyte has, as in analytes: {Caffeine: {levels: mix1}}."
             raise spec.error(["levels"], "The spec gives no levels to plan.", fix)
+
+    @property
+    def whole_levels(self) -> list[Spike]:
+        """The calibrators above 0 that every analyte has."""
+        return [spike for spike in self.calibrators if spike.size and None not in spike.nominals]
 
     def of(self, role: Role, label: str | None, nominal: float | None = None) -> Spike:
         """What a label or a nominal means on an injection of this role."""
@@ -58,7 +68,13 @@ class Spikes:
 
     def _listed(self, role: Role, lists: Sequence[LevelList | None]) -> list[Spike]:
         labels = dict.fromkeys(label for levels in lists for label in labelled(levels or ()))
-        return in_order([*(self.of(role, label) for label in labels), *self.in_rules(role)])
+        spikes = [*(self.of(role, label) for label in labels), *self.in_rules(role)]
+        return in_order([spike for spike in spikes if not spike.size or self._is_in_a_range(spike)])
+
+    def _is_in_a_range(self, spike: Spike) -> bool:
+        """A level beyond every analyte's `range` would be left out of the study."""
+        nominals = ((spike.nominals[position], method.range) for method, position in self.methods)
+        return any(nominal and (not span or lies_in(nominal, span)) for nominal, span in nominals)
 
 
 def in_order(spikes: Sequence[Spike]) -> list[Spike]:

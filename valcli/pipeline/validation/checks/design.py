@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from valcli.pipeline.validation.check_kinds import Advice, CheckKind
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import Check, as_given
-from valcli.spec.guidelines import LeastDesign
+from valcli.spec.least_design import LeastDesign
 from valcli.spec.levels import LevelList, labelled, tidy_nominal
 from valcli.spec.study import AnalyteSpec
 from valcli.stats.arrays import Floats, Ints
