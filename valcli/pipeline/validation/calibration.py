@@ -110,7 +110,7 @@ def _run_curves(panel: Panel, curves: Curves) -> list[list[RunCurve]]:
     records: list[list[RunCurve]] = [[] for _ in panel.analytes]
     daily = panel.method.calibration.scope == "daily"
     for position, curve in curves.parts.run_curves.items() if daily else [(None, curves.pooled)]:
-        run = (None, None, None) if position is None else astuple(panel.study.runs[position])
+        run = (None, None, None) if position is None else astuple(panel.study.runs[position])[:3]
         coefficients, counts, r2 = curve.listed_coefficients(), curve.fit.n.tolist(), listed(curve.fit.r2)
         for row in np.flatnonzero(curve.exists).tolist():
             records[row].append(RunCurve(*run, n=counts[row], coefficients=coefficients[row], r2=r2[row], rejected=[]))
