@@ -56,10 +56,11 @@ def write_reports(result: Result, folder: AnyPath, *, reports: str | Sequence[st
     Args:
         result: Of `run`, `quantify`, `compare_standards`, `design_experiment`, `fit_experiment` or `qualify`.
         folder: It is made if need be.
-        reports: Some of `xlsx`, `json` and `html`; by default all.
+        reports: Some of `xlsx`, `json` and `html`; by default all. A validation also has `summary`, a form to sign,
+            and a routine run `csv`.
     """
     if type(result) not in _REPORTS:
         raise TypeError(f"there is no report for a {type(result).__name__}")
-    return report_files.write_reports(
-        _REPORTS[type(result)](result), user_path(folder), report_files.parse_formats(reports)
-    )
+    report = _REPORTS[type(result)](result)
+    formats = report_files.parse_formats(reports, report_files.further_formats(report))
+    return report_files.write_reports(report, user_path(folder), formats)

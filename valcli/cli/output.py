@@ -17,7 +17,7 @@ from typing import NoReturn
 import typer
 
 from valcli.errors import EXIT_CODES
-from valcli.reports.document import Block, Paragraph, Report
+from valcli.reports.document import Block, Heading, Paragraph, Report
 from valcli.reports.provenance import with_provenance
 from valcli.reports.renderers.strict_json import members_of, write_json
 from valcli.reports.renderers.terminal import Console, labelled, print_blocks
@@ -27,6 +27,7 @@ from valcli.review.rerun import changes_since
 from valcli.text import counted
 
 MOST_WARNINGS = 10
+LONGEST_HEAD = 220  # letters, or three lines
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,12 @@ class Destination:
     formats: Sequence[str]
 
     @classmethod
-    def of(cls, output: Path | None, default: str, reports: str | None = None) -> Destination:
-        """From `-o` and `--reports`. A wrong format or a workbook that is open is refused before any work is done."""
-        destination = cls(output or Path(default), parse_formats(reports))
+    def of(cls, output: Path | None, default: str, reports: str | None = None, also: Sequence[str] = ()) -> Destination:
+        """From `-o` and `--reports`. A wrong format or a workbook that is open is refused before any work is done.
+
+        `also` are the formats that this job has beside the usual three.
+        """
+        destination = cls(output or Path(default), parse_formats(reports, also))
         for name in destination.formats:
             check_writable(destination.folder / FILE_NAMES[name])
         return destination
@@ -85,8 +89,17 @@ def conclude(
         render_sealed(report, "json", ["json"], sys.stdout.buffer)
     else:
         files = ", ".join(path.name for path in written)
-        print_blocks([*report.summary(), *changes, Paragraph(f"Wrote {files} in {written[0].parent}")], sys.stdout)
+        print_blocks([*_headed_summary(report), *changes, Paragraph(f"Wrote {files} in {written[0].parent}")], sys.stdout)
     raise typer.Exit(EXIT_CODES[report.status] if exit_code is None else exit_code)
+
+
+def _headed_summary(report: Report) -> list[Block]:
+    """The spec's `document` stands under the title, if it is short."""
+    blocks = list(report.summary())
+    head = "; ".join(f"{label}: {text}" for label, text in report.head if text)
+    if any(report.document.values()) and len(head) <= LONGEST_HEAD:
+        blocks.insert(1 if blocks and isinstance(blocks[0], Heading) else 0, Paragraph(head))
+    return blocks
 
 
 def print_result(result: object, summary: Iterable[Block], as_json: bool) -> None:

@@ -15,8 +15,8 @@ order: generators are welcome. All text is plain text; each renderer keeps it so
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 from valcli.reports.plots import Plot
@@ -166,12 +166,22 @@ class Section:
 
 
 @dataclass(frozen=True, slots=True)
+class Form:
+    """A report in a few pages, to print and sign. Each page carries the verdict and the `checksum` of the result."""
+
+    checksum: str
+    sections: Iterable[Section]
+
+
+@dataclass(frozen=True, slots=True)
 class Report:
     """All that a command has to say.
 
     `kind` names the report under its title. `data`, a dataclass or a dict, is the JSON. `summary` is for the
     terminal, and `sections` for the page and the workbook. `headline` is the sentence beside the status at their top.
     `warnings` go to stderr. `show_status=False` suits a result that judges nothing.
+    `document`, the spec's own keys, and the `dates` of analysis stand at the head of each format.
+    Only some jobs have a `form`, or `flat` rows for a CSV file, the headings first.
     """
 
     title: str
@@ -183,6 +193,22 @@ class Report:
     headline: str = ""
     warnings: Sequence[str] = ()
     show_status: bool = True
+    document: Mapping[str, str] = field(default_factory=dict)
+    dates: str = ""
+    form: Callable[[], Form] | None = None
+    flat: Callable[[], Iterable[Sequence[object]]] | None = None
+
+    @property
+    def head(self) -> list[tuple[str, str]]:
+        """What identifies the work, each text behind its label. An empty text is to be filled in by hand."""
+        labelled = [(_label(key), text) for key, text in self.document.items()]
+        return labelled + ([("Dates of analysis", self.dates)] if self.dates else [])
+
+
+def _label(key: str) -> str:
+    """`study_director` is `Study director`; a key with capitals of its own, such as `pH`, stays as it is."""
+    words = key.replace("_", " ")
+    return words.capitalize() if words.islower() else words
 
 
 def first_filled(rows: Sequence[Sequence[Cell]], column: int) -> Cell:

@@ -7,8 +7,6 @@ import typer
 
 from valcli.cli.options import Analytes, AsJson, OutputFolder, ReportFormats
 
-ANALYTES_WORTH_TWO_CORES = 50
-
 
 def run(
     spec: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study's spec.")],
@@ -36,13 +34,11 @@ def run(
         result = validate(study, analyte or (), lambda done, total: progress.step("Validating analytes", done, total))
         report = validation_report(result)
         changes = destination.changes_by(report)
-        is_large = len(result.analytes) >= ANALYTES_WORTH_TWO_CORES
         written = write_reports(
             report,
             destination.folder,
             destination.formats,
             starting=lambda file: progress.step(f"Writing {file.name}"),
-            two_cores=is_large,
         )
     conclude(report, written, as_json, older=destination.older_reports(), changes=changes)
 

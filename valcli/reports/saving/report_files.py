@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,51 +12,53 @@ from valcli.reports.checksums import files_of, inputs_checksum, run_checksum
 from valcli.reports.document import Report
 from valcli.reports.provenance import with_provenance
 from valcli.reports.renderers.strict_json import members_of, write_json
-from valcli.reports.saving.files import Writer, write_files
+from valcli.reports.saving.files import write_files
 from valcli.reports.saving.seals import SEALED_FORMATS, write_sealed
 from valcli.text import suggest
 
-FORMATS = ("xlsx", "json", "html")
-FILE_NAMES: Mapping[str, str] = {name: f"report.{name}" for name in FORMATS}
+FORMATS = ("xlsx", "json", "html")  # every job has these, and writes them by default
+FILE_NAMES: Mapping[str, str] = {
+    **{name: f"report.{name}" for name in FORMATS},
+    "summary": "summary.html",
+    "csv": "report.csv",
+}
+_OF_SOME_JOBS = {
+    "summary": "the form to sign of a validation (valcli run or valcli batch)",
+    "csv": "the table of results of a routine run (valcli quantify)",
+}
 
 
-def parse_formats(listed: str | Sequence[str] | None) -> tuple[str, ...]:
-    """The formats in a list such as `json,xlsx`; all of them for None."""
+def parse_formats(listed: str | Sequence[str] | None, also: Collection[str] = ()) -> tuple[str, ...]:
+    """The formats in a list such as `json,xlsx`; the usual three for None. `also` are this job's further formats."""
     if listed is None:
         return FORMATS
     names = listed.replace(",", " ").split() if isinstance(listed, str) else listed
-    asked = [name.lower().lstrip(".") for name in names]
+    asked, known = [name.lower().lstrip(".") for name in names], [*FORMATS, *also]
     for name in asked or [""]:
-        if name not in FORMATS:
-            raise InputError(f'"{name}" is not a report format.', suggest(name, FORMATS), place="--reports")
-    return tuple(name for name in FORMATS if name in asked)
+        if name in _OF_SOME_JOBS and name not in known:
+            cause = f'"{name}" is {_OF_SOME_JOBS[name]}. This job has none.'
+            raise InputError(cause, f"Choose from {', '.join(known)}.", place="--reports")
+        if name not in known:
+            raise InputError(f'"{name}" is not a report format.', suggest(name, known), place="--reports")
+    return tuple(name for name in known if name in asked)
+
+
+def further_formats(report: Report) -> list[str]:
+    """The formats that this report has beside the usual three."""
+    return [name for name, content in (("summary", report.form), ("csv", report.flat)) if content]
 
 
 def write_reports(
-    report: Report,
-    folder: Path,
-    formats: Sequence[str] = FORMATS,
-    *,
-    starting: Callable[[Path], None] | None = None,
-    two_cores: bool = False,
+    report: Report, folder: Path, formats: Sequence[str] = FORMATS, *, starting: Callable[[Path], None] | None = None
 ) -> list[Path]:
-    """Write a report in these formats, all or none, and return the files. `starting` is told of each in turn.
-
-    With `two_cores`, the page is written beside the workbook where the system allows.
-    """
-    renderers: dict[str, Writer] = {name: functools.partial(render_sealed, report, name, formats) for name in formats}
+    """Write a report in these formats, all or none, and return the files. `starting` is told of each in turn."""
 
     def write(name: str, stream: BinaryIO) -> None:
         if starting:
             starting(folder / FILE_NAMES[name])
-        renderers[name](stream)
+        render_sealed(report, name, formats, stream)
 
-    with contextlib.ExitStack() as stack:
-        if two_cores and {"html", "xlsx"} <= renderers.keys():
-            from valcli.reports.saving.second_core import written_ahead
-
-            renderers["html"] = stack.enter_context(written_ahead(renderers["html"]))
-        write_files({folder / FILE_NAMES[name]: functools.partial(write, name) for name in formats})
+    write_files({folder / FILE_NAMES[name]: functools.partial(write, name) for name in formats})
     return [folder / FILE_NAMES[name] for name in formats]
 
 
@@ -69,7 +70,7 @@ def render_sealed(report: Report, format_name: str, together: Sequence[str], str
     if format_name not in SEALED_FORMATS:
         return render(report, format_name, stream)
     facts: dict[str, object] = {
-        "reports": ["json"] if format_name == "json" else list(together),
+        "reports": ["json"] if format_name == "json" else [name for name in together if name in SEALED_FORMATS],
         "run": run_checksum(report.data),
     }
     if "json" not in together and (files := files_of(report.data)):  # which would say where the inputs are
@@ -86,7 +87,11 @@ def render(report: Report, format_name: str, stream: BinaryIO) -> None:
         from valcli.reports.renderers.workbook.writer import write_workbook
 
         write_workbook(report, stream)
-    else:
-        from valcli.reports.renderers.page.writer import write_page
+    elif format_name == "csv" and report.flat:
+        from valcli.reports.renderers.delimited import delimited_text, file_content
 
-        write_page(report, stream)
+        stream.write(file_content(delimited_text(report.flat())))
+    else:
+        from valcli.reports.renderers.page.writer import write_form, write_page
+
+        (write_form if format_name == "summary" else write_page)(report, stream)

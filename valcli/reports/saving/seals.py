@@ -1,6 +1,6 @@
 """The seal at the end of each report: the SHA-256 of all bytes before it, and which reports were written with it.
 
-It is the last key of the JSON, a comment after the page, and the comment of the workbook's ZIP archive. So it goes
+It is the last key of the JSON, a comment after the page or form, and the comment of the workbook's ZIP archive. So it goes
 wherever the file goes. It shows an edit, and is no signature: whoever knows the method can make a new one.
 """
 
@@ -17,9 +17,9 @@ from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 _SEAL = re.compile(rb'"seal": (\{"reports": [^\n]*?"sha256": ")([0-9a-f]{64})"\}')
-_CLOSINGS = {"xlsx": b'"}', "json": b'"}\n}\n', "html": b'"} -->\n'}
+_CLOSINGS = {"xlsx": b'"}', "json": b'"}\n}\n', "html": b'"} -->\n', "summary": b'"} -->\n'}
 SEALED_FORMATS = tuple(_CLOSINGS)
-_REPLACED_BYTES = {"json": len(b"\n}\n"), "html": 0, "xlsx": 2}  # a ZIP archive ends with the length of its comment
+_REPLACED_BYTES = {"json": len(b"\n}\n"), "xlsx": 2}  # a ZIP archive ends with the length of its comment
 _DIGITS = 64
 _LONGEST_SEAL = 40_000
 _CHUNK = 1 << 20
@@ -61,7 +61,7 @@ def write_sealed(
     write: Callable[[BinaryIO], None], format_name: str, facts: Mapping[str, Any], stream: BinaryIO
 ) -> None:
     """Write a report, and then its seal. `facts` starts with `reports`."""
-    hashing = _Hashing(stream, _REPLACED_BYTES[format_name])
+    hashing = _Hashing(stream, _REPLACED_BYTES.get(format_name, 0))
     stated = json.dumps({**facts, "sha256": ""}).replace("<", "\\u003c").replace(">", "\\u003e")
     seal, closing = b'"seal": ' + stated.encode().removesuffix(b'"}'), _CLOSINGS[format_name]
     if format_name == "xlsx":

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from valcli.pipeline.dates import dates_in_words
 from valcli.pipeline.validation.results import StudyResult
 from valcli.reports.document import Report, Section
 from valcli.reports.validation.summary import headline, summary_blocks
@@ -26,4 +27,6 @@ def validation_report(result: StudyResult) -> Report:
         sections=sections,
         headline=headline(result),
         warnings=result.warnings,
+        document=result.document,
+        dates=dates_in_words(result.injections),
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -35,6 +36,13 @@ def write_page(report: Report, stream: BinaryIO) -> None:
     )
     for piece in pieces:
         stream.write(piece.encode())
+
+
+def write_form(report: Report, stream: BinaryIO) -> None:
+    """Write the form to sign."""
+    assert report.form
+    form = report.form()
+    write_page(replace(report, sections=lambda: form.sections), stream)
 
 
 def _body(section: Section) -> Iterator[Markup]:

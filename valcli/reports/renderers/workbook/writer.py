@@ -109,6 +109,8 @@ class _Workbook:
         else:
             sheet.add_line(report.title, "title")
             sheet.add_line(f"{report.kind}. {byline()}", "quiet")
+            for label, text in report.head:
+                sheet.add_line(text, name=label)
             if report.show_status:
                 sheet.add_line(f"{VERDICT_WORDS[report.status].upper()}. {report.headline}", "subtitle", report.status)
             elif report.headline:
