@@ -89,7 +89,9 @@ def conclude(
         render_sealed(report, "json", ["json"], sys.stdout.buffer)
     else:
         files = ", ".join(path.name for path in written)
-        print_blocks([*_headed_summary(report), *changes, Paragraph(f"Wrote {files} in {written[0].parent}")], sys.stdout)
+        print_blocks(
+            [*_headed_summary(report), *changes, Paragraph(f"Wrote {files} in {written[0].parent}")], sys.stdout
+        )
     raise typer.Exit(EXIT_CODES[report.status] if exit_code is None else exit_code)
 
 

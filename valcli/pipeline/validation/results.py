@@ -142,6 +142,8 @@ class StudyResult:
     format: int
     version: str  # of valcli
     title: str
+    document: dict[str, str] = field(default_factory=dict)  # the spec's, for the head of each report
+    analysis_dates: list[str] = field(default_factory=list)  # empty if the data have none
     unit: str | None
     result_unit: str | None
     status: Status

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from valcli.errors import InputError
+from valcli.pipeline.dates import analysis_dates
 from valcli.pipeline.outcome import merged_warnings, worst_status
 from valcli.pipeline.panel import panels
 from valcli.pipeline.surrogates import quantify_surrogates
@@ -43,6 +44,8 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
         format=RESULT_FORMAT,
         version=VERSION,
         title=spec.title,
+        document=spec.model.document,
+        analysis_dates=analysis_dates(study.injections),
         unit=study.unit,
         result_unit=spec.method.result_unit or study.unit,
         status=worst_status(result.status for result in results),
