@@ -305,3 +305,10 @@ def test_a_code_page_goes_into_the_spec(cli, tmp_path):
     rows = "".join(f"Cal {x},Cal,{x},Křemík,{x}00\n" for x in NOMINALS)
     (tmp_path / "p.csv").write_text("Sample,Type,Nominal,Compound,Area\n" + rows, "cp1250")
     assert checked(cli, "p.csv", "--encoding", "cp1250")["analytes"][0]["name"] == "Křemík"
+
+
+def test_a_sample_sheet_goes_into_the_spec(cli, tmp_path):
+    sheet = [["Name", "Type", "Spike"], *([f"vial {x}", "Cal", x] for x in NOMINALS)]
+    export = only_names(tmp_path / "p.csv", [f"vial {x}" for x in NOMINALS])
+    seen = checked(cli, export, "--sample-sheet", write(tmp_path / "sheet.csv", sheet), "--column", "nominal=Spike")
+    assert seen["analytes"][0]["levels"] == list(NOMINALS)

@@ -20,6 +20,11 @@ SLIPS = {
     ),
     "rounded nominal": (changed(CLEAN, {"nominal": 125, "replicate": 2}, nominal=125.3), {}, "125, 125.3 count as"),
     "label with two nominals": (changed(LABELLED, {"level": 3, "day": 2}, nominal=14), {}, "10, 14 count as separate"),
+    "weighed anew, with no label": (
+        changed(CLEAN, {"nominal": 10, "day": 2}, nominal=11, sample=lambda name: name + "b"),
+        {},
+        "10, 11 count as separate",
+    ),
     "level too many": (without(LABELLED, "nominal"), {"levels": [1, *LEVELS]}, "No injection is at 125,"),
     "standard not named": (WITH_STANDARD, {}, "Raw areas are used"),
     "labelled twin not named": (CLEAN + beside(CLEAN, "A-d9", area=1000), {"analytes": ["A"]}, "standard (A-d9)"),

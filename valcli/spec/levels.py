@@ -49,9 +49,9 @@ def nominal_of(levels: LevelList, label: str, *, of_controls: bool = False) -> f
     known = labelled(levels)
     for text in (fold(label), _QC_PREFIX.sub("", fold(label))) if of_controls else (fold(label),):
         for form in (fold, level_key):
-            found = [nominal for name, nominal in known.items() if form(name) == form(text)]
-            if len(found) == 1:
-                return found[0]
+            meant = [nominal for name, nominal in known.items() if form(name) == form(text)]
+            if len(meant) == 1:
+                return meant[0]
     # Positions reach a mapping's entries only if its own labels give none: {low: 2, mid: 20, high: 80}.
     position = level_key(label)
     if position.isdecimal() and 1 <= int(position) <= len(known) and not any(level_key(k).isdecimal() for k in known):

@@ -57,8 +57,8 @@ def _compile(pattern: str) -> re.Pattern[str]:
 
 def match_name(pattern: str, name: str) -> dict[str, str] | None:
     """The fields that a pattern finds in a whole name, or None if it does not match."""
-    found = _compile(pattern).fullmatch(tidy(name))
-    return None if found is None else found.groupdict()
+    matched = _compile(pattern).fullmatch(tidy(name))
+    return None if matched is None else matched.groupdict()
 
 
 def nearly_matches(pattern: str, name: str, dilution: float | None) -> bool:

@@ -44,7 +44,7 @@ def study_sources(spec: StudySpec) -> list[Source]:
 def quantifiers_of(spec: StudySpec) -> dict[str, str]:
     """The quantifier transitions that the spec names, for the readers."""
     named = [analyte for analyte in spec.analytes if analyte.entry.quantifier]
-    return {name: one.entry.quantifier or "" for one in named for name in one.names}
+    return {name: analyte.entry.quantifier or "" for analyte in named for name in analyte.names}
 
 
 def build_study(
@@ -140,9 +140,9 @@ def _present(catalogue: Catalogue) -> list[AnalyteSpec]:
 
 
 def _select(catalogue: Catalogue, compounds: list[AnalyteSpec]) -> Selection:
-    found = [catalogue.find(compound) for compound in compounds]
-    analytes = [Analyte(compound, warnings=one.warnings) for compound, one in zip(compounds, found, strict=True)]
-    return Selection.of(catalogue.injected, analytes, found)
+    located = [catalogue.find(compound) for compound in compounds]
+    analytes = [Analyte(compound, warnings=rows.warnings) for compound, rows in zip(compounds, located, strict=True)]
+    return Selection.of(catalogue.injected, analytes, located)
 
 
 def _surrogates_of(catalogue: Catalogue, analytes: list[Analyte]) -> list[AnalyteSpec]:
@@ -173,7 +173,7 @@ def _refuse_unknown_pairs(spec: StudySpec, analytes: list[Analyte]) -> None:
 def _number_replicates(points: Selection, split_by: Sequence[Factor]) -> None:
     """Show on each injection the count that its first analyte gives it, so that an exclusion can name it."""
     replicate = replicates_of(points, roles_of(points), level_marks(points), split_by)
-    for injection, point in zip(*np.unique(points.injection, return_index=True), strict=True):
-        one = points.injected.injections[injection]
-        if one.replicate is None and one.role not in (None, "sample", "ignore"):
-            one.replicate = int(replicate[point])
+    for position, point in zip(*np.unique(points.injection, return_index=True), strict=True):
+        injection = points.injected.injections[position]
+        if injection.replicate is None and injection.role not in (None, "sample", "ignore"):
+            injection.replicate = int(replicate[point])

@@ -23,7 +23,7 @@ _NO_ROWS = np.zeros(0, np.intp)
 
 
 @dataclass(frozen=True)
-class Found:
+class CompoundRows:
     """A compound's row in each injection that it was looked for in, in run order."""
 
     injections: Ints
@@ -58,7 +58,7 @@ class Catalogue:
             self.names.setdefault(fold(name), name)
         self.names.pop("", None)
         self.unnamed = self.rows.pop("", _NO_ROWS)
-        self.listed = {fold(name): one for one in spec.analytes for name in one.names}
+        self.listed = {fold(name): analyte for analyte in spec.analytes for name in analyte.names}
         self.size = np.fmax(self.table.number_column("area"), self.table.number_column("height"))
         self.peak_lists = np.unique(injected.of_row[self.unnamed])
 
@@ -68,25 +68,25 @@ class Catalogue:
 
     def analytes(self) -> list[AnalyteSpec]:
         """Those that the spec lists or, if it lists none, every compound that is no standard."""
-        methods = [self.spec.method, *(one.method for one in self.spec.analytes)]
+        methods = [self.spec.method, *(analyte.method for analyte in self.spec.analytes)]
         named = [method.internal_standard for method in methods]
         named += [method.surrogate.compound for method in methods if method.surrogate]
         standards = {fold(self.described(name).name) for name in set(named) if name}
-        if listed := [one for one in self.spec.analytes if not self._is_only_a_standard(one, standards)]:
+        if listed := [analyte for analyte in self.spec.analytes if not self._is_only_a_standard(analyte, standards)]:
             return listed
         standards |= set(map(fold, marked_standards(self.table)))
-        found = [self.described(name) for name in self.names.values()]
-        if others := [one for one in found if fold(one.name) not in standards]:
+        in_data = [self.described(name) for name in self.names.values()]
+        if others := [analyte for analyte in in_data if fold(analyte.name) not in standards]:
             return others
         fix = "List the analytes, each with the window of its retention time: analytes: {Caffeine: {rt: [4.1, 4.3]}}."
         raise self.spec.error(["data"], "The data name no compound that could be validated.", fix)
 
-    def _is_only_a_standard(self, one: AnalyteSpec, standards: set[str]) -> bool:
+    def _is_only_a_standard(self, analyte: AnalyteSpec, standards: set[str]) -> bool:
         """A standard may be listed just to give it an alias or a window."""
-        own = spec_standard(one)
-        keys = one.entry.model_fields_set
-        only_identified = bool(keys) and keys <= _IDENTIFYING_KEYS and fold(one.name) in standards
-        return only_identified or (own is not None and self.listed.get(fold(own)) is one)
+        standard = spec_standard(analyte)
+        keys = analyte.entry.model_fields_set
+        only_identified = bool(keys) and keys <= _IDENTIFYING_KEYS and fold(analyte.name) in standards
+        return only_identified or (standard is not None and self.listed.get(fold(standard)) is analyte)
 
     def is_present(self, compound: AnalyteSpec) -> bool:
         by_window = compound.entry.rt is not None and len(self.unnamed) > 0
@@ -100,7 +100,7 @@ class Catalogue:
         fix = suggest(name, self.names.values()) or "Their peaks have no names: claim one with rt: [from, to]."
         return self.spec.error(location, f'The {what} "{name}" is not in the data.', fix)
 
-    def find(self, compound: AnalyteSpec) -> Found:
+    def find(self, compound: AnalyteSpec) -> CompoundRows:
         """Its rows by name, by alias, and by its window among the unnamed peaks."""
         names = dict.fromkeys(map(fold, compound.names))
         rows = self._of_signal(np.concatenate([self.rows.get(name, _NO_ROWS) for name in names]), compound)
@@ -119,7 +119,7 @@ class Catalogue:
             injections = np.concatenate([injections, without_peak])
             rows = np.concatenate([rows, np.full(len(without_peak), NO_ROW)])
         order = np.argsort(injections)
-        return Found(injections[order], rows[order], warnings)
+        return CompoundRows(injections[order], rows[order], warnings)
 
     def _of_signal(self, rows: Ints, compound: AnalyteSpec) -> Ints:
         wanted = compound.method.signal
@@ -127,7 +127,9 @@ class Catalogue:
             return rows
         signals = self.table.text["signal"]
         known = sorted(set(signals) - {""})
-        meant = [one for one in known if fold(one) == fold(wanted)] or [k for k in known if fold(wanted) in fold(k)]
+        meant = [signal for signal in known if fold(signal) == fold(wanted)] or [
+            k for k in known if fold(wanted) in fold(k)
+        ]
         if len(meant) != 1:
             cause = f'"{wanted}" does not name one of the signals in the data.'
             raise self.spec.error(self.spec.location(compound, "signal"), cause, f"Use one of: {listing(known)}.")

@@ -45,7 +45,7 @@ def warn_of_vendor_exclusions(points: Selection, peaks: Peaks) -> None:
 def warn_of_missing_rows(points: Selection, peaks: Peaks) -> None:
     """A compound that is in most of a file's spiked injections has probably lost its row in the others."""
     injected = points.injected
-    spiked = np.array([one.role not in (None, *UNSPIKED_ROLES) for one in injected.injections])
+    spiked = np.array([injection.role not in (None, *UNSPIKED_ROLES) for injection in injected.injections])
     places = zip(injected.sightings, injected.injections, strict=True)
     source = coded([(sighting.source, injection.matrix, injection.instrument) for sighting, injection in places])[0]
     expected = np.bincount(source, spiked)
@@ -54,9 +54,9 @@ def warn_of_missing_rows(points: Selection, peaks: Peaks) -> None:
     wanted = expected[source[points.injection]]
     short = anywhere(points.analyte, (present < wanted) & (2 * present > wanted))
     for position in np.unique(points.analyte[short]).tolist():
-        own = points.span(position)
-        files = source[peaks.injection[own][2 * present[own] > wanted[own]]]
-        lacking = np.setdiff1d(np.flatnonzero(spiked & np.isin(source, files)), peaks.injection[own])
+        span = points.span(position)
+        files = source[peaks.injection[span][2 * present[span] > wanted[span]]]
+        lacking = np.setdiff1d(np.flatnonzero(spiked & np.isin(source, files)), peaks.injection[span])
         points.analytes[position].warnings.append(
             f"The data have no row for it in {named_injections(injected.injections, lacking.tolist())}, so these do "
             "not count. If it was looked for and not found there, add a row with an empty area."

@@ -8,7 +8,7 @@ from valcli.spec.levels import SAME_LEVEL, SAME_UNNAMED_LEVEL, labelled
 from valcli.study.compounds import marked_standards
 from valcli.study.days import UNDATED
 from valcli.study.isotope_labels import is_labelled
-from valcli.study.nominals import AGREEMENT, level_marks
+from valcli.study.nominals import AGREEMENT
 from valcli.study.records import Peaks, has_role, needs_nominal
 from valcli.study.selection import Selection, anywhere, combined, extent
 from valcli.text import fold, listing
@@ -33,7 +33,7 @@ def _numbers(values: list[float]) -> str:
 
 
 def _undated(points: Selection, peaks: Peaks) -> None:
-    """As when the day is typed on the first row of each block only."""
+    """Calibrators or QCs with no day, as when it is typed on the first row of each block only."""
     if UNDATED in points.injected.days:
         points.warn(
             peaks.of_role("calibrator", "qc") & (peaks.day == points.injected.days.index(UNDATED)),
@@ -42,7 +42,7 @@ def _undated(points: Selection, peaks: Peaks) -> None:
 
 
 def _without_run(points: Selection, peaks: Peaks) -> None:
-    """As when the batch is typed for the calibrators only."""
+    """Calibrators or QCs with no run or instrument, as when the batch is typed for the calibrators only."""
     runs = points.injected.runs
     named = {(run.day, run.instrument) for run in runs if run.run is not None}
     on_instrument = {run.day for run in runs if run.instrument}
@@ -59,11 +59,11 @@ def _without_run(points: Selection, peaks: Peaks) -> None:
 
 
 def _missed_days(points: Selection, peaks: Peaks) -> None:
-    """As when one day's export spells the compound otherwise."""
+    """A day with no row for an analyte, as when that day's export spells it otherwise."""
     days = points.injected.days
     has_rows = np.zeros((len(points.analytes), len(days)), bool)
     has_rows[points.analyte, peaks.day] = True
-    spiked_on = {one.day for one in points.injected.injections if one.role in ("calibrator", "qc")}
+    spiked_on = {injection.day for injection in points.injected.injections if injection.role in ("calibrator", "qc")}
     in_design = np.array([day in spiked_on for day in days], bool)
     for analyte, missed in zip(points.analytes, in_design & ~has_rows, strict=True):
         if missed.any():
@@ -74,33 +74,41 @@ def _missed_days(points: Selection, peaks: Peaks) -> None:
 
 
 def warn_of_split_levels(points: Selection, peaks: Peaks) -> None:
-    """Nominals that share a label, or all but agree, leave each of their levels too few points to judge."""
+    """Nominals that look like one level and did not become one leave each of their levels too few points to judge.
+
+    They share a label, or all but agree, or lie close and never meet in a run.
+    """
     chosen = np.flatnonzero(peaks.of_role("calibrator", "qc") & (peaks.level >= 0))
     series, nominal = combined(points.analyte[chosen], peaks.role[chosen]), peaks.nominal[chosen]
-    label = combined(series, np.unique(level_marks(points)[chosen], return_inverse=True)[1])
-    lowest, highest = extent(label, nominal, len(chosen))
-    split = (lowest < highest)[label]
-    order = np.lexsort((nominal, series))
-    step = np.diff(nominal[order])
-    near = np.where(has_role(peaks.role[chosen][order][1:], "qc"), SAME_UNNAMED_LEVEL - 1, AGREEMENT)
-    close = np.flatnonzero((np.diff(series[order]) == 0) & (step > 0) & (step <= near * nominal[order][1:]))
-    split[order[close]] = split[order[close + 1]] = True
+    level = combined(series, np.unique(nominal, return_inverse=True)[1])  # in order of series, then of nominal
+    first = np.zeros(level.max(initial=-1) + 1, np.intp)
+    first[level] = np.arange(len(level))
+    in_run = np.zeros((len(first), len(points.injected.runs)), bool)
+    in_run[level, peaks.run[chosen]] = True
+    near = np.where(has_role(peaks.role[chosen[first[1:]]], "qc"), SAME_UNNAMED_LEVEL, 1 + AGREEMENT)
+    near = np.where((in_run[1:] & in_run[:-1]).any(axis=1), near, SAME_LEVEL)
+    close = np.flatnonzero((np.diff(series[first]) == 0) & (nominal[first[1:]] <= near * nominal[first[:-1]]))
+    split = np.isin(level, [close, close + 1])
+    if (labelled_as := points.level_labels[2][chosen] * ~(points.dilution[chosen] > 1)).any():
+        label = combined(series, labelled_as)
+        lowest, highest = extent(label, nominal, len(chosen))
+        split |= (lowest < highest)[label] & (labelled_as > 0)
     for position in np.unique(points.analyte[chosen[split]]).tolist():
-        own = np.unique(nominal[split & (points.analyte[chosen] == position)]).tolist()
+        apart = np.unique(nominal[split & (points.analyte[chosen] == position)]).tolist()
         points.analytes[position].warnings.append(
-            f"The nominals {_numbers(own)} count as separate levels, though some share a label or all but agree. "
+            f"The nominals {_numbers(apart)} count as separate levels, though some share a label or lie close. "
             f"To be one level, nominals need one level label, and must lie within {SAME_LEVEL - 1:.0%} of each other."
         )
 
 
 def _unused_levels(points: Selection, peaks: Peaks) -> None:
-    """Labels count along the list, so one entry too many shifts every nominal after it."""
+    """A listed level that no injection has. Labels count along the list, so it shifts every nominal after it."""
     calibrated = anywhere(points.analyte, peaks.of_role("calibrator"))
     undiluted, is_diluted = peaks.nominal * points.dilution, bool((points.dilution > 0).any())
     for position, analyte in enumerate(points.analytes):
-        own = points.span(position)
-        if analyte.spec.levels and calibrated[own].any():
-            injected = {*peaks.nominal[own].tolist(), *(undiluted[own].tolist() if is_diluted else ())}
+        span = points.span(position)
+        if analyte.spec.levels and calibrated[span].any():
+            injected = {*peaks.nominal[span].tolist(), *(undiluted[span].tolist() if is_diluted else ())}
             others = [level for level in labelled(analyte.spec.levels).values() if level > 0 and level not in injected]
             if unused := [level for level in others if not any(abs(level - x) <= AGREEMENT * x for x in injected)]:
                 analyte.warnings.append(
@@ -110,12 +118,14 @@ def _unused_levels(points: Selection, peaks: Peaks) -> None:
 
 
 def _unused_standard(points: Selection, peaks: Peaks) -> None:
-    """Nothing else would show that a compound which is marked or named as a standard is idle."""
+    """Raw areas are used, though a compound is marked or named as an internal standard."""
     bare = anywhere(points.analyte, (peaks.response == peaks.area) & (peaks.area > 0))
-    bare &= points.where(lambda one: not one.method.internal_standard and not one.internal_standard)
+    bare &= points.where(lambda analyte: not analyte.method.internal_standard and not analyte.internal_standard)
     if not bare.any():
         return
-    surrogates = {fold(one.method.surrogate.compound or "") for one in points.analytes if one.method.surrogate}
+    surrogates = {
+        fold(analyte.method.surrogate.compound or "") for analyte in points.analytes if analyte.method.surrogate
+    }
     compounds = dict.fromkeys(points.injected.table.text["compound"])
     by_name = [name for name in compounds if is_labelled(name) and fold(name) not in surrogates]
     if marked := marked_standards(points.injected.table) or by_name:
@@ -127,7 +137,7 @@ def _unused_standard(points: Selection, peaks: Peaks) -> None:
 
 
 def _idle_allowance(points: Selection) -> None:
-    """A limit that is written down and never applied would pass for one that was met."""
+    """A wider limit for the lowest level, with no limit to widen: it would pass for one that was met."""
     for analyte in points.analytes:
         limits = analyte.method.acceptance
         allowance = limits.lowest_level

@@ -53,10 +53,10 @@ def _stated_range(injected: InjectionList, name: str) -> tuple[Floats, Floats]:
     if (values == 0).any():
         files = np.array(injected.table.file, object)
         for export in injected.table.inputs:
-            own = files == export.file
-            stated = values[own & ~np.isnan(values)]
+            in_file = files == export.file
+            stated = values[in_file & ~np.isnan(values)]
             if export.format != _PLAIN_TABLE and len(stated) and not stated.any():
-                values = only(~own, values)
+                values = only(~in_file, values)
                 injected.warnings.append(f"{export.file}: the {name} is 0 throughout, which is taken as not filled in.")
     return extent(injected.of_row, values, len(injected.injections))
 

@@ -24,12 +24,14 @@ _LIKE_A_CALIBRATOR = re.compile(
 )
 
 
-def _disagree(one: Floats, other: Floats) -> Bools:
-    return np.asarray(np.abs(one - other) > AGREEMENT * (1 + 1e-9) * np.abs(one))
+def _disagree(nominal: Floats, other: Floats) -> Bools:
+    return np.asarray(np.abs(nominal - other) > AGREEMENT * (1 + 1e-9) * np.abs(nominal))
 
 
 def _by_rule(points: Selection) -> Floats:
-    return np.array([one.in_spec.get("nominal", np.nan) for one in points.injected.sightings], float)[points.injection]
+    return np.array([sighting.in_spec.get("nominal", np.nan) for sighting in points.injected.sightings], float)[
+        points.injection
+    ]
 
 
 def _in_file(points: Selection) -> Floats:
@@ -78,11 +80,11 @@ class Nominals:
         return tidied(np.where(anywhere(self.points.analyte, ~np.isnan(in_file)), in_file, self.in_spec))
 
     def _levels(self, point: int) -> LevelList | None:
-        own = self.points.analyte_at(point).spec
-        return (own.qc_levels if self.is_control[point] else None) or own.levels
+        analyte = self.points.analyte_at(point).spec
+        return (analyte.qc_levels if self.is_control[point] else None) or analyte.levels
 
     def _by_label(self) -> Floats:
-        lists = coded([repr((one.spec.levels, one.spec.qc_levels)) for one in self.points.analytes])[0]
+        lists = coded([repr((analyte.spec.levels, analyte.spec.qc_levels)) for analyte in self.points.analytes])[0]
         group = combined(lists[self.points.analyte], self.label, self.is_control.astype(np.intp))
         return np.array([self._named_by_label(point) for point in _firsts(group)], float)[group]
 
@@ -109,7 +111,7 @@ class Nominals:
         """The file's nominals. A calibrator's must be one of the spec's levels, if it lists any."""
         nominal = self.in_file.copy()
         loose = np.isnan(self.in_spec) & has_role(self.role, "calibrator") & (nominal > 0)
-        positions = np.flatnonzero(loose & self.points.where(lambda one: one.spec.levels))
+        positions = np.flatnonzero(loose & self.points.where(lambda analyte: analyte.spec.levels))
         group = combined(self.points.analyte[positions], np.unique(nominal[positions], return_inverse=True)[1])
         nearest = [self._nearest_level(point) for point in positions[_firsts(group)].tolist()]
         listed = np.array(nearest, float)[group]
@@ -184,7 +186,7 @@ class Nominals:
         raise self.points.error(point, cause, "Fill in its nominal, or give it under samples in the spec.")
 
     def _refuse_none_at_all(self, nominal: Floats) -> None:
-        offered = self.points.where(lambda one: one.spec.levels or one.spec.qc_levels)
+        offered = self.points.where(lambda analyte: analyte.spec.levels or analyte.spec.qc_levels)
         offered |= ~np.isnan(self.points.numbers("nominal")) | ~np.isnan(nominal)
         if offered.any() or self.spec.model.levels is not None:
             return
@@ -205,7 +207,7 @@ class Nominals:
 
     def _account_for(self, lacking: Bools, nominal: Floats, routine: bool) -> None:
         """An export may leave a level undefined for one compound. Any other calibrator must have a nominal."""
-        from_export = self.points.where(lambda one: not one.spec.levels and self.spec.model.levels is None)
+        from_export = self.points.where(lambda analyte: not analyte.spec.levels and self.spec.model.levels is None)
         undefined = anywhere(self.points.injection, ~np.isnan(nominal)) & from_export
         undefined &= (self.label > 0) | ~anywhere(self.points.analyte, ~np.isnan(nominal))
         for point in np.flatnonzero(lacking & has_role(self.role, "calibrator") & ~undefined)[:1].tolist():

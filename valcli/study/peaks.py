@@ -17,23 +17,22 @@ _FIRST_TEXT_LABEL = 10**9  # above any numbered replicate
 
 def roles_of(points: Selection) -> Ints:
     """The spec's role for the injection, or else the row's own."""
-    in_spec = [one.in_spec.get("role", "") for one in points.injected.sightings]
-    codes, roles = points.texts("role", in_spec, [one.role or "" for one in points.injected.injections])
+    in_spec = [sighting.in_spec.get("role", "") for sighting in points.injected.sightings]
+    codes, roles = points.texts("role", in_spec, [injection.role or "" for injection in points.injected.injections])
     return np.array([ROLE_CODES[role or None] for role in roles], np.intp)[codes]
 
 
 def days_of(points: Selection) -> Ints:
     position = {day: index for index, day in enumerate(points.injected.days)}
-    return np.array([position[one.day] for one in points.injected.injections], np.intp)[points.injection]
+    return np.array([position[injection.day] for injection in points.injected.injections], np.intp)[points.injection]
 
 
 def replicates_of(points: Selection, role: Ints, level: Floats, split_by: Sequence[Factor]) -> Ints:
     """The replicate that was given, or else the count in order of injection within a run, part, role and level."""
-    labels = [one.replicate for one in points.injected.injections]
+    labels = [injection.replicate for injection in points.injected.injections]
     texts = coded([str(label).casefold() for label in labels])[0] + _FIRST_TEXT_LABEL
-    codes = [
-        -1 if one is None else one if isinstance(one, int) else text for one, text in zip(labels, texts, strict=True)
-    ]
+    numbers = [label if isinstance(label, int) else text for label, text in zip(labels, texts, strict=True)]
+    codes = np.where([label is None for label in labels], -1, numbers)
     given = np.array(codes, np.intp)[points.injection]
     if (given >= 0).all():
         return given

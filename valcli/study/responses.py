@@ -32,14 +32,14 @@ def responses_of(
     catalogue: Catalogue, points: Selection, role: Ints, nominal: Floats, usual_amounts: Mapping[str, float]
 ) -> Responses:
     """A `response` column is taken as it is, unless the spec settles the internal standard and the areas are there."""
-    by_height = points.where(lambda one: one.method.measure == "height")
+    by_height = points.where(lambda analyte: analyte.method.measure == "height")
     area = np.where(by_height, points.numbers("height"), points.numbers("area"))
     given, exported = points.numbers("response"), points.numbers("concentration")
     has_areas = anywhere(points.in_file, ~np.isnan(area))
     _refuse_absent_measure(catalogue, points, area, given, exported, by_height)
 
     is_area, has_standard = _internal_standards(catalogue, points, by_height)
-    settled = points.where(lambda one: one.method.internal_standard) | by_height
+    settled = points.where(lambda analyte: analyte.method.internal_standard) | by_height
     from_areas = settled & has_areas & (~has_standard | anywhere(points.in_file, is_area > 0))
     as_given = anywhere(points.in_file, ~np.isnan(given)) & ~from_areas
     response = np.where(as_given, given, np.where(has_standard, finite(area / only(is_area > 0, is_area)), area))
@@ -47,7 +47,7 @@ def responses_of(
     _warn_of_mixed_scales(points, as_given & ~np.isnan(given), ~as_given & ~has_standard & (area > 0))
 
     signal = np.where(as_given & ~np.isnan(given), given, area)
-    always = points.where(lambda one: one.method.use_exported_concentrations)
+    always = points.where(lambda analyte: analyte.method.use_exported_concentrations)
     quantified = always | np.isnan(signal)
     concentration = only(quantified & (exported != 0) & (signal != 0), exported)
     detected = (~np.isnan(signal) & (signal != 0)) | ~np.isnan(concentration)
@@ -100,7 +100,7 @@ def _refuse_absent_measure(
         raise points.error(
             point, f"{points.described(point)} has a peak {has} but no {lacks}.", f"Write measure: {has}."
         )
-    if points.where(lambda one: one.method.use_exported_concentrations).any() and np.isnan(exported).all():
+    if points.where(lambda analyte: analyte.method.use_exported_concentrations).any() and np.isnan(exported).all():
         fix = "Export the calculated concentrations too, or remove the key."
         raise catalogue.spec.error(["use_exported_concentrations"], "The data hold no concentrations.", fix)
 
@@ -113,11 +113,11 @@ def _internal_standards(catalogue: Catalogue, points: Selection, by_height: Bool
     is_area, has_standard = np.full(len(linked), np.nan), np.zeros(len(linked), bool)
     known: dict[tuple[str, str], Floats] = {}
     for position, analyte in enumerate(points.analytes):
-        own = points.span(position)
+        span = points.span(position)
         named = spec_standard(analyte.spec)
         if analyte.method.internal_standard and not named:
             continue
-        exported = list({fold(links[code]): links[code] for code in set(linked[own].tolist()) if code}.values())
+        exported = list({fold(links[code]): links[code] for code in set(linked[span].tolist()) if code}.values())
         if len(exported) > 1 and not named:
             cause = f"The exports give {analyte.name} different internal standards: {', '.join(sorted(exported))}."
             raise catalogue.spec.error(("analytes", analyte.name), cause, "Name one with internal_standard.")
@@ -131,11 +131,11 @@ def _internal_standards(catalogue: Catalogue, points: Selection, by_height: Bool
             key = (name, analyte.method.measure)
             if key not in known:
                 known[key] = _areas_by_injection(catalogue, name, analyte.method.measure, analyte.warnings)
-            is_area[own], analyte.internal_standard = known[key][points.injection[own]], standard.name
+            is_area[span], analyte.internal_standard = known[key][points.injection[span]], standard.name
         if is_the_exported:
-            is_area[own] = np.where(np.isnan(beside[own]), is_area[own], beside[own])
-        has_standard[own] = bool(name) or not np.isnan(exported_areas[own]).all()
-        if not name and has_standard[own].any():
+            is_area[span] = np.where(np.isnan(beside[span]), is_area[span], beside[span])
+        has_standard[span] = bool(name) or not np.isnan(exported_areas[span]).all()
+        if not name and has_standard[span].any():
             analyte.internal_standard = UNNAMED_STANDARD
     return is_area, has_standard
 
@@ -146,10 +146,10 @@ def _may_lack(catalogue: Catalogue) -> bool:
 
 
 def _areas_by_injection(catalogue: Catalogue, name: str, measure: str, warnings: list[str]) -> Floats:
-    found = catalogue.find(catalogue.described(name))
-    warnings += found.warnings
+    located = catalogue.find(catalogue.described(name))
+    warnings += located.warnings
     areas = np.full(len(catalogue.injected.injections), np.nan)
-    areas[found.injections] = only(found.rows != NO_ROW, catalogue.table.number_column(measure)[found.rows])
+    areas[located.injections] = only(located.rows != NO_ROW, catalogue.table.number_column(measure)[located.rows])
     return areas
 
 

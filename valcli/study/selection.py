@@ -12,7 +12,7 @@ import numpy as np
 from valcli.errors import InputError
 from valcli.spec.levels import level_key
 from valcli.stats.arrays import Bools, Floats, Ints, only
-from valcli.study.compounds import NO_ROW, Found
+from valcli.study.compounds import NO_ROW, CompoundRows
 from valcli.study.injections import InjectionList
 from valcli.study.records import Analyte, named_injections
 
@@ -66,13 +66,13 @@ class Selection:
     row: Ints
 
     @classmethod
-    def of(cls, injected: InjectionList, analytes: list[Analyte], found: Sequence[Found]) -> Selection:
-        counts = np.array([len(one.rows) for one in found], np.intp)
+    def of(cls, injected: InjectionList, analytes: list[Analyte], located: Sequence[CompoundRows]) -> Selection:
+        counts = np.array([len(compound.rows) for compound in located], np.intp)
         none = np.zeros(0, np.intp)
-        injections = np.concatenate([none, *(one.injections for one in found)])
-        rows = np.concatenate([none, *(one.rows for one in found)])
+        injections = np.concatenate([none, *(compound.injections for compound in located)])
+        rows = np.concatenate([none, *(compound.rows for compound in located)])
         return cls(
-            injected, analytes, np.append(0, counts.cumsum()), np.arange(len(found)).repeat(counts), injections, rows
+            injected, analytes, np.append(0, counts.cumsum()), np.arange(len(located)).repeat(counts), injections, rows
         )
 
     def span(self, position: int) -> slice:
@@ -93,10 +93,10 @@ class Selection:
         after the row's own."""
         cells = self.injected.table.text.get(column, [])
         codes, texts = coded(["", *first, *cells, *last])
-        before, own, after = np.split(codes[1:], [len(first), len(first) + len(cells)])
+        before, of_row, after = np.split(codes[1:], [len(first), len(first) + len(cells)])
         chosen = after[self.injection] if len(after) else np.zeros(len(self.row), np.intp)
-        if len(own):
-            chosen = np.where((self.row != NO_ROW) & (own[self.row] > 0), own[self.row], chosen)
+        if len(of_row):
+            chosen = np.where((self.row != NO_ROW) & (of_row[self.row] > 0), of_row[self.row], chosen)
         if len(before):
             chosen = np.where(before[self.injection] > 0, before[self.injection], chosen)
         return chosen, texts
@@ -137,7 +137,7 @@ class Selection:
 
     @cached_property
     def lines(self) -> Ints:
-        of_injection = np.array([one.line for one in self.injected.injections], np.intp)
+        of_injection = np.array([injection.line for injection in self.injected.injections], np.intp)
         return np.where(self.row != NO_ROW, self.injected.table.line[self.row], of_injection[self.injection])
 
     def analyte_at(self, point: int) -> Analyte:
@@ -155,6 +155,6 @@ class Selection:
     def warn(self, points: Bools, sentence: str) -> None:
         """Tell each compound that has such points. `{}` in the sentence stands for their injections."""
         for position in np.unique(self.analyte[points]).tolist():
-            own = self.span(position)
-            where = named_injections(self.injected.injections, self.injection[own][points[own]].tolist())
+            span = self.span(position)
+            where = named_injections(self.injected.injections, self.injection[span][points[span]].tolist())
             self.analytes[position].warnings.append(sentence.format(where))

@@ -73,9 +73,9 @@ def with_standard_name(in_spec: Mapping[str, Any], in_file: Mapping[str, Any]) -
 def _read(name: str) -> dict[str, Any]:
     code = name.partition("_")[0]
     role = _ROLES.get(code.upper())
-    found = role and re.fullmatch(_MIDDLES.get(role, _SPIKED + _LOT) + _END, name[len(code) :], re.IGNORECASE)
-    if not found:
+    matched = role and re.fullmatch(_MIDDLES.get(role, _SPIKED + _LOT) + _END, name[len(code) :], re.IGNORECASE)
+    if not matched:
         return {}
-    fields: dict[str, Any] = {field: text for field, text in found.groupdict().items() if text}
+    fields: dict[str, Any] = {field: text for field, text in matched.groupdict().items() if text}
     numbers = {field: number_in_name(fields[field]) for field in ("nominal", "dilution") if field in fields}
     return fields | numbers | {"role": role}

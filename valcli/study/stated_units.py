@@ -17,9 +17,11 @@ def adopt_stated_units(points: Selection) -> None:
     has_nominal = ~np.isnan(points.numbers("nominal"))
     methods: dict[tuple[int, str], Method] = {}
     for position, analyte in enumerate(points.analytes):
-        own = points.span(position)
-        first_points = dict(zip(codes[own][has_nominal[own]].tolist(), np.flatnonzero(has_nominal[own]), strict=True))
-        stated = {texts[code]: own.start + point for code, point in first_points.items() if code}
+        span = points.span(position)
+        first_points = dict(
+            zip(codes[span][has_nominal[span]].tolist(), np.flatnonzero(has_nominal[span]), strict=True)
+        )
+        stated = {texts[code]: span.start + point for code, point in first_points.items() if code}
         unit = next(iter(stated), points.injected.table.unit)
         if unit is None:
             continue

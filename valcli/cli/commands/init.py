@@ -29,6 +29,9 @@ def init(
     decimal: DecimalMark = None,
     date_order: DateOrder = None,
     encoding: Encoding = None,
+    sample_sheet: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A second table with the injections' roles, nominals or days.")
+    ] = None,
 ) -> None:
     """Draft a spec from instrument exports.
 
@@ -45,7 +48,7 @@ def init(
     if PIPE in files:
         raise InputError("A spec names its data files, so they cannot come through a pipe.", "Give the files' paths.")
     paths = named_files(files)
-    target = output_file(output, paths, replace=force)
+    target = output_file(output, [*paths, *filter(None, [sample_sheet])], replace=force)
     options = reading_options(
         format=format_name,
         sheet=sheet,
@@ -54,7 +57,7 @@ def init(
         date_order=date_order,
         encoding=encoding,
     )
-    drafted = draft_spec(paths, target.parent if target else None, options)
+    drafted = draft_spec(paths, target.parent if target else None, options, sample_sheet)
     print_warnings(drafted.draft.warnings)
     if target:
         _save(drafted, target)

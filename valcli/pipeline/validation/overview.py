@@ -253,25 +253,25 @@ def _absent_levels(calibrators: list[DesignRow], position: int, run: Run) -> Ite
 
 
 def _missing(study: Study, position: int) -> list[str]:
-    peaks, own = study.targets.peaks, study.targets.span(position)
-    roles = [ROLES[code] if code != NO_ROLE else "" for code in peaks.role[own].tolist()]
-    checks = design_checks(roles, peaks.nominal[own], peaks.day[own], study.targets.analytes[position].spec, study)
+    peaks, span = study.targets.peaks, study.targets.span(position)
+    roles = [ROLES[code] if code != NO_ROLE else "" for code in peaks.role[span].tolist()]
+    checks = design_checks(roles, peaks.nominal[span], peaks.day[span], study.targets.analytes[position].spec, study)
     return [check.message for check in checks if check.verdict == "incomplete"]
 
 
 def _analyte(study: Study, position: int) -> AnalyteSeen:
     analyte, peaks = study.targets.analytes[position], study.targets.peaks
-    own = study.targets.span(position)
-    spiked = needs_nominal(peaks.role[own])
-    exclusion = peaks.exclusion[own].tolist()
+    span = study.targets.span(position)
+    spiked = needs_nominal(peaks.role[span])
+    exclusion = peaks.exclusion[span].tolist()
     in_range = np.array([number < 0 or study.exclusions[number].by != "range" for number in exclusion], bool)
     return AnalyteSeen(
         name=analyte.name,
         internal_standard=analyte.internal_standard,
         surrogate=None if analyte.surrogate is None else study.surrogates.analytes[analyte.surrogate].name,
         unit=analyte.method.unit,
-        levels=np.unique(peaks.nominal[own][has_role(peaks.role[own], "calibrator") & in_range]).tolist(),
+        levels=np.unique(peaks.nominal[span][has_role(peaks.role[span], "calibrator") & in_range]).tolist(),
         spiked=int(spiked.sum()),
-        detected=int((spiked & peaks.detected[own]).sum()),
+        detected=int((spiked & peaks.detected[span]).sum()),
         group=analyte.group,
     )

@@ -15,7 +15,7 @@ from valcli.readers.peak_table import ReadOptions
 from valcli.spec.guidelines import DEFAULT_GUIDELINE
 from valcli.spec.levels import level_key
 from valcli.study.draft.compounds import DraftAnalyte, DraftCompounds
-from valcli.study.draft.findings import Draft, DraftFile, draft_study
+from valcli.study.draft.findings import Draft, draft_study
 from valcli.study.draft.name_shapes import nominals_in_labels
 from valcli.study.draft.rules import DraftRule
 from valcli.study.labels import in_one_spelling
@@ -47,13 +47,18 @@ class DraftedSpec:
         return _NO_NOMINALS in self.text
 
 
-def draft_spec(files: Sequence[Path], folder: Path | None = None, options: ReadOptions | None = None) -> DraftedSpec:
+def draft_spec(
+    files: Sequence[Path],
+    folder: Path | None = None,
+    options: ReadOptions | None = None,
+    sample_sheet: Path | None = None,
+) -> DraftedSpec:
     """Draft a spec for some exports. Its data paths lead from `folder`, where it is to be saved, or else are absolute.
 
     If the exports carry nominals, it runs as it is. If not, it asks for `levels`. A file that cannot be read raises
     InputError.
     """
-    draft = draft_study(files, options or ReadOptions())
+    draft = draft_study(files, options or ReadOptions(), sample_sheet)
     parts = [
         _head(draft, folder),
         _data(draft, folder),
@@ -67,7 +72,7 @@ def draft_spec(files: Sequence[Path], folder: Path | None = None, options: ReadO
 
 def _quoted(text: str) -> str:
     """In double quotes any name stays what it is, whichever program reads the YAML."""
-    return '"' + "".join(f"\\{one}" if one in '"\\' else _escaped(one) for one in text) + '"'
+    return '"' + "".join(f"\\{letter}" if letter in '"\\' else _escaped(letter) for letter in text) + '"'
 
 
 def _escaped(character: str) -> str:
@@ -119,11 +124,19 @@ def _data(draft: Draft, folder: Path | None) -> Iterator[str]:
         settings.append(f"columns: {{{', '.join(f'{key}: {_quoted(text)}' for key, text in options.columns.items())}}}")
     yield "data:  # a path may be relative to this file"
     for file in draft.files:
-        path, own = _quoted(_path(file, folder)), [*(f"{key}: {value}" for key, value in file.keys.items()), *settings]
+        path, keys = (
+            _quoted(_path(file.path, folder)),
+            [*(f"{key}: {value}" for key, value in file.keys.items()), *settings],
+        )
         guessed = f"{GUESS}: the {' and '.join(file.keys)}, which the file does not give"
         remark = guessed if file.keys else f"read as {file.format}"
-        yield f"  - {{file: {path}, {', '.join(own)}}}  # {remark}" if own else f"  - {path}  # {remark}"
-    yield '#sample_sheet: "samples.csv"  # a second table, if it holds the nominals, weights or dilutions'
+        yield f"  - {{file: {path}, {', '.join(keys)}}}  # {remark}" if keys else f"  - {path}  # {remark}"
+    if draft.sample_sheet:
+        keys = [f"file: {_quoted(_path(draft.sample_sheet, folder))}"]
+        keys += [setting for setting in settings if not setting.startswith(("format:", "sheet:"))]
+        yield f"sample_sheet: {{{', '.join(keys)}}}"
+    else:
+        yield '#sample_sheet: "samples.csv"  # a second table, if it holds the nominals, weights or dilutions'
 
 
 def _factors(draft: Draft) -> Iterator[str]:
@@ -145,9 +158,9 @@ def _factors(draft: Draft) -> Iterator[str]:
         yield f"#split_by: [{', '.join(varying)}]  # to validate each apart; as it is, {as_it_is}"
 
 
-def _path(file: DraftFile, folder: Path | None) -> str:
+def _path(file: Path, folder: Path | None) -> str:
     """Relative if the two have more than the root in common, so that they can be moved together."""
-    path = file.path.resolve() if file.path.is_dir() else file.path.parent.resolve() / file.path.name
+    path = file.resolve() if file.is_dir() else file.parent.resolve() / file.name
     if folder is None or (home := folder.resolve()).parts[:2] != path.parts[:2]:
         return path.as_posix()
     relative = Path(os.path.relpath(path, home)).as_posix()
@@ -227,7 +240,9 @@ def _analytes(compounds: DraftCompounds) -> Iterator[str]:
     for_all = guessed.pop() if len(guessed) == 1 else None
     if for_all:
         yield f"internal_standard: {_quoted(for_all)}  # {GUESS}: the only standard in sight; none opts out"
-    elif not compounds.has_ratios and not all(one.exported_standard or one.guessed_standard for one in analytes):
+    elif not compounds.has_ratios and not all(
+        analyte.exported_standard or analyte.guessed_standard for analyte in analytes
+    ):
         seen = f"Standards in the exports: {listing(compounds.standards)}. " if compounds.standards else ""
         yield from _comment(f"{seen}An analyte with no internal standard is validated on its bare peak areas.")
         yield '#internal_standard: "NAME"  # for every analyte that names none of its own'
@@ -269,7 +284,7 @@ def _analyte(analyte: DraftAnalyte, for_all: str | None, show_levels: bool) -> s
 def _samples(draft: Draft) -> Iterator[str]:
     rules = draft.samples.rules
     in_force, suggested = ([rule for rule in rules if bool(rule.lacks) == lacks] for lacks in (False, True))
-    typed = dict.fromkeys(one.role for one in draft.injections if one.role)
+    typed = dict.fromkeys(injection.role for injection in draft.injections if injection.role)
     given = f"The exports give the roles {', '.join(typed)}. Rules by name overrule them" if typed else "Roles by name"
     yield from _comment(f"{given}: the first match wins, * stands for anything, and {{level}} is read from the name.")
     yield "samples:"

@@ -57,13 +57,15 @@ def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
     kinds, links, roles = (table.text_column(name) for name in ("compound_type", "internal_standard", "role"))
     nominal = table.number_column("nominal")
     on_calibrators = np.where([role in ("calibrator", "") for role in roles], nominal, np.nan)
-    marked = [name for name, own in rows.items() if any(kinds[row] for row in own)]
+    marked = [name for name, its_rows in rows.items() if any(kinds[row] for row in its_rows)]
     size = np.fmax(table.number_column("area"), table.number_column("height"))
     labelled = [name for name in rows if name not in marked and is_labelled(name)]
     by_name = [name for name in labelled if not _is_calibrated(nominal[rows[name]], size[rows[name]])]
     if len(marked) + len(by_name) == len(rows):
         by_name = []
-    steady = _at_one_amount({name: on_calibrators[own] for name, own in rows.items() if name not in marked + by_name})
+    steady = _at_one_amount(
+        {name: on_calibrators[its_rows] for name, its_rows in rows.items() if name not in marked + by_name}
+    )
     standards = [*marked, *by_name, *steady]
     others = [name for name in rows if name not in standards] or list(rows)
     spiked = [name for name in others if (nominal[rows[name]] > 0).any()] or others
@@ -72,9 +74,9 @@ def draft_compounds(table: PeakTable, signal: str | None) -> DraftCompounds:
     twins = {unlabelled(name): name for name in reversed(standards)}
     analytes = []
     for name in spiked:
-        own = rows[name]
-        levels = np.unique(on_calibrators[own][on_calibrators[own] > 0]).tolist()
-        analyte = DraftAnalyte(name, levels, next((links[row] for row in own if links[row]), None))
+        its_rows = rows[name]
+        levels = np.unique(on_calibrators[its_rows][on_calibrators[its_rows] > 0]).tolist()
+        analyte = DraftAnalyte(name, levels, next((links[row] for row in its_rows if links[row]), None))
         if not analyte.exported_standard and not has_ratios and name not in standards:
             only_one = standards[0] if len(standards) == 1 else None
             analyte = replace(analyte, guessed_standard=twins.get(unlabelled(name), only_one))
@@ -103,7 +105,9 @@ def _is_calibrated(nominal: Floats, size: Floats) -> bool:
 
 def _largest_peaks(table: PeakTable, signal: str | None) -> list[DraftAnalyte]:
     rt, size = table.number_column("rt"), np.fmax(table.number_column("area"), table.number_column("height"))
-    usable = (rt > 0) & (size > 0) & [signal is None or own in ("", signal) for own in table.text_column("signal")]
+    usable = (
+        (rt > 0) & (size > 0) & [signal is None or channel in ("", signal) for channel in table.text_column("signal")]
+    )
     times: list[float] = []
     for time in rt[usable][np.argsort(-size[usable])].round(2).tolist():
         if len(times) < MOST_UNNAMED_PEAKS and all(abs(time - other) > 2.1 * RT_WINDOW for other in times):

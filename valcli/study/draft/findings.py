@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from valcli.readers.files import read_peak_tables
 from valcli.readers.peak_table import PeakTable, ReadOptions, concatenate
 from valcli.spec.data import DataSource
 from valcli.study.draft.compounds import DraftCompounds, draft_compounds
@@ -16,6 +15,7 @@ from valcli.study.draft.injections import Seen, days_of_files, injections_in, ke
 from valcli.study.draft.nominal_column import heading_of_nominals
 from valcli.study.draft.rules import DraftRules, draft_rules
 from valcli.study.runs import schedule_of
+from valcli.study.sample_sheets import read_with_sample_sheets
 from valcli.study.sightings import sightings_in
 from valcli.study.sources import Source
 
@@ -35,6 +35,7 @@ class Draft:
 
     files: list[DraftFile]
     options: ReadOptions
+    sample_sheet: Path | None
     unit: str | None
     has_nominals: bool
     only_heights: bool
@@ -47,17 +48,18 @@ class Draft:
     guessed_nominals: str | None = None  # the heading of the column that they were found in
 
 
-def draft_study(paths: Sequence[Path], options: ReadOptions) -> Draft:
+def draft_study(paths: Sequence[Path], options: ReadOptions, sample_sheet: Path | None = None) -> Draft:
     """Read exports, and find their analytes, internal standards, levels and name patterns."""
-    tables = read_peak_tables([(path, options) for path in paths])
+    sheets = [(sample_sheet, replace(options, sheet=None))] if sample_sheet else []
+    tables = read_with_sample_sheets([(path, options) for path in paths], sheets)
     table = concatenate(tables)
     heading = None if (table.number_column("nominal") > 0).any() else heading_of_nominals(table)
     if heading and all(heading in each.text for each in tables):
-        draft = draft_study(paths, replace(options, columns={**options.columns, "nominal": heading}))
+        draft = draft_study(paths, replace(options, columns={**options.columns, "nominal": heading}), sample_sheet)
         return replace(draft, guessed_nominals=heading)
-    by_file = [injections_in(one) for one in tables]
+    by_file = [injections_in(read) for read in tables]
     days = days_of_files(paths, tables, by_file)
-    injections = [one for seen in by_file for one in seen]
+    injections = [injection for seen in by_file for injection in seen]
     signals = _signals(table)
     measured = {name for name, values in table.numbers.items() if (values > 0).any()}
     return Draft(
@@ -67,13 +69,16 @@ def draft_study(paths: Sequence[Path], options: ReadOptions) -> Draft:
         ],
         runs=_runs(paths, tables),
         options=options,
+        sample_sheet=sample_sheet,
         unit=table.unit,
-        has_nominals="nominal" in measured and any(one.has_nominal for one in injections),
+        has_nominals="nominal" in measured and any(injection.has_nominal for injection in injections),
         only_heights="height" in measured and not measured & {"area", "response", "concentration"},
         signals=signals,
         injections=injections,
         compounds=draft_compounds(table, signals[0] if signals else None),
-        samples=draft_rules(injections, days_known=any(days) or any(one.day or one.acquired for one in injections)),
+        samples=draft_rules(
+            injections, days_known=any(days) or any(injection.day or injection.acquired for injection in injections)
+        ),
         warnings=[*table.warnings, *filter(None, [table.date_doubt])],
     )
 
@@ -89,9 +94,9 @@ def _runs(paths: Sequence[Path], tables: Sequence[PeakTable]) -> list[str]:
 
 def _signals(table: PeakTable) -> list[str]:
     """The detector channels to choose from, if a compound has peaks on more than one."""
-    found = np.flatnonzero(np.fmax(table.number_column("area"), table.number_column("height")) > 0).tolist()
+    peaks = np.flatnonzero(np.fmax(table.number_column("area"), table.number_column("height")) > 0).tolist()
     compounds, signals = table.text["compound"], table.text_column("signal")
-    pairs = dict.fromkeys((compounds[row], signals[row]) for row in found if signals[row])
+    pairs = dict.fromkeys((compounds[row], signals[row]) for row in peaks if signals[row])
     if any(compound for compound, _ in pairs):
         pairs = {pair: None for pair in pairs if pair[0]}
     shared = len({compound for compound, _ in pairs}) < len(pairs)

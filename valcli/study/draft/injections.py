@@ -47,10 +47,10 @@ def injections_in(table: PeakTable) -> list[Seen]:
         for number, cell in zip(numbers, table.text[name], strict=True):
             if cell:
                 facts[number].setdefault(name, cell)
-    known = [one | with_standard_name({}, one) for one in facts]
+    known = [stated | with_standard_name({}, stated) for stated in facts]
     return [
-        Seen(**{name: one.get(name, "") for name in _FACTS}, has_nominal=nominal)
-        for one, nominal in zip(known, has_nominal.tolist(), strict=True)
+        Seen(**{name: stated.get(name, "") for name in _FACTS}, has_nominal=nominal)
+        for stated, nominal in zip(known, has_nominal.tolist(), strict=True)
     ]
 
 
@@ -84,7 +84,7 @@ def keys_of_files(paths: Sequence[Path], seen: Sequence[list[Seen]]) -> list[dic
 def days_of_files(paths: Sequence[Path], tables: Sequence[PeakTable], seen: Sequence[list[Seen]]) -> list[int | None]:
     """Files with no days and no times: their names may tell, or else samples that come again in each file."""
     unknown: list[int | None] = [None] * len(paths)
-    if len(paths) < 2 or any(one.day or one.acquired for injections in seen for one in injections):
+    if len(paths) < 2 or any(injection.day or injection.acquired for injections in seen for injection in injections):
         return unknown
     if numbers := _numbers_in_names(_DAY_IN_NAME, paths) or _numbers_in_names(_RUN_IN_NAME, paths):
         return list(numbers)
@@ -92,7 +92,7 @@ def days_of_files(paths: Sequence[Path], tables: Sequence[PeakTable], seen: Sequ
         return unknown
     if _are_told_apart(paths, seen):
         return unknown
-    names = [{fold(one.sample) for one in injections} for injections in seen]
+    names = [{fold(injection.sample) for injection in injections} for injections in seen]
     compounds = [set(table.text["compound"]) for table in tables]
     pairs = combinations(range(len(paths)), 2)
     repeats = all(names[a] & names[b] and compounds[a] == compounds[b] for a, b in pairs)

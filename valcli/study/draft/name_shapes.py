@@ -50,8 +50,8 @@ _LONGEST_LABEL = 5  # digits; a longer number is a date or a serial number
 def role_in_name(name: str) -> tuple[Role, str] | None:
     """The role that a word in the name suggests, and that word."""
     for role, words in _WORDS.items():
-        if found := re.search(words, name, re.IGNORECASE):
-            return role, found[0]
+        if word := re.search(words, name, re.IGNORECASE):
+            return role, word[0]
     return None
 
 
@@ -105,7 +105,7 @@ class Series:
     @classmethod
     def of(cls, names: Sequence[str]) -> Series:
         parts = [split_name(name) for name in names]
-        return cls(parts[0][::2], list(zip(*(one[1::2] for one in parts), strict=True)))
+        return cls(parts[0][::2], list(zip(*(of_name[1::2] for of_name in parts), strict=True)))
 
     def announced(self) -> dict[str, int]:
         """The slots that follow a word such as `day` or `rep`, by field."""

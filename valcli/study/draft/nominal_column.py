@@ -44,6 +44,8 @@ def _holds_nominals(table: PeakTable, values: Floats) -> bool:
     by_compound = defaultdict(list)
     for row in rows.tolist():
         by_compound[table.text["compound"][row]].append(row)
-    series = [own for own in by_compound.values() if len(set(values[own])) >= _LEAST_LEVELS]
-    following = [np.corrcoef(np.log(values[own]), np.log(size[own]))[0, 1] >= _LEAST_CORRELATION for own in series]
+    series = [levels for levels in by_compound.values() if len(set(values[levels])) >= _LEAST_LEVELS]
+    following = [
+        np.corrcoef(np.log(values[levels]), np.log(size[levels]))[0, 1] >= _LEAST_CORRELATION for levels in series
+    ]
     return 2 * sum(following) > len(series)

@@ -51,18 +51,18 @@ def draft_rules(injections: Sequence[Seen], days_known: bool) -> DraftRules:
         if len(guesser.draft.rules) < MOST_RULES:
             guesser.add(role, members)
     draft = guesser.draft
-    for one in injections:
-        if one.level and one not in guesser.ruled:
-            draft.labels.setdefault(one.role, []).append(one.level)
+    for seen in injections:
+        if seen.level and seen not in guesser.ruled:
+            draft.labels.setdefault(seen.role, []).append(seen.level)
     draft.labels = {role: sorted(set(labels), key=natural_order) for role, labels in draft.labels.items()}
     draft.unassigned = list(
-        dict.fromkeys(one.sample for one in injections if not one.role and one not in guesser.ruled)
+        dict.fromkeys(seen.sample for seen in injections if not seen.role and seen not in guesser.ruled)
     )
     return draft
 
 
-def _is_open(one: Seen) -> bool:
-    return one.role in ("", "sample")
+def _is_open(seen: Seen) -> bool:
+    return seen.role in ("", "sample")
 
 
 def _is_unknown(injection: Seen) -> bool:
@@ -72,7 +72,7 @@ def _is_unknown(injection: Seen) -> bool:
 class _Guesser:
     def __init__(self, injections: Sequence[Seen], days_known: bool) -> None:
         self.injections, self.days_known = injections, days_known
-        self.has_nominals = any(one.has_nominal for one in injections)
+        self.has_nominals = any(seen.has_nominal for seen in injections)
         self.draft = DraftRules()
         self.runs_known = any(injection.run for injection in injections)
         in_names = {matrix_in_name(injection.sample) for injection in injections if not _is_unknown(injection)}
@@ -80,43 +80,45 @@ class _Guesser:
         sets = {named[0] for injection in injections if (named := role_in_name(injection.sample))} & set(MATRIX_ROLES)
         self.has_both_sets = len(sets) > 1 and "post_spike" in sets
         self.ruled: set[Seen] = set()
-        self.wanted: dict[Seen, str] = {one: one.role for one in injections}
+        self.wanted: dict[Seen, str] = {seen: seen.role for seen in injections}
 
     def series(self) -> Iterator[tuple[Role, list[Seen]]]:
         """Injections of one likely role and one shape of name, in the order of their rules."""
         shapes: dict[tuple[str, ...], list[Seen]] = {}
-        for one in self.injections:
-            shapes.setdefault(shape_of(one.sample), []).append(one)
+        for seen in self.injections:
+            shapes.setdefault(shape_of(seen.sample), []).append(seen)
         series: dict[tuple[Role, tuple[str, ...]], list[Seen]] = {}
         for shape, alike in shapes.items():
-            typed = {one.role for one in alike if not _is_open(one)}
-            like_calibrators = typed == {"calibrator"} or Series.of([one.sample for one in alike]).is_dilution_series()
-            for one in alike:
-                if role := self._likely_role(one, like_calibrators):
-                    self.wanted[one] = role
-                    series.setdefault((role, shape), []).append(one)
-        for (role, _), members in sorted(series.items(), key=lambda one: _ORDER.get(one[0][0], len(_ORDER))):
+            typed = {seen.role for seen in alike if not _is_open(seen)}
+            like_calibrators = (
+                typed == {"calibrator"} or Series.of([seen.sample for seen in alike]).is_dilution_series()
+            )
+            for seen in alike:
+                if role := self._likely_role(seen, like_calibrators):
+                    self.wanted[seen] = role
+                    series.setdefault((role, shape), []).append(seen)
+        for (role, _), members in sorted(series.items(), key=lambda entry: _ORDER.get(entry[0][0], len(_ORDER))):
             yield role, members
 
-    def _likely_role(self, one: Seen, like_calibrators: bool) -> Role | None:
-        named = (role_in_name(one.sample) or (None,))[0]
-        if not _is_open(one):
-            return named if (one.role, named) in _FINER else cast(Role, one.role)
-        if named == "calibrator" and _is_zero(one.sample):
+    def _likely_role(self, seen: Seen, like_calibrators: bool) -> Role | None:
+        named = (role_in_name(seen.sample) or (None,))[0]
+        if not _is_open(seen):
+            return named if (seen.role, named) in _FINER else cast(Role, seen.role)
+        if named == "calibrator" and _is_zero(seen.sample):
             return "blank"
-        if not named and (like_calibrators or (one.has_nominal and not one.role)):
+        if not named and (like_calibrators or (seen.has_nominal and not seen.role)):
             return "calibrator"
         return named
 
     def add(self, role: Role, members: list[Seen]) -> None:
-        series = Series.of([one.sample for one in members])
+        series = Series.of([seen.sample for seen in members])
         fields = series.announced()
         known = {"day": self.days_known, "run": self.runs_known}
         fields = {name: at for name, at in fields.items() if not known.get(name)}
         matrix = matrix_in_name(members[0].sample) if self.matrices_in_names else None
         tells_more = bool(matrix or fields.keys() & known)
         spiked = role not in UNSPIKED_ROLES
-        settled = all(one.role == role and (not spiked or one.has_nominal or one.level) for one in members)
+        settled = all(seen.role == role and (not spiked or seen.has_nominal or seen.level) for seen in members)
         if set(members) <= self.ruled or (settled and not tells_more):
             return
         lacks = self._add_level(role, members, series, fields) if spiked else None
@@ -124,7 +126,7 @@ class _Guesser:
             lacks = lacks or "a look"
         elif role in MATRIX_ROLES and lacks == "nominal":
             lacks = None  # a ratio needs none
-        if lacks and not role_in_name(members[0].sample) and any(one.role == role for one in members):
+        if lacks and not role_in_name(members[0].sample) and any(seen.role == role for seen in members):
             return  # the names only count the injections
         by_word = role_in_name(members[0].sample) if not spiked and not tells_more and "lot" not in fields else None
         short = [f"{'' if members[0].sample.startswith(by_word[1]) else '*'}{by_word[1]}*"] if by_word else []
@@ -132,9 +134,11 @@ class _Guesser:
             fields = {name: at for name, at in fields.items() if name in ("day", "run", "lot")}
         for pattern in (*short, series.pattern(fields)):
             matched = [
-                one for one in self.injections if one not in self.ruled and match_name(pattern, one.sample) is not None
+                seen
+                for seen in self.injections
+                if seen not in self.ruled and match_name(pattern, seen.sample) is not None
             ]
-            if set(members) - self.ruled <= set(matched) and all(self.wanted[one] == role for one in matched):
+            if set(members) - self.ruled <= set(matched) and all(self.wanted[seen] == role for seen in matched):
                 self._keep(
                     DraftRule(pattern, role, len(matched), lacks or _NEEDS.get(role), matrix), matched, series, fields
                 )
@@ -149,7 +153,7 @@ class _Guesser:
     def _add_level(self, role: Role, members: list[Seen], series: Series, fields: dict[str, int]) -> str | None:
         """Give the fields a level if the injections need one. If that leads to no nominal, say that one is lacking."""
         level = fields.pop("level", None)
-        if all(one.has_nominal or one.level for one in members):
+        if all(seen.has_nominal or seen.level for seen in members):
             return None
         taken = list(series.announced().values())
         level = self._exported_level(members, series, level if level is not None else series.likely_level(taken))
@@ -171,16 +175,16 @@ class _Guesser:
 
     def _are_defined(self, role: Role, members: list[Seen], labels: Sequence[str]) -> bool:
         """Whether these levels will have nominals. What an analyst kept out of the curve joins only its own series."""
-        donors = [one for one in members if one.role == role and one.level]
+        donors = [seen for seen in members if seen.role == role and seen.level]
         if role in MATRIX_ROLES:
-            donors = [one for one in self.injections if one.role == "calibrator" and one.level]
+            donors = [seen for seen in self.injections if seen.role == "calibrator" and seen.level]
         if not donors:
             return not self.has_nominals
-        return set(map(level_key, labels)) <= {level_key(one.level) for one in donors}
+        return set(map(level_key, labels)) <= {level_key(seen.level) for seen in donors}
 
     def _exported_level(self, members: list[Seen], series: Series, likely: int | None) -> int | None:
         """Where the export gives some of the series a level, only a slot that repeats it will do."""
-        given = [(at, level_key(one.level)) for at, one in enumerate(members) if one.level and not _is_open(one)]
+        given = [(at, level_key(seen.level)) for at, seen in enumerate(members) if seen.level and not _is_open(seen)]
         if not given:
             return likely
         slots = range(len(series.slots))
@@ -194,7 +198,7 @@ class _Guesser:
             return
         self.ruled.update(matched)
         labels = self.draft.labels.setdefault(rule.role, [])
-        labels += series.slots[fields["level"]] if "level" in fields else [one.level for one in matched if one.level]
+        labels += series.slots[fields["level"]] if "level" in fields else [seen.level for seen in matched if seen.level]
         if rule.role in ("calibrator", "qc") and "level" in fields:
             by_label = self.draft.concentrations if rule.role == "calibrator" else self.draft.qc_concentrations
             by_label |= series.concentrations(fields["level"])
