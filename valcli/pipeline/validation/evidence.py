@@ -75,12 +75,18 @@ def _of_the_signal(
         yield f"It has no peak for {_share(int(no_result.sum()), spiked)}: the injection or the spike may have failed."
     elif spiked > 1 and alike >= _ALIKE * spiked:
         subject = _share(alike, spiked).capitalize()
-        yield f"{subject} are off alike, by {_percent(common)}: look at its spike, its volume and its internal standard."
+        yield (
+            f"{subject} are off alike, by {_percent(common)}: look at its spike, its volume and its internal standard."
+        )
     elif lost := [analytes[row].title for row in rows if no_result[row]]:
         yield f"It has no peak for {listing(lost, 3)}."
     elif odd := [row for row in rows if deviations.is_odd[row, injection]]:
         names = listing([f"{analytes[row].title} by {_percent(off[row])}" for row in odd], 3)
-        advice = " The other analytes are sound: look at the integration." if is_confined(deviations, injection, rows) else ""
+        advice = (
+            " The other analytes are sound: look at the integration."
+            if is_confined(deviations, injection, rows)
+            else ""
+        )
         yield f"It is off the others of its level, for {names}.{advice}"
 
 

@@ -20,7 +20,7 @@ from valcli.spec.method import Method
 from valcli.spec.study import AnalyteSpec
 from valcli.stats.arrays import Bools, Floats, Ints
 from valcli.study.records import Excluded, Injection, titled
-from valcli.vocabulary import Factor
+from valcli.vocabulary import Day, Factor
 
 
 @dataclass(slots=True)
@@ -81,6 +81,7 @@ class AnalyteResult:
     dilution: list[Group] = field(default_factory=list)
     decision: Decision | None = None  # with a legal limit
     checks: list[Check] = field(default_factory=list)
+    without_exclusions: WithoutExclusions | None = None  # None where no exclusion touches it
     warnings: list[str] = field(default_factory=list)  # without the analyte's name
     reasons: Reasons = field(default_factory=dict)
     _spec: AnalyteSpec
@@ -124,6 +125,29 @@ class AnalyteResult:
 
 
 @dataclass(slots=True)
+class Suspect:
+    """An injection without which failed checks would pass. That is no cause for an exclusion, but a place to look."""
+
+    sample: str
+    day: Day
+    run: Day | None
+    position: int  # in `StudyResult.injections`
+    analytes: list[str]  # those whose checks would pass
+    explains: int  # the count of those checks
+    evidence: str  # what is odd about it
+    exclusion: dict[str, list[str]]  # the keys of an entry under `exclude` that would take it
+
+
+@dataclass(slots=True)
+class WithoutExclusions:
+    """An analyte's verdict with the excluded and the ignored injections put back."""
+
+    status: Status
+    failed: list[CheckId]
+    validated_range: list[float] | None
+
+
+@dataclass(slots=True)
 class GuidelineUsed:
     """Where the limits came from, and how far its numbers were checked."""
 
@@ -152,6 +176,9 @@ class StudyResult:
     guideline: GuidelineUsed
     settings: dict[str, Any]
     exclusions: list[Excluded]
+    status_without_exclusions: Status | None = None  # None with no exclusions, or for the reason in `reasons`
+    suspects: list[Suspect] = field(default_factory=list)
+    reasons: Reasons = field(default_factory=dict)
     warnings: list[str]  # the study's, then each analyte's behind its name
     injections: list[Injection]
     analytes_left_out: list[str]  # by --analyte

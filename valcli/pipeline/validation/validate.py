@@ -8,11 +8,13 @@ from valcli.errors import InputError
 from valcli.pipeline.dates import analysis_dates
 from valcli.pipeline.outcome import merged_warnings, worst_status
 from valcli.pipeline.panel import panels
-from valcli.pipeline.surrogates import quantify_surrogates
+from valcli.pipeline.surrogates import Surrogates, quantify_surrogates
+from valcli.pipeline.validation.figures.identity import Resolution
 from valcli.pipeline.validation.judge import judge
 from valcli.pipeline.validation.resolution import resolution_figures
 from valcli.pipeline.validation.results import AnalyteResult, GuidelineUsed, StudyResult
 from valcli.pipeline.validation.stages import compute_figures
+from valcli.pipeline.validation.suspects import find_suspects, suspect_warnings
 from valcli.readers.peak_table import InputFile
 from valcli.spec.guidelines import is_own_file
 from valcli.spec.study import StudySpec
@@ -28,16 +30,14 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
     """Run the pipeline on all analytes of a study, or on those named."""
     chosen = analyte_positions(study, analytes)
     surrogates, resolutions = quantify_surrogates(study), resolution_figures(study)
-    done: dict[int, AnalyteResult] = {}
-    for panel in panels(study, chosen):
-        for position, result in zip(panel.positions, compute_figures(panel, surrogates), strict=True):
-            result.resolution = resolutions[position]
-            judge(result, study)
-            done[position] = result
-        if progress:
-            progress(len(done), len(chosen))
-    results = [done[position] for position in chosen]
+    done = _judged(study, chosen, surrogates, resolutions, progress)
+    results = list(done.values())
+    resolved = {id(study.targets.analytes[position]): resolutions[position] for position in chosen}
 
+    def on_trial(copies: Study, positions: Sequence[int]) -> dict[int, AnalyteResult]:
+        return _judged(copies, positions, surrogates, [resolved[id(analyte)] for analyte in copies.targets.analytes])
+
+    suspects = find_suspects(study, done, on_trial)
     spec, guideline = study.spec, study.spec.guideline
     own_guideline = [InputFile(str(guideline.path), guideline.sha256, "guideline")]
     return StudyResult(
@@ -54,8 +54,10 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
         guideline=_guideline_used(spec),
         settings=spec.settings(),
         exclusions=study.exclusions,
+        suspects=suspects,
         warnings=[
             *study.warnings,
+            *suspect_warnings(study, suspects),
             *surrogates.warnings,
             *merged_warnings((each.title, each.warnings) for each in results),
         ],
@@ -65,6 +67,25 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
         ],
         analytes=results,
     )
+
+
+def _judged(
+    study: Study,
+    positions: Sequence[int],
+    surrogates: Surrogates,
+    resolutions: Sequence[list[Resolution]],
+    progress: Progress | None = None,
+) -> dict[int, AnalyteResult]:
+    """The figures and verdicts of the analytes at these positions, in that order."""
+    done: dict[int, AnalyteResult] = {}
+    for panel in panels(study, positions):
+        for position, result in zip(panel.positions, compute_figures(panel, surrogates), strict=True):
+            result.resolution = resolutions[position]
+            judge(result, study)
+            done[position] = result
+        if progress:
+            progress(len(done), len(positions))
+    return {position: done[position] for position in positions}
 
 
 def analyte_positions(study: Study, names: Sequence[str]) -> list[int]:
