@@ -21,6 +21,7 @@ class Concentrations:
     found: Floats  # in `unit`; calibrators on the all-data curve
     of_injection: Floats  # the same for each injection by itself, where `found` has the mean of repeat injections
     uncorrected: Floats  # in the result unit, before any trueness correction; of calibrators and controls
+    on_standing_curve: Floats  # the same, had every point been read off the all-data curve
     judged: Bools  # the point says something of the analyte: a result, or the lack of one
     lost: Bools  # no peak, or a response that the curve never reaches
     are_responses: Bools  # for each analyte: it has no calibrators, so `uncorrected` holds responses, for ratios alone
@@ -55,6 +56,8 @@ def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) ->
     )
     measured = np.where(are_responses[:, None] & needs_no_unit, peaks.response, found)
     uncorrected = only(is_calibrator | is_control, measured * factor)
+    is_read_off = is_calibrator | (np.isnan(peaks.concentration) & (not exported))
+    on_standing_curve = only(is_read_off, curves.pooled.back_calculate(peaks.response) * factor)
     lost = no_peak | unreached
 
     warn_of_missing_peaks(panel.each_injection, panel.injected.of_role(*_SPIKED))
@@ -67,7 +70,9 @@ def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) ->
     )
     panel.warn(is_control & fell_back, "Read off the curve of all runs, since their own run has none: {}.")
     of_injection = read_off(panel.each_injection, curves)[0] if panel.has_repeats else found
-    return Concentrations(found, of_injection, uncorrected, lost | ~np.isnan(uncorrected), lost, are_responses)
+    return Concentrations(
+        found, of_injection, uncorrected, on_standing_curve, lost | ~np.isnan(uncorrected), lost, are_responses
+    )
 
 
 def warn_of_missing_peaks(panel: Panel, spiked: Bools) -> None:

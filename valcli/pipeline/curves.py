@@ -8,12 +8,13 @@ import numpy as np
 
 from valcli.pipeline.weighting import Levelled, Weighting, choose_weight
 from valcli.spec.method import Calibration
-from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.stats.curve import Curve, fit_curve
+from valcli.stats.formulas import PUBLISHED, Formulas
+from valcli.stats.groups import Groups
 from valcli.stats.leave_out import LeftOut, leave_out
 from valcli.stats.models import LINEAR, MODEL_CODES, QUADRATIC
-from valcli.stats.regression import fit_both, quadratic_term
+from valcli.stats.runs import Curvature, RunPoints
 from valcli.study.records import Peaks
 
 LEAST_LEVELS_FOR_CURVATURE = 4  # through three levels a parabola always fits
@@ -25,7 +26,8 @@ class Curves:
 
     data: Levelled
     weighting: Weighting
-    curvature: FTest
+    points: RunPoints
+    curvature: Curvature
     pooled: Curve  # through the calibrators of all runs
     parts: LeftOut
 
@@ -39,15 +41,20 @@ class Curves:
         return concentration, fell_back
 
 
-def fit_curves(peaks: Peaks, settings: Calibration) -> Curves:
+def fit_curves(peaks: Peaks, settings: Calibration, formulas: Formulas = PUBLISHED) -> Curves:
     """Choose the weight, and fit the calibrators."""
     data = Levelled.of_responses(peaks.of_role("calibrator"), peaks)
-    return fit_weighted(peaks, settings, data, choose_weight(data, settings.weight, settings.alpha, peaks.run))
+    return fit_weighted(
+        peaks, settings, data, choose_weight(data, settings.weight, settings.alpha, peaks.run), formulas
+    )
 
 
-def fit_weighted(peaks: Peaks, settings: Calibration, data: Levelled, weighting: Weighting) -> Curves:
+def fit_weighted(
+    peaks: Peaks, settings: Calibration, data: Levelled, weighting: Weighting, formulas: Formulas = PUBLISHED
+) -> Curves:
     """Fit points whose weights are settled."""
-    curvature = quadratic_term(*fit_both(data.x, data.y, weighting.w))
+    points = RunPoints(data.x, data.y, weighting.w, data.levels, Groups(peaks.run, (peaks.run.max(initial=0) + 1,)))
+    curvature = (formulas if settings.scope == "daily" else PUBLISHED).curvature(points, settings.alpha)
     if settings.model == "auto":
         bends = (curvature.p < settings.alpha) & (data.count >= LEAST_LEVELS_FOR_CURVATURE)
         model = np.where(bends, QUADRATIC, LINEAR)
@@ -56,4 +63,4 @@ def fit_weighted(peaks: Peaks, settings: Calibration, data: Levelled, weighting:
     pooled = fit_curve(model, data.x, data.y, weighting.w)
     y = only(pooled.exists[:, None], data.y)
     parts = leave_out(data.x, y, weighting.w, model, peaks.day, peaks.run, peaks.replicate)
-    return Curves(data, weighting, curvature, pooled, parts)
+    return Curves(data, weighting, points, curvature, pooled, parts)

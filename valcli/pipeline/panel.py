@@ -12,6 +12,7 @@ import numpy as np
 from valcli.pipeline.repeats import with_repeats_merged
 from valcli.spec.method import Method
 from valcli.stats.arrays import Bools, Floats, only
+from valcli.stats.formulas import FORMULAS, Formulas
 from valcli.stats.groups import Groups, distinct, share_of_nominal
 from valcli.study.records import Analyte, Compounds, Injection, Peaks, Study, named_injections
 from valcli.text import fold
@@ -20,6 +21,7 @@ MOST_ANALYTES = 250  # in one panel: its arrays then stay in the processor's cac
 _PAST_ANY_NOMINAL = 1e200
 _FIGURE_SETTINGS = (
     "unit",
+    "statistics",
     "use_exported_concentrations",
     "calibration",
     "detection",
@@ -56,6 +58,11 @@ class Panel:
     def method(self) -> Method:
         """The settings that figures depend on. Limits and standards are each analyte's own."""
         return self.analytes[0].method
+
+    @property
+    def formulas(self) -> Formulas:
+        """The set that the key `statistics` chooses."""
+        return FORMULAS[self.method.statistics]
 
     @cached_property
     def days(self) -> Groups:

@@ -24,6 +24,7 @@ class Components:
     between: Floats  # days; NaN with one day
     runs: Ints
     between_runs: Floats  # of one day; NaN where no day holds two
+    day_share: Floats  # h = sum(n_i^2) / N^2, the share of s2_b in the variance of the mean; 1 / I with equal days
 
     @property
     def intermediate(self) -> Floats:
@@ -41,7 +42,8 @@ def variance_components(levels: Summary, days: Summary) -> Components:
     squares = np.where(levels.variance == 0, 0.0, total(days.n * (days.mean - levels.mean[..., None]) ** 2))
     per_day = only(count > 1, (n - (days.n**2).sum(axis=-1) / n) / (count - 1))
     between = np.maximum(0, (squares / (count - 1) - np.nan_to_num(within)) / per_day)
-    return Components(n, count, per_day, levels.mean, levels.variance, within, between, count, np.full(n.shape, np.nan))
+    no_runs, day_share = np.full(n.shape, np.nan), (days.n**2).sum(axis=-1) / n**2
+    return Components(n, count, per_day, levels.mean, levels.variance, within, between, count, no_runs, day_share)
 
 
 @quiet

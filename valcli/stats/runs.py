@@ -1,21 +1,24 @@
-"""Tests and summaries that take each run as one piece of evidence, since each run has a curve of its own.
+"""Tests and summaries of points from several runs: the published ones, and those by run.
 
-They are valcli's own; docs/error-rates.md measures them against the published ones.
+The latter are valcli's own. They take each run as one piece of evidence, since each has a curve of its own.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 import numpy as np
 
 from valcli.stats.anova import FTest, f_test
-from valcli.stats.arrays import ROUNDING, Bools, Floats, Ints, average, only, quiet, total
+from valcli.stats.arrays import ROUNDING, Bools, Floats, Ints, average, largest, only, quiet, total
 from valcli.stats.distributions import t_two_sided_p
 from valcli.stats.groups import Groups, Summary
-from valcli.stats.regression import fit_both, fit_line
+from valcli.stats.regression import Fit, fit_both, fit_line, quadratic_term
 
 LEAST_LEVELS_OF_A_RUN = 4  # through three levels a parabola always fits
+CurvatureTest = Literal["mandel", "common", "across"]
+CURVATURE_TESTS: tuple[CurvatureTest, ...] = get_args(CurvatureTest)
 ENOUGH_RUNS_TO_COMPARE = 5  # from here on, the runs' own bends give a t test enough degrees of freedom
 
 
@@ -59,9 +62,31 @@ class Bends:
     common: FTest  # one quadratic term for all runs, against the scatter within runs
     across: FTest  # the runs' own quadratic terms against 0, as F = t^2
 
-    def compares_runs(self, alpha: float) -> Bools:
-        """Whether `across` is the test to go by, and not `common`."""
-        return np.asarray(((self.runs >= ENOUGH_RUNS_TO_COMPARE) | (self.differ.p < alpha)) & ~np.isnan(self.across.p))
+
+@dataclass(frozen=True)
+class Curvature(FTest):
+    """The test of the quadratic term that decides, and the others."""
+
+    test: Ints  # positions in CURVATURE_TESTS
+    mandel: FTest
+    differ: FTest  # do the runs bend differently?
+
+
+def mandels_curvature(points: RunPoints, alpha: float) -> Curvature:
+    """Mandel's test on the points of all runs together."""
+    mandel = quadratic_term(*fit_both(points.x, points.y, points.w))
+    untested = FTest(mandel.p * np.nan, mandel.p * np.nan, mandel.df1, mandel.df2)
+    return Curvature(mandel.statistic, mandel.p, mandel.df1, mandel.df2, np.zeros_like(mandel.df1), mandel, untested)
+
+
+def curvature_by_run(points: RunPoints, alpha: float) -> Curvature:
+    """`across` from five runs on, or if the runs bend differently, and else `common`. With one run it is Mandel's."""
+    mandel, by_run = mandels_curvature(points, alpha), bends(points)
+    across = ((by_run.runs >= ENOUGH_RUNS_TO_COMPARE) | (by_run.differ.p < alpha)) & ~np.isnan(by_run.across.p)
+    test = np.where(by_run.runs < 2, 0, 1 + across)
+    choices = [(each.statistic, each.p, each.df1, each.df2) for each in (mandel, by_run.common, by_run.across)]
+    statistic, p, df1, df2 = (np.choose(test, figure) for figure in zip(*choices, strict=True))
+    return Curvature(statistic, p, df1, df2, test, mandel, by_run.differ)
 
 
 @quiet
@@ -87,7 +112,7 @@ def bends(points: RunPoints) -> Bends:
     runs, n = (~np.isnan(b2)).sum(axis=-1), (~np.isnan(y)).sum(axis=(1, 2))
     common = total(information * b2) / total(information)
     gain, one = only(runs > 1, common**2 * total(information)), np.ones_like(runs)
-    t = _t_of_mean(b2, 0)
+    t = _t_of_mean(b2, 0, size=common)
     spread = np.where(np.isnan(t), 0.0, total(information * (b2 - common[:, None]) ** 2))
     return Bends(
         runs,
@@ -97,17 +122,44 @@ def bends(points: RunPoints) -> Bends:
     )
 
 
+@dataclass(frozen=True)
+class IdentityTests:
+    """The two-sided p of intercept = 0 and of slope = 1."""
+
+    constant: Floats
+    proportional: Floats
+    by_run: Bools
+
+
 @quiet
-def lines_against_identity(points: RunPoints) -> tuple[Floats, Floats, Ints]:
+def line_against_identity(points: RunPoints, line: Fit) -> IdentityTests:
+    """t tests of the line through all points, on its n - 2 df (Brevik 2023, 4.2.2)."""
+    ts = line.intercept / line.intercept_se, (line.slope - 1) / line.slope_se
+    constant, proportional = (only(line.ss_residual > 0, t_two_sided_p(t, line.df)) for t in ts)
+    return IdentityTests(constant, proportional, np.zeros(len(constant), bool))
+
+
+@quiet
+def lines_against_identity(points: RunPoints, line: Fit) -> IdentityTests:
     """Fit a line to each run, and t-test the I intercepts against 0 and the I slopes against 1, on I - 1 df.
 
-    It returns the two two-sided p values, and I.
+    With one run it is `line_against_identity`.
     """
     x, y, w = points.by_run(2)
     lines = fit_line(*(values.reshape(-1, x.shape[-1]) for values in (x, y, w)))
     intercepts, slopes = lines.intercept.reshape(x.shape[:2]), lines.slope.reshape(x.shape[:2])
-    runs = (~np.isnan(slopes)).sum(axis=-1)
-    return t_two_sided_p(_t_of_mean(intercepts, 0), runs - 1), t_two_sided_p(_t_of_mean(slopes, 1), runs - 1), runs
+    runs, pooled = (~np.isnan(slopes)).sum(axis=-1), line_against_identity(points, line)
+    constant = t_two_sided_p(_t_of_mean(intercepts, 0, size=line.lowest), runs - 1)
+    proportional = t_two_sided_p(_t_of_mean(slopes, 1, size=line.slope), runs - 1)
+    by_run = runs > 1
+    return IdentityTests(
+        np.where(by_run, constant, pooled.constant), np.where(by_run, proportional, pooled.proportional), by_run
+    )
+
+
+def largest_cv(runs: Summary) -> Floats:
+    """That of the worst run, over the last axis (Talanta 2.3.4)."""
+    return largest(runs.cv)
 
 
 @quiet
@@ -117,8 +169,8 @@ def pooled_cv(runs: Summary) -> Floats:
     return np.asarray(np.sqrt(total(df * runs.cv**2) / total(df)))
 
 
-def _t_of_mean(values: Floats, expected: float) -> Floats:
-    """(mean - expected) / (SD / sqrt(I)). NaN if the values do not differ."""
+def _t_of_mean(values: Floats, expected: float, size: Floats) -> Floats:
+    """(mean - expected) / (SD / sqrt(I)). NaN if the values differ only by the rounding of a number of this size."""
     count, mean = (~np.isnan(values)).sum(axis=-1), average(values)
     variance = total((values - mean[:, None]) ** 2) / (count - 1)
-    return only(variance > (1e3 * ROUNDING * mean) ** 2, (mean - expected) / np.sqrt(variance / count))
+    return only(variance > (1e3 * ROUNDING * size) ** 2, (mean - expected) / np.sqrt(variance / count))

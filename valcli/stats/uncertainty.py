@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
-from valcli.stats.arrays import Floats, only, quiet
+from valcli.stats.arrays import Bools, Floats, only, quiet
 from valcli.stats.distributions import t_quantile
 from valcli.stats.precision import Components
 from valcli.stats.regression import Fit
@@ -34,6 +34,35 @@ class Combined:
     df: Floats
     k: Floats
 
+    def where(self, chosen: Bools, other: Combined) -> Combined:
+        """These figures at the chosen levels, and the other's at the rest."""
+        pairs = (self.standard, other.standard), (self.df, other.df), (self.k, other.k)
+        return Combined(*(np.where(chosen, mine, theirs) for mine, theirs in pairs))
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The variances in a result at each level, and what they come to. A term with 0 df is not part of a level's."""
+
+    terms: dict[BudgetSource, Term]
+    combined: Combined
+
+    @classmethod
+    def of(cls, terms: dict[BudgetSource, Term]) -> Budget:
+        """Of independent terms."""
+        return cls(terms, combine(terms.values()))
+
+    def where(self, chosen: Bools, other: Budget) -> Budget:
+        """This budget at the chosen levels, and the other at the rest."""
+        absent, terms = Term(*np.zeros((2, *self.combined.df.shape))), {}
+        for source in get_args(BudgetSource):
+            if source in self.terms or source in other.terms:
+                mine, theirs = self.terms.get(source, absent), other.terms.get(source, absent)
+                terms[source] = Term(
+                    np.where(chosen, mine.variance, theirs.variance), np.where(chosen, mine.df, theirs.df)
+                )
+        return Budget(terms, self.combined.where(chosen, other.combined))
+
 
 @quiet
 def combine(terms: Iterable[Term]) -> Combined:
@@ -55,13 +84,17 @@ def _precision_terms(parts: Components, replicates: int, days: int) -> dict[Budg
 
 
 @quiet
-def uncorrected_budget(parts: Components, nominal: Floats, replicates: int, days: int) -> dict[BudgetSource, Term]:
+def uncorrected_budget(
+    parts: Components, nominal: Floats, replicates: int, days: int, day_share: Floats | None = None
+) -> dict[BudgetSource, Term]:
     """The terms of a mean of `replicates` on each of `days`, with the bias left in and counted.
 
     u^2 = s2_r / (days replicates) + s2_b / days + (s2_r / N + s2_b / I) + (mean - nominal)^2, from N results on I days.
-    Where days hold several of the R runs, s2_run / days and s2_run / R are added.
+    Where days hold several of the R runs, s2_run / days and s2_run / R are added. `day_share` takes the place of
+    1 / I, which holds for equal days only.
     """
-    of_the_mean = np.nan_to_num(parts.within) / parts.n + parts.between / parts.days
+    of_days = parts.between / parts.days if day_share is None else parts.between * day_share
+    of_the_mean = np.nan_to_num(parts.within) / parts.n + of_days
     of_the_mean += np.nan_to_num(parts.between_runs) / parts.runs
     return _precision_terms(parts, replicates, days) | {
         "bias_uncertainty": Term(of_the_mean, (parts.days - 1).astype(float)),

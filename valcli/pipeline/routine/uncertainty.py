@@ -1,16 +1,17 @@
-"""The uncertainty of a routine result, from the budget of the nearest validated level (Brevik 2023, 4.3 and A.3)."""
+"""The uncertainty of a routine result, from the budgets of the validated levels (Brevik 2023, 4.3 and A.3)."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from valcli.pipeline.routine.readings import under
-from valcli.pipeline.validation.figures.levels import Level
+from valcli.pipeline.validation.figures.levels import Level, Uncertainty
 from valcli.pipeline.validation.results import AnalyteResult
-from valcli.stats.arrays import Floats, Ints, only
-from valcli.stats.uncertainty import Term, combine
+from valcli.stats.arrays import Bools, Floats, Ints, only, quiet
+from valcli.stats.formulas import FORMULAS
+from valcli.stats.future_results import Prediction, nearest_on_a_log_scale
+from valcli.stats.uncertainty import Combined, Term, combine
 
 
 @dataclass(frozen=True)
@@ -32,40 +33,80 @@ def reference_levels(validated: AnalyteResult) -> list[Level]:
 
 def nearest_level(levels: list[Level], values: Floats) -> Ints:
     """Positions among the levels, on a log scale: the geometric mean of two neighbours divides them."""
-    nominals = np.array([level.nominal for level in levels])
-    return np.searchsorted(np.sqrt(nominals[:-1] * nominals[1:]), np.nan_to_num(values))
+    return nearest_on_a_log_scale(np.array([level.nominal for level in levels]), values)
 
 
-def uncertainties_of(validated: AnalyteResult, final: Floats, results: Floats, days: Floats) -> Uncertainties:
-    """Of values before dilution, each the mean of so many `results` in all on so many `days`.
+def uncertainties_of(
+    validated: AnalyteResult, final: Floats, results: Floats, days: Floats, standing: Bools | None = None
+) -> Uncertainties:
+    """Of values before dilution, each the mean of so many `results` in all, from so many `days` or runs.
 
-    The relative terms are those of the nearest level. Below the lowest, its absolute uncertainty holds.
+    `standing` marks those that were read off the study's curve. They get its budget, where the study has one.
     """
-    levels = reference_levels(validated)
-    if not any(level.uncertainty for level in levels):
-        return Uncertainties(*np.full((4, len(final)), np.nan))
-    nearest = nearest_level(levels, final)
-    # Most results share their level and their counts, and a t quantile is costly.
-    cases, case = np.unique(np.stack([nearest, results, days]), axis=1, return_inverse=True)
-    level_of_case, planned = cases[0].astype(np.intp), validated.method.uncertainty
-    scales = {"repeatability": planned.days * planned.replicates / cases[1], "between_days": planned.days / cases[2]}
-    scales["between_runs"] = scales["between_days"]
-    combined = combine(
-        Term(term.variance[level_of_case] * scales.get(source, 1.0), term.df[level_of_case])
-        for source, term in _relative_terms(levels).items()
-    )
-    size = np.where(under(final, levels[0].nominal or 0), abs(levels[0].mean or np.nan), final)
-    standard = combined.standard[case.ravel()] * size
+    levels, figures = reference_levels(validated), np.full((4, len(final)), np.nan)
+    on_standing = np.zeros(len(final), bool) if standing is None or not has_standing_budget(validated) else standing
+    for chosen, budgets in (
+        (~on_standing, [level.uncertainty for level in levels]),
+        (on_standing, [level.standing for level in levels]),
+    ):
+        if chosen.any() and any(budgets):
+            figures[:, chosen] = _from_levels(validated, levels, budgets, final[chosen], results[chosen], days[chosen])
+    return Uncertainties(*only(~np.isnan(figures[0]), figures))
+
+
+def has_standing_budget(validated: AnalyteResult) -> bool:
+    """Whether the study measured the uncertainty of a result on its standing curve."""
+    return any(level.standing for level in reference_levels(validated))
+
+
+@quiet
+def _from_levels(
+    validated: AnalyteResult,
+    levels: list[Level],
+    budgets: list[Uncertainty | None],
+    values: Floats,
+    results: Floats,
+    days: Floats,
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """The fields of `Uncertainties`. The df are those of the nearest level."""
+    # Most results share their counts, and a t quantile is costly.
+    counts, case = np.unique(np.stack([results, days]), axis=1, return_inverse=True)
     nominals = np.array([level.nominal for level in levels])
-    others = combined.df[case.ravel()], combined.k[case.ravel()], nominals[nearest]
-    return Uncertainties(standard, *(only(~np.isnan(standard), figure) for figure in others))
+    means = np.array(
+        [(budget and budget.mean) or level.mean for level, budget in zip(levels, budgets, strict=True)], float
+    )
+    relative, case = _for_means(validated, budgets, means, *counts[:, :, None]), case.ravel()
+    between_levels = FORMULAS[validated.method.statistics].between_levels
+    standard = between_levels(values, nominals, means, relative.standard[case])
+    expanded = between_levels(values, nominals, means, (relative.k * relative.standard)[case])
+    nearest = nearest_on_a_log_scale(nominals, values)
+    return standard, relative.df[case, nearest], expanded / standard, nominals[nearest]
 
 
-def _relative_terms(levels: list[Level]) -> dict[str, Term]:
+def _for_means(
+    validated: AnalyteResult, budgets: list[Uncertainty | None], means: Floats, results: Floats, days: Floats
+) -> Combined:
+    """The relative uncertainty of a mean of so many results, with a column for each level."""
+    planned = validated.method.uncertainty
+    scales = {"repeatability": planned.days * planned.replicates / results}
+    scales["between_days"] = scales["between_runs"] = planned.days / days
+    combined = combine(
+        Term(term.variance * scales.get(source, np.ones_like(days)), term.df)
+        for source, term in _relative_terms(budgets).items()
+    )
+    predictions = [budget and budget.prediction for budget in budgets]
+    if not any(predictions):
+        return combined
+    prediction = Prediction(*np.array([figures or [np.nan] * len(Prediction._fields) for figures in predictions]).T)
+    predicted = prediction.budget(results, days).combined
+    return replace(predicted, standard=predicted.standard / np.abs(means)).where(~np.isnan(prediction.n), combined)
+
+
+def _relative_terms(budgets: list[Uncertainty | None]) -> dict[str, Term]:
     """Each source's relative variance at each level: 0 where a level's budget lacks it."""
     terms: dict[str, Term] = {}
-    for position, level in enumerate(levels):
-        for part in level.uncertainty.budget if level.uncertainty else ():
-            term = terms.setdefault(part.source, Term(np.zeros(len(levels)), np.full(len(levels), np.inf)))
+    for position, budget in enumerate(budgets):
+        for part in budget.budget if budget else ():
+            term = terms.setdefault(part.source, Term(np.zeros(len(budgets)), np.full(len(budgets), np.inf)))
             term.variance[position], term.df[position] = (part.standard / 100) ** 2, part.df or np.inf
     return terms

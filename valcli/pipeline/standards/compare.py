@@ -18,13 +18,12 @@ from valcli.spec.loader import load_document
 from valcli.spec.standards import StandardsModel
 from valcli.stats.equivalence import (
     Comparison,
-    MixFormulas,
     MixSummary,
     TwoMixes,
     agree_as_a_ratio,
     injections_to_decide,
 )
-from valcli.stats.formulas import FORMULAS, PUBLISHED
+from valcli.stats.formulas import FORMULAS, Formulas
 from valcli.study.sources import spec_file
 from valcli.study.standards.mixes import read_mixes
 from valcli.study.standards.records import Mixes
@@ -38,7 +37,7 @@ def compare_standards(spec: str | os.PathLike[str]) -> StandardsResult:
     document = load_document(Path(spec), StandardsModel)
     settings, mixes = document.value.standards, read_mixes(document)
     statistics = document.value.statistics or document.value.default_statistics
-    formulas = FORMULAS[statistics].mixes
+    formulas = FORMULAS[statistics]
     analytes = _compare(mixes, formulas)
     return StandardsResult(
         title=title_of(document),
@@ -51,7 +50,7 @@ def compare_standards(spec: str | os.PathLike[str]) -> StandardsResult:
         inputs=list(mixes.inputs),
         settings=document.value.model_dump(mode="json") | {"statistics": statistics},
         exclusions=mixes.exclusions,
-        warnings=[*mixes.warnings, *warnings_of(mixes, analytes, formulas)],
+        warnings=[*mixes.warnings, *warnings_of(mixes, analytes, formulas.mixes)],
         injections=mixes.injections,
         analytes=analytes,
     )
@@ -74,14 +73,15 @@ def _figures(summary: MixSummary, row: int) -> MixFigures:
     return MixFigures(int(summary.n[row]), known(summary.mean[row]), known(100 * summary.sd[row] / summary.mean[row]))
 
 
-def _compare(mixes: Mixes, formulas: MixFormulas) -> list[AnalyteComparison]:
+def _compare(mixes: Mixes, formulas: Formulas) -> list[AnalyteComparison]:
     settings, both = mixes.spec.value.standards, _two_mixes(mixes)
     reference, test = both.summaries()
-    found, published = formulas.compare(both, settings.alpha), PUBLISHED.mixes.compare(both, settings.alpha)
+    found = formulas.mixes.compare(both, settings.alpha)
+    published = formulas.beside and formulas.beside.mixes.compare(both, settings.alpha)
     limits = np.array([analyte.limit for analyte in mixes.analytes])
-    highest_cvs = formulas.room(0, limits) / found.margin
-    needed = injections_to_decide(found, limits, settings.alpha, both.paired, formulas)
-    borne_out = agree_as_a_ratio(both, limits * (1 + NOISE), settings.alpha) | formulas.allows_for_drift
+    highest_cvs = formulas.mixes.room(0, limits) / found.margin
+    needed = injections_to_decide(found, limits, settings.alpha, both.paired, formulas.mixes)
+    borne_out = agree_as_a_ratio(both, limits * (1 + NOISE), settings.alpha) | formulas.mixes.allows_for_drift
     in_blocks = both.in_blocks().tolist()
     comparisons = []
     for row, analyte in enumerate(mixes.analytes):
@@ -96,7 +96,7 @@ def _compare(mixes: Mixes, formulas: MixFormulas) -> list[AnalyteComparison]:
             pooled_cv=known(found.pooled_cv[row]),
             cv_at_no_difference=float(highest_cvs[row]) if has_interval else None,
             in_blocks=in_blocks[row],
-            published=None if formulas is PUBLISHED.mixes else _interval(published, row),
+            published=_interval(published, row) if published else None,
             reference=_figures(reference, row),
             test=_figures(test, row),
             measure=analyte.measured.measure,

@@ -9,6 +9,7 @@ import numpy as np
 from valcli.pipeline.curves import LEAST_LEVELS_FOR_CURVATURE, Curves
 from valcli.pipeline.nulls import known, listed, stacked
 from valcli.pipeline.panel import Panel
+from valcli.pipeline.validation.day_effects import warn_of_a_hidden_bend
 from valcli.pipeline.validation.figures.calibration import Calibration, Candidate, ModelBasis, Residual, RunCurve, Test
 from valcli.pipeline.weighting import NO_VARIANCES, WEIGHTS, Levelled
 from valcli.stats.anova import FTest
@@ -17,6 +18,7 @@ from valcli.stats.curve import Curve, fit_curve
 from valcli.stats.groups import bias
 from valcli.stats.models import MODELS
 from valcli.stats.regression import lack_of_fit, outliers
+from valcli.stats.runs import CURVATURE_TESTS
 from valcli.stats.weights import POWERS, levene, summed_error
 
 _NO_TEST = {
@@ -61,6 +63,9 @@ def calibration_figures(panel: Panel, curves: Curves) -> list[Calibration | None
         "lack_of_fit": lack_of_fit(fit, data.levels, data.x, data.y, weighting.w),
     }
     _warn(panel, curves, tests["levene"])
+    warn_of_a_hidden_bend(panel, curves)
+    mandel, differ = _tests(curves.curvature.mandel), _tests(curves.curvature.differ)
+    by_run = [{"mandel": pooled, "runs_bend_differently": apart} for pooled, apart in zip(mandel, differ, strict=True)]
     records = {name: _tests(test) for name, test in tests.items()}
     found = curve.back_calculate(data.y)
     unreached = (np.isnan(found) & ~np.isnan(data.y)).sum(axis=-1).tolist()
@@ -82,7 +87,8 @@ def calibration_figures(panel: Panel, curves: Curves) -> list[Calibration | None
             n=int(fit.n[row]),
             coefficients=coefficients[row],
             standard_errors=[*map(known, errors[row])],
-            tests={name: records[name][row] for name in tests},
+            tests={name: records[name][row] for name in tests} | (by_run[row] if curves.curvature.test[row] else {}),
+            curvature_test=CURVATURE_TESTS[curves.curvature.test[row]],
             levels=levels[row],
             range=[lowest, top],
             r2=r2,

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from valcli.pipeline.curves import Curves
-from valcli.pipeline.nulls import reasons_for, stacked
+from valcli.pipeline.nulls import listed, reasons_for, stacked
 from valcli.pipeline.panel import Panel
-from valcli.pipeline.validation.figures.calibration import CalibratorDay, CalibratorLevel
-from valcli.stats.arrays import largest, only, some
+from valcli.pipeline.validation.figures.calibration import CalibratorDay, CalibratorLevel, PublishedCv
+from valcli.stats.arrays import only, some
 from valcli.stats.groups import bias, distinct
 
 
@@ -31,7 +31,8 @@ def calibrator_figures(panel: Panel, curves: Curves) -> list[list[CalibratorLeve
 
     other_sequences, other_days = parts.other_sequences * panel.to_level, parts.other_days * panel.to_level
     overall, run_counts = levels.summary(found), cells.count(measured)
-    run_cv = cells.summary(parts.own_run * panel.to_level).cv
+    in_runs, formulas = cells.summary(parts.own_run * panel.to_level), panel.formulas
+    published_cv = listed(formulas.beside.intraday_cv(in_runs)) if formulas.beside else None
     on_days = levels.crossed(panel.days)
     replicated, on_several_days = some(cells.count(judged) > 1), (on_days.count(judged) > 0).sum(axis=-1) > 1
     counts = np.stack([levels.count(measured), levels.count(lost), levels.count(judged)], axis=-1).tolist()
@@ -40,28 +41,30 @@ def calibrator_figures(panel: Panel, curves: Curves) -> list[list[CalibratorLeve
         bias(overall.mean, nominals),
         bias(levels.mean(other_sequences), nominals),
         bias(levels.mean(other_days), nominals),
-        largest(run_cv),
+        formulas.intraday_cv(in_runs),
         only((on_days.count(measured) > 0).sum(axis=-1) > 1, overall.cv),
     )
     by_run = stacked(
         bias(cells.mean(other_sequences), nominals[..., None]),
         bias(cells.mean(other_days), nominals[..., None]),
-        run_cv,
+        in_runs.cv,
     )
     n_by_run, has_curve = run_counts.tolist(), curves.pooled.exists.tolist()
 
     def level_record(row: int, level: int) -> CalibratorLevel:
         nominal, backcalc, intraday, interday, intraday_cv, interday_cv = figures[row][level]
         n, lost, injected = counts[row][level]
-        in_runs = zip(panel.study.runs, n_by_run[row][level], by_run[row][level], strict=True)
+        of_runs = zip(panel.study.runs, n_by_run[row][level], by_run[row][level], strict=True)
         runs = [
             CalibratorDay(run.day, count, intra, inter, cv, run.run, run.instrument)
-            for run, count, (intra, inter, cv) in in_runs
+            for run, count, (intra, inter, cv) in of_runs
             if count
         ]
         record = CalibratorLevel(
             nominal, n, lost, injected, backcalc, intraday, interday, intraday_cv, interday_cv, runs, {}
         )
+        if published_cv and intraday_cv is not None:
+            record.published = PublishedCv(published_cv[row][level])
         if None in figures[row][level]:
             record.reasons = _reasons(record, has_curve[row])
             record._beyond_design = [

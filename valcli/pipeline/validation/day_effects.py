@@ -16,9 +16,10 @@ from valcli.stats.anova import one_way_anova
 from valcli.stats.arrays import Bools, Floats, only
 from valcli.stats.groups import Groups
 from valcli.stats.precision import Components, share_between_days
+from valcli.stats.runs import curvature_by_run
 
 ENOUGH_DAYS = 3
-ENOUGH_DAYS_AFTER_A_FIT = 6  # a curve or a trueness line through the same results absorbs their days' mean error
+_CLEAR_BEND = 0.1  # times alpha: a straight curve must seldom get the warning
 _SHIFT_THAT_MATTERS = 0.25  # the SD of the days' intercepts, over the decision limit
 _LEAST_SHARE_WITHIN_DAYS = 2 / 3  # of the calibrators' variance
 
@@ -28,19 +29,42 @@ FEW_DAYS = (
 )
 SHIFTING_BASELINE = (
     "The curve's intercept shifts from day to day. The decision limit and the LOD hold for a run with its own "
-    "calibrators; on the curve of other days, false detections and misses may be more frequent than stated."
+    "calibrators; on the curve of other days, false detections and misses may be more frequent than stated. "
+    "The method variance-function, the default of statistics: by-run, gives limits for both."
 )
 UNCOUNTED_DRIFT = (
     "Results are read off the study's curve, but the response differed between the study's days, and their "
-    "uncertainty leaves that out. Put calibrators in the run, or validate with calibration.scope: pooled."
+    "uncertainty leaves that out. Put calibrators in the run, or set statistics: by-run."
 )
+HIDDEN_BEND = (
+    "Each run's calibrators bend, but the differences between runs hide that from Mandel's test, so the curve is a "
+    "straight line. Set statistics: by-run, which tests within runs, or calibration.model: quadratic."
+)
+ONE_DAY = "All runs lie on one day, so the uncertainty and the accuracy profile leave out what differs between days."
 
 
-def warn_of_few_days(panel: Panel, parts: Components, after_a_fit: Bools) -> None:
+def warn_of_few_days(panel: Panel, parts: Components, after_a_fit: Bools, has_intervals: Bools) -> None:
     """`after_a_fit` marks the analytes whose levels are calibrators, or QCs that their own line corrects."""
     dominated, days = share_between_days(parts) > 0.5, parts.days.max(axis=-1)
-    for enough, chosen in ((ENOUGH_DAYS, ~after_a_fit), (ENOUGH_DAYS_AFTER_A_FIT, after_a_fit)):
-        panel.warn_analytes(chosen & dominated & (days < enough), f"{FEW_DAYS} Validate on {enough} days or more.")
+    too_few = dominated & (days < ENOUGH_DAYS)
+    # A curve or a trueness line through the same results absorbs their days' mean error.
+    enough = panel.formulas.days_after_a_fit
+    absorbed = after_a_fit & dominated & (days < enough) & (enough > ENOUGH_DAYS)
+    panel.warn_analytes(too_few & ~absorbed, f"{FEW_DAYS} Validate on {ENOUGH_DAYS} days or more.")
+    panel.warn_analytes(
+        absorbed,
+        f"{FEW_DAYS} Validate on {enough} days or more, or on {ENOUGH_DAYS} or more with statistics: by-run.",
+    )
+    panel.warn_analytes(has_intervals & (days < 2), ONE_DAY)
+
+
+def warn_of_a_hidden_bend(panel: Panel, curves: Curves) -> None:
+    """Where Mandel's test has chosen a line, and the test by run clearly finds a bend."""
+    settings = panel.method.calibration
+    straight = (curves.curvature.test == 0) & (curves.curvature.p >= settings.alpha)
+    if settings.model == "auto" and settings.scope == "daily" and len(curves.parts.run_curves) > 1 and straight.any():
+        by_run = curvature_by_run(curves.points, settings.alpha)
+        panel.warn_analytes(straight & (by_run.p < _CLEAR_BEND * settings.alpha), HIDDEN_BEND)
 
 
 def warn_of_shifting_baseline(panel: Panel, curves: Curves, decision_limit: Floats) -> None:
@@ -60,6 +84,8 @@ def warn_of_shifting_baseline(panel: Panel, curves: Curves, decision_limit: Floa
 def needs_its_own_curve(validated: AnalyteResult) -> bool:
     """Whether each day's curve took a drift out of the study's QCs that a result on the standing curve would keep."""
     if validated.levels_from != "qc" or validated.method.calibration.scope != "daily":
+        return False
+    if any(level.standing for level in validated.levels):
         return False
     shares_within_days = [
         (day.cv / level.interday_cv) ** 2

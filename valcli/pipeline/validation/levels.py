@@ -12,18 +12,16 @@ from valcli.pipeline.panel import Levels, Panel
 from valcli.pipeline.repeats import injection_cv
 from valcli.pipeline.validation.day_effects import warn_of_few_days
 from valcli.pipeline.validation.figures.levels import (
-    BudgetTerm,
     Level,
     LevelDay,
-    ProfileInterval,
-    Uncertainty,
     Uncorrected,
 )
+from valcli.pipeline.validation.intervals import intervals_of
 from valcli.pipeline.validation.trueness import TruenessLines
 from valcli.stats.arrays import Bools, Floats, Ints, only, quiet, some
+from valcli.stats.formulas import LevelEvidence
 from valcli.stats.groups import Groups, Summary, bias, percent_of
-from valcli.stats.precision import Components, horwitz_rsd, nested_components, tolerance_half_width, variance_components
-from valcli.stats.uncertainty import BudgetSource, Term, combine, corrected_budget, uncorrected_budget
+from valcli.stats.precision import Components, horwitz_rsd, nested_components, variance_components
 from valcli.units import mass_fraction
 
 REPEATABILITY_SHARE = 2 / 3  # of the Horwitz RSD (Horwitz and Albert 2006)
@@ -91,10 +89,9 @@ def level_figures(
     figures = stacked(nominals, mean, level_bias, rsd_r, rsd_ip, cv, horwitz, *horrats)
     of_some_designs = stacked(rsd_run, _injection_cv(panel, results, concentrations))
     uncorrected = stacked(*_accuracy(results.raw, nominals, has_unit))
-    half_width = tolerance_half_width(final, panel.method.profile.beta)
-    profiles = stacked(bias(mean - half_width, nominals), bias(mean + half_width, nominals))
-    uncertainties = _uncertainties(panel, results, line)
-    warn_of_few_days(panel, final, after_a_fit=~results.from_qcs | line.corrects)
+    intervals = intervals_of(panel, _evidence(panel, results, concentrations, line))
+    has_intervals = np.array([any(profiles) for profiles in intervals.profiles])
+    warn_of_few_days(panel, final, ~results.from_qcs | line.corrects, has_intervals)
     counts = np.stack([final.n, groups.count(concentrations.lost), groups.count(concentrations.judged)], -1).tolist()
     n_by_run, run_means = results.runs.n.tolist(), only(has_unit[..., None], results.runs.mean)
     by_run = stacked(run_means, bias(run_means, nominals[..., None]), results.runs.cv)
@@ -103,7 +100,7 @@ def level_figures(
     def level_record(row: int, level: int) -> Level:
         nominal, mean, level_bias, rsd_r, rsd_ip, cv, horwitz, horrat_r, horrat_ip = figures[row][level]
         n, lost, injected = counts[row][level]
-        (lower, upper), (rsd_run, injection_cv) = profiles[row][level], of_some_designs[row][level]
+        rsd_run, injection_cv = of_some_designs[row][level]
         in_runs = zip(panel.study.runs, n_by_run[row][level], by_run[row][level], strict=True)
         record = Level(
             nominal=nominal,
@@ -122,8 +119,10 @@ def level_figures(
             horrat_r=horrat_r,
             horrat_ip=horrat_ip,
             uncorrected=Uncorrected(*uncorrected[row][level]),
-            profile=None if lower is None else ProfileInterval(lower, upper),
-            uncertainty=uncertainties[row][level],
+            profile=intervals.profiles[row][level],
+            uncertainty=intervals.uncertainties[row][level],
+            standing=intervals.standing[row][level],
+            published=intervals.published[row][level],
             days=[
                 LevelDay(run.day, count, run_mean, run_bias, run_cv, run.run, run.instrument)
                 for run, count, (run_mean, run_bias, run_cv) in in_runs
@@ -155,33 +154,20 @@ def _accuracy(parts: Components, nominals: Floats, has_unit: Bools) -> tuple[Flo
     return only(has_unit, parts.mean), bias(parts.mean, nominals), rsd_r, rsd_ip
 
 
-def _uncertainties(panel: Panel, results: LevelResults, trueness: TruenessLines) -> list[list[Uncertainty | None]]:
-    replicates, days = panel.method.uncertainty.replicates, panel.method.uncertainty.days
-    plain = _budgets(uncorrected_budget(results.raw, results.nominals, replicates, days), results.final.mean)
-    if not trueness.corrects.any():
-        return plain
-    corrected = _budgets(corrected_budget(results.raw, trueness.line, replicates, days), results.final.mean)
-    return [corrected[row] if corrects else plain[row] for row, corrects in enumerate(trueness.corrects.tolist())]
-
-
-@quiet
-def _budgets(terms: dict[BudgetSource, Term], mean: Floats) -> list[list[Uncertainty | None]]:
-    combined = combine(terms.values())
-    standard = percent_of(combined.standard, mean)
-    totals = stacked(standard, combined.df, combined.k, combined.k * standard, 2 * standard)
-    shares = {
-        source: stacked(percent_of(np.sqrt(term.variance), mean), term.df, 100 * term.variance / combined.standard**2)
-        for source, term in terms.items()
-    }
-
-    def record(row: int, level: int) -> Uncertainty | None:
-        u, df, k, expanded, at_k2 = totals[row][level]
-        if expanded is None:
-            return None
-        budget = [BudgetTerm(source, *figures[row][level]) for source, figures in shares.items()]
-        return Uncertainty(u, df, k, expanded, at_k2, [term for term in budget if term.df != 0])
-
-    return [[record(row, level) for level in range(mean.shape[1])] for row in range(len(mean))]
+def _evidence(
+    panel: Panel, results: LevelResults, concentrations: Concentrations, trueness: TruenessLines
+) -> LevelEvidence:
+    groups, standing = results.levels.groups, trueness.corrected(concentrations.on_standing_curve) * panel.to_level
+    return LevelEvidence(
+        results.nominals,
+        results.raw,
+        results.final,
+        by_run=variance_components(groups.summary(results.results), results.runs),
+        on_standing_curve=variance_components(groups.summary(standing), groups.crossed(panel.runs).summary(standing)),
+        trueness=trueness.line,
+        corrected=trueness.corrects,
+        independent=results.from_qcs & ~trueness.corrects & (panel.method.calibration.scope == "daily"),
+    )
 
 
 def _reasons(level: Level, unit: str | None) -> dict[str, str]:

@@ -38,7 +38,7 @@ _WHY_EMPTY = {
 @quiet
 def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]:
     """All figures of a panel's analytes."""
-    curves = fit_curves(panel.peaks, panel.method.calibration)
+    curves = fit_curves(panel.peaks, panel.method.calibration, panel.formulas)
     concentrations = concentrations_of(panel, curves, surrogates.factors(panel))
     trueness = fit_trueness(panel, concentrations.uncorrected)
     levels = group_by_level(panel, concentrations, trueness)

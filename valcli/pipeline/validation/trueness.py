@@ -8,12 +8,12 @@ import numpy as np
 
 from valcli.pipeline.nulls import reasons_for, stacked
 from valcli.pipeline.panel import Panel
-from valcli.pipeline.validation.figures.levels import Trueness
+from valcli.pipeline.validation.figures.levels import PublishedTests, Trueness
 from valcli.pipeline.weighting import NO_VARIANCES, Levelled
 from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, only, quiet
-from valcli.stats.distributions import t_two_sided_p
 from valcli.stats.regression import Fit, fit_both, quadratic_term
+from valcli.stats.runs import RunPoints
 
 LEAST_LEVELS = 3
 
@@ -27,6 +27,7 @@ def corrected(uncorrected: Floats, intercept: Floats | float, slope: Floats | fl
 class TruenessLines:
     """Each analyte's line, and whether its results are corrected by it."""
 
+    points: RunPoints
     line: Fit
     curvature: FTest
     levels: Ints
@@ -56,8 +57,9 @@ def fit_trueness(panel: Panel, uncorrected: Floats) -> TruenessLines:
     peaks, factor = panel.peaks, panel.method.preparation_factor
     data = Levelled.of(peaks.of_role("qc"), peaks.weighed * factor, uncorrected, peaks.nominal * factor)
     w = only((data.count >= LEAST_LEVELS)[:, None], data.fixed_weights(settings.weight))
+    points = RunPoints(data.x, data.y, w, data.levels, panel.runs)
     line, parabola = fit_both(data.x, data.y, w)
-    lines = TruenessLines(line, quadratic_term(line, parabola), data.count, settings.correct & (line.slope > 0))
+    lines = TruenessLines(points, line, quadratic_term(line, parabola), data.count, settings.correct & (line.slope > 0))
     for row in np.flatnonzero(settings.correct & ~lines.corrects).tolist():
         why = "does not rise" if line.exists[row] else f"could not be fitted: {lines.why_none(row)}"
         panel.warnings[row].append(f"The results are not corrected, because the trueness line {why}.")
@@ -69,18 +71,23 @@ def trueness_figures(panel: Panel, lines: TruenessLines) -> list[Trueness | None
     """With two-sided tests of intercept = 0 and slope = 1."""
     line = lines.line
     intercept, slope, intercept_se, slope_se = line.intercept, line.slope, line.intercept_se, line.slope_se
-    scatters = line.ss_residual > 0
-    p_constant = only(scatters, t_two_sided_p(intercept / intercept_se, line.df))
-    p_proportional = only(scatters, t_two_sided_p((slope - 1) / slope_se, line.df))
+    formulas = panel.formulas
+    identity = formulas.trueness_tests(lines.points, line)
+    beside = formulas.beside.trueness_tests(lines.points, line) if formulas.beside else identity
+    published = stacked(beside.constant, beside.proportional)
     estimates = stacked(intercept, slope, intercept_se, slope_se)
-    tests = stacked(p_constant, p_proportional, lines.curvature.p)
+    tests = stacked(identity.constant, identity.proportional, lines.curvature.p)
 
     def record(row: int) -> Trueness:
         (b0, b1, b0_se, b1_se), (constant, proportional, curvature) = estimates[row], tests[row]
         weight, corrects = panel.method.trueness.weight, bool(lines.corrects[row])
-        one = Trueness(b0, b1, b0_se, b1_se, int(line.df[row]), constant, proportional, curvature, weight, corrects, {})
+        trueness = Trueness(
+            b0, b1, b0_se, b1_se, int(line.df[row]), constant, proportional, curvature, weight, corrects, {}
+        )
         exact = "the results leave no scatter about the fit"
-        one.reasons = reasons_for(one, p_constant=exact, p_proportional=exact, p_curvature=exact)
-        return one
+        untested = "the runs' lines do not differ" if identity.by_run[row] else exact
+        trueness.reasons = reasons_for(trueness, p_constant=untested, p_proportional=untested, p_curvature=exact)
+        trueness.published = PublishedTests(*published[row]) if identity.by_run[row] else None
+        return trueness
 
     return [record(row) if exists else None for row, exists in enumerate(line.exists.tolist())]

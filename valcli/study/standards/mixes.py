@@ -29,7 +29,7 @@ def read_mixes(spec: Spec) -> Mixes:
     found = _find_mixes(spec, everything.injections)
     grid = everything.among(list(found))
     injections = _with_days(list(found.values()))
-    warnings = list(everything.table.warnings)
+    warnings = [*spec.warnings, *everything.table.warnings]
     if blanks := [each.sample for each in grid.injections if each.role == "blank"]:
         warnings.append(f"The export calls {listing(blanks)} a blank, yet the name matches a mix. Check the patterns.")
     exclusions, excluded = _exclusions(spec, grid, injections)

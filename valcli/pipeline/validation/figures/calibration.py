@@ -8,6 +8,7 @@ from typing import Literal
 
 from valcli.pipeline.nulls import Figure, Reasons
 from valcli.pipeline.weighting import WeightBasis
+from valcli.stats.runs import CurvatureTest
 from valcli.study.records import Run
 from valcli.vocabulary import Day
 
@@ -84,6 +85,7 @@ class Calibration:
     turning_point: Figure
     unreached: int
     model_basis: ModelBasis
+    curvature_test: CurvatureTest  # which test `quadratic_term` is; if not Mandel's, `tests` has `mandel` too
     weight_basis: WeightBasis
     protocol_weight: str  # what `auto` chooses, whatever the spec says
     likelihood_weight: str | None
@@ -113,6 +115,13 @@ class CalibratorDay:
 
 
 @dataclass
+class PublishedCv:
+    """The largest of the runs' CVs, beside the pooled one."""
+
+    intraday_cv: Figure
+
+
+@dataclass
 class CalibratorLevel:
     """Accuracy and precision of the calibrators at one level."""
 
@@ -127,6 +136,7 @@ class CalibratorLevel:
     interday_cv: Figure
     days: list[CalibratorDay]  # one for each run
     reasons: Reasons
+    published: PublishedCv | None = None
     _beyond_design: Collection[str] = ()
 
     def design_gives(self, figure: str) -> bool:

@@ -4,11 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Literal
 
 from valcli.pipeline.nulls import Figure, Reasons
 from valcli.stats.uncertainty import BudgetSource
 from valcli.study.records import Run
 from valcli.vocabulary import Day
+
+
+@dataclass
+class PublishedTests:
+    """The tests of the line through all runs' QCs, beside those by run."""
+
+    p_constant: Figure
+    p_proportional: Figure
 
 
 @dataclass
@@ -26,6 +35,7 @@ class Trueness:
     weight: str
     corrected: bool  # whether the results were corrected by it
     reasons: Reasons
+    published: PublishedTests | None = None
 
 
 @dataclass
@@ -66,6 +76,22 @@ class Uncertainty:
     expanded: float
     expanded_k2: float
     budget: list[BudgetTerm]
+    mean: float  # that these are percentages of
+    basis: Literal["budget", "prediction"] = "budget"  # the GUM's sum of terms, or a prediction interval
+    _prediction: list[float] | None = None
+
+    @property
+    def prediction(self) -> list[float] | None:
+        """The fields of its `Prediction`."""
+        return self._prediction
+
+
+@dataclass
+class PublishedIntervals:
+    """What the published formulas make of a level's results, beside the figures by run."""
+
+    profile: ProfileInterval | None
+    expanded: Figure
 
 
 @dataclass
@@ -107,6 +133,8 @@ class Level:
     uncorrected: Uncorrected  # the same figures if no correction was made
     profile: ProfileInterval | None
     uncertainty: Uncertainty | None
+    standing: Uncertainty | None  # of a result on the curve of all runs; by run only
+    published: PublishedIntervals | None
     days: list[LevelDay]  # one for each run
     reasons: Reasons
     _beyond_design: Collection[str] = ()
