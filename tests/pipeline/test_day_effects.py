@@ -27,12 +27,17 @@ def warnings_of(result, sentence):
 
 @pytest.mark.parametrize(
     ("days", "correct", "advice"),
-    [(2, False, "3 days"), (3, False, None), (5, True, "6 days"), (6, True, None)],
+    [
+        (2, False, "3 days or more"),
+        (3, False, None),
+        (5, True, "6 days or more, or on 3 or more with statistics: by-run"),
+        (6, True, None),
+    ],
 )
 def test_qcs_that_differ_between_few_days_are_warned_of(tmp_path, days, correct, advice):
     rows = spiked(days=days) + drifting(spiked("qc", QC_LEVELS, days))
     result = validated(tmp_path, rows, trueness={"correct": correct})
-    assert warnings_of(result, FEW_DAYS) == ([f"{FEW_DAYS} Validate on {advice} or more."] if advice else [])
+    assert warnings_of(result, FEW_DAYS) == ([f"{FEW_DAYS} Validate on {advice}."] if advice else [])
 
 
 def test_without_qcs_the_calibrators_days_count(tmp_path):
