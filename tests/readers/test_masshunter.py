@@ -163,7 +163,7 @@ def test_a_lost_label_is_pointed_out(read):
         ("Sample,,,A Results\n,Quantitation Message,Name,Area\n!,A: no peak.,,\n,c1,5,\n", "Quantitation Message"),
         ("Sample,,,,,B Results\nName,Data File,Type,RT,Area,Area\n" + ROWS, "moved or deleted"),
         (HEADINGS + ROWS[:-6], "cut short"),
-        (HEADINGS + ROWS + ROWS, "c1.d"),
+        (HEADINGS + ROWS + ROWS.replace("100", "101"), "c1.d"),
         (HEADINGS + ROWS.replace("200", "2OO"), 'line 4, column "A: Area"'),
         (HEADINGS, "no rows"),
     ],

@@ -8,6 +8,7 @@ import pytest
 from valcli.errors import InputError
 from valcli.readers.files import read_peak_table
 from valcli.readers.peak_table import ReadOptions
+from valcli.text import decode
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -34,7 +35,8 @@ def test_the_report_that_tells_most_is_read_unless_a_format_is_named(tmp_path):
 
 def test_a_sequence_gives_an_injection_for_each_run_and_names_those_without_a_report(tmp_path):
     for name in ("a.D", "b.d", "renamed"):
-        run_folder(tmp_path / name, {"Mine.TXT": "report.txt"})
+        report = run_folder(tmp_path / name, {"Mine.TXT": "report.txt"}) / "Mine.TXT"
+        report.write_text(decode(report.read_bytes(), name).replace("Brandy 12", name), encoding="utf-8")
     run_folder(tmp_path / "c.D", {})
     run_folder(tmp_path / "method.M", {})
     table = read_peak_table(tmp_path)

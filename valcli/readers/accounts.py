@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence, Set
 
 from valcli.readers.draft import Draft
 from valcli.readers.grid import Grid, shortened
 from valcli.readers.headings import column_named, heading_keys, is_known_column
 from valcli.readers.numbers import is_not_detected, looks_numeric
-from valcli.readers.peak_table import ColumnUse, FileAccount, PassedRow
+from valcli.readers.peak_table import FileAccount, PassedRow
 from valcli.readers.table import Table
-from valcli.text import fold
+from valcli.text import fold, listing
 
 CONSULTED = "to interpret the rows"
 _PUBLIC_NAMES = {"sample_type": "role", "transition": "signal", "declared_quantifier": "quantifier"}
@@ -23,31 +24,52 @@ _COULD_CHANGE_A_RESULT = {  # the peak table's column that would use it -> headi
     "vendor_excluded": r"exclude[d]?|outlier|reject(ed)?|omit(ted)?|invalid|ignore[d]?",
     "notes": r"(peak|qc|quality)?flags?|use[d]?|include[d]?|valid|accepted",
 }
+_HINT = re.compile(  # the quick way past the thousands of other headings of a large panel
+    "w(?:eigh|t|aage|orkl)|size|mass|am(?:oun)?t|factor|mult|di[lv]|df|vol|batch|plate|series|assay|[ei][xn]clu|outl"
+    "|reject|omit|valid|ignor|flag|use|accepted",
+    re.IGNORECASE,
+)
 _NUMERIC = ("amount", "dilution")
 
 
-def account_for(draft: Draft) -> FileAccount:
-    """The account of a file that has been read. An unused column that could change a result gets a warning."""
-    uses: dict[str, dict[str, None]] = {}
-    for name, table, at in draft.places():
-        use = _PUBLIC_NAMES.get(name, name if is_known_column(name) else "")
-        uses.setdefault(str(table.headings[at]), {})[use] = None
-    grids = draft.lines_by_grid()
-    tables = [table for grid in grids for table in _tables(grid, draft)]
-    consulted = {heading for grid in grids for heading in grid.consulted}
-    headings = dict.fromkeys(str(heading) for table in tables for heading in table.headings if heading)
-    columns = [
-        ColumnUse(heading, ", ".join(filter(None, uses.get(heading, [CONSULTED * (heading in consulted)]))))
-        for heading in headings
-    ]
-    _warn_of_unused(draft, tables, [column.heading for column in columns if not column.used_as])
+def account_for(draft: Draft, left_out: Set[int] = frozenset()) -> FileAccount:
+    """The account of a file that has been read, but for some rows of its draft.
+
+    An unused column that could change a result gets a warning, and so do used rows that are hidden or struck through.
+    """
+    tables, grids = draft.tables(), draft.lines_by_grid(left_out)
+    uses = _uses(draft, tables)
+    for heading in {heading for grid in grids for heading in grid.consulted}:
+        if uses.get(heading) == "":
+            uses[heading] = CONSULTED
+    _warn_of_unused(draft, tables, [heading for heading, use in uses.items() if not use and _HINT.search(heading)])
+    for grid, lines in grids.items():
+        for marked, how in ((grid.hidden_lines, "hidden"), (grid.struck_lines, "struck through")):
+            if rows := list(map(str, sorted(lines & marked))):
+                draft.warn(
+                    f'these rows of sheet "{grid.sheet}" are {how}, and were read like the others: {listing(rows)}. '
+                    "To leave an injection out, delete its rows or exclude it in the spec."
+                )
     passed_over = [row for grid, lines in grids.items() for row in _passed_over(grid, lines)]
-    return FileAccount(draft.grid.file, tuple(columns), tuple(passed_over))
+    return FileAccount(draft.grid.file, uses, tuple(passed_over))
 
 
-def _tables(grid: Grid, draft: Draft) -> list[Table]:
-    """The tables from which the reader took columns, with the headings as it completed them."""
-    return [table for table in draft.tables() if table.grid is grid]
+def _uses(draft: Draft, tables: Sequence[Table]) -> dict[str, str]:
+    """What each heading was used as. Tables that share their rows are views of one, under other headings."""
+    by_position: dict[int, dict[int, str]] = defaultdict(dict)
+    for name, table, positions in draft.places():
+        if use := _PUBLIC_NAMES.get(name, name if is_known_column(name) else ""):
+            known = by_position[id(table.rows)]
+            for at in known.keys() & positions:
+                known[at] += "" if use in known[at].split(", ") else f", {use}"
+            known.update(dict.fromkeys(set(positions) - known.keys(), use))
+    uses: dict[str, str] = {}
+    for table in tables:
+        known = by_position[id(table.rows)]
+        for at, heading in enumerate(table.headings):
+            if heading and not uses.get(heading):
+                uses[heading] = known.get(at, "")
+    return uses
 
 
 def _passed_over(grid: Grid, used: set[int]) -> Iterator[PassedRow]:

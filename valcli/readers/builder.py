@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from valcli.errors import InputError
+from valcli.readers.accounts import account_for
 from valcli.readers.cell_words import ABOVE, BELOW, bound_of, dilution_factor
 from valcli.readers.dates import FileDates, read_dates
-from valcli.readers.derived import derive_ion_ratios, undo_dilution, zero_missing_qualifiers
+from valcli.readers.derived import clear_response_factors, derive_ion_ratios, undo_dilution, zero_missing_qualifiers
 from valcli.readers.draft import Draft
 from valcli.readers.grid import shortened
-from valcli.readers.headings import MEASURES, heading_key, is_known_column, is_number_column
-from valcli.readers.injections import number_injections
+from valcli.readers.headings import MEASURES, heading_key, is_concentration_unit, is_known_column, is_number_column
+from valcli.readers.injections import Codes, number_injections
 from valcli.readers.numbers import Numbers, parse_columns, spreadsheet_fault
 from valcli.readers.peak_table import InputFile, PeakTable
+from valcli.readers.repeated_data import rows_written_again
 from valcli.readers.roles import role_named
 from valcli.text import fold, listing, suggest
+from valcli.units import same_unit
 from valcli.vocabulary import ROLES
 
 INTERNAL_STANDARD = "internal_standard"
@@ -55,16 +59,38 @@ def build(draft: Draft, source: InputFile) -> Undated:
         lambda cell, cause, fix: draft.error("acquired", acquired.index(cell), cause, fix),
     )
     dates = dates.narrowed_by(draft.other_dates)
-    times = {cell: time.isoformat() for cell, time in next(iter(dates.readings.values())).items()}
-    identity = text | {"acquired": list(map(times.get, acquired, acquired))} if acquired else text  # however spelt
-    if "nominal" in numbers:
-        identity = identity | {"nominal": draft.cells("nominal")}
-    injections = number_injections(identity, draft.lines, lambda row, cause, fix: draft.error("", row, cause, fix))
-    text.pop("injection_number", None)
-    unit = _unit(draft, text)
+    unit = _unit(draft, text, numbers)
+    again: set[int] = set()
+    try:
+        injections = _injections(draft, text, dates, range(len(draft.lines)))
+    except InputError:
+        if not (draft.style.of_vendor and "injection" in text and (again := set(rows_written_again(text, numbers)))):
+            raise
     lines = np.array(draft.lines, dtype=np.intp)
+    if again:
+        kept = [row for row in range(len(lines)) if row not in again]
+        text = {name: [cells[row] for row in kept] for name, cells in text.items()}
+        numbers, lines = {name: values[kept] for name, values in numbers.items()}, lines[kept]
+        injections = _injections(draft, text, dates, kept)
+    text.pop("injection_number", None)
+    account = account_for(draft, again)
+    warnings = tuple(dict.fromkeys(draft.warnings))
     files = [source.file] * len(lines)
-    return Undated(PeakTable(text, numbers, injections, files, lines, (source,), tuple(draft.warnings), unit), dates)
+    return Undated(
+        PeakTable(text, numbers, injections, files, lines, (source,), warnings, unit, None, (account,)), dates
+    )
+
+
+def _injections(draft: Draft, text: dict[str, list[str]], dates: FileDates, rows: Sequence[int]) -> Codes:
+    """The number of each row's injection. `text` holds these rows of the draft."""
+    identity, is_whole = dict(text), len(rows) == len(draft.lines)
+    if acquired := text.get("acquired"):
+        times = {cell: time.isoformat() for cell, time in next(iter(dates.readings.values())).items()}
+        identity["acquired"] = list(map(times.get, acquired, acquired))  # however spelt
+    if "nominal" in draft.columns and is_whole:
+        identity["nominal"] = draft.cells("nominal")
+    lines = draft.lines if is_whole else [draft.lines[row] for row in rows]
+    return number_injections(identity, lines, lambda row, cause, fix: draft.error("", rows[row], cause, fix))
 
 
 def _text_columns(draft: Draft) -> dict[str, list[str]]:
@@ -133,6 +159,7 @@ def _number_columns(draft: Draft, text: dict[str, list[str]]) -> dict[str, Numbe
         cause = f'The nominal concentration "{cells["nominal"][row]}" is negative.'
         raise draft.error("nominal", row, cause, "Give the concentration that was prepared: 0 or more.")
     _keep_words(draft, numbers, text)
+    _keep_cell_units(draft, numbers, text)
     if "is_amount" in numbers:
         numbers["is_amount"][numbers["is_amount"] <= 0] = np.nan  # never set
     for name in ("rt", "width"):
@@ -140,6 +167,8 @@ def _number_columns(draft: Draft, text: dict[str, list[str]]) -> dict[str, Numbe
             numbers[name] /= 60
     if "sn" in numbers:
         numbers["sn"][numbers["sn"] == sys.float_info.max] = np.inf  # as JSON must write it
+    if (compounds := clear_response_factors(numbers, text["compound"])) and not draft.style.of_vendor:
+        draft.warn(f"the response of {listing(compounds)} is no ratio to a standard, so the areas are used.")
     derive_ion_ratios(numbers)
     undo_dilution(numbers, draft.warn)
     zero_missing_qualifiers(numbers, text, draft.qualifiers)
@@ -179,7 +208,26 @@ def _column(text: dict[str, list[str]], name: str) -> list[str]:
     return text[name]
 
 
-def _unit(draft: Draft, text: dict[str, list[str]]) -> str | None:
-    """The unit of the nominals, if the file states just one."""
+def _keep_cell_units(draft: Draft, numbers: dict[str, Numbers], text: dict[str, list[str]]) -> None:
+    """Cells such as `10 ng/mL` must agree on their unit: with each other, for each compound, and with their heading."""
+    for name, units in draft.style.cell_units.items():
+        is_concentration = name == "nominal" or name.endswith("concentration")
+        stated, first = next(iter(draft.units(name)), None), dict[str, str]()
+        for row, unit in enumerate(units):
+            usual = unit and first.setdefault(text["compound"][row] if is_concentration else "", stated or unit)
+            if unit and not same_unit(unit, usual):
+                cause = f'"{draft.cells(name)[row]}" is in another unit than the rest of its column, {usual}.'
+                raise draft.error(name, row, cause, "Write all in one unit.")
+        if is_concentration and (name == "nominal" or "nominal" not in draft.style.cell_units):
+            column = _column(text, "unit")
+            column[:] = [given or first.get(each, "") for given, each in zip(column, text["compound"], strict=True)]
+        elif name in ("rt", "width") and not stated and fold(first[""]) in _SECONDS:
+            numbers[name] /= 60
+
+
+def _unit(draft: Draft, text: dict[str, list[str]], numbers: dict[str, Numbers]) -> str | None:
+    """The unit of the nominals, if the file states just one; in a table of concentrations alone, else theirs."""
     units = [draft.unit] if draft.unit else draft.units("nominal") or list(set(text.get("unit", ())) - {""})
+    if not units and numbers.keys() & MEASURES == {"concentration"}:
+        units = list(filter(is_concentration_unit, draft.units("concentration")))
     return units[0] if len(units) == 1 else None

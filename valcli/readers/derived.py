@@ -58,6 +58,22 @@ def undo_dilution(numbers: dict[str, Numbers], warn: Callable[[str], None]) -> N
         )
 
 
+def clear_response_factors(numbers: dict[str, Numbers], compounds: Sequence[str]) -> list[str]:
+    """Drop a `response` that is area / nominal, or the inverse, and no ratio to a standard. Returns its compounds."""
+    if not numbers.keys() >= {"response", "area", "nominal"}:
+        return []
+    response, factor = numbers["response"], _quotient(numbers["area"], numbers["nominal"])
+    has_standard = numbers["is_area"] > 0 if "is_area" in numbers else np.False_
+    rows = np.flatnonzero((response > 0) & (factor > 0) & ~has_standard)
+    slack = 0.01 * response[rows] + min(half_last_digit(response[rows]), 0.5)
+    fits = (abs(response[rows] - factor[rows]) <= slack) | (abs(response[rows] * factor[rows] - 1) <= 0.01)
+    if not fits.any():
+        return []
+    factors = {compounds[row] for row in rows[fits].tolist()} - {compounds[row] for row in rows[~fits].tolist()}
+    response[[compound in factors for compound in compounds]] = np.nan
+    return sorted(factors)
+
+
 def half_last_digit(values: Numbers) -> float:
     """How far rounding for display may have moved these values."""
     given = values[~np.isnan(values)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 from valcli.errors import InputError
@@ -47,6 +47,7 @@ class Draft:
         self.lines: list[int] = []
         self.warnings: list[str] = []
         self.unit: str | None = None
+        self.stated_units: dict[str, list[str]] = {}  # of columns that are put together from several
         self.style = NumberStyle(options.decimal, grid.delimiter)
         self.other_dates: list[str] = []  # written like the times of acquisition, so they may tell day from month
         self.used_column_setting = False
@@ -127,29 +128,32 @@ class Draft:
         """The units that the headings of a column state."""
         places = (block.places[name] for block in self._blocks if name in block.places)
         headings = {place.table.headings[place.at] for place in places if isinstance(place.at, int)}
-        return sorted({unit for heading in headings if (unit := split_unit(heading)[1])})
+        units = {unit for heading in headings if (unit := split_unit(heading)[1])}
+        return sorted(units.union(self.stated_units.get(name, ())))
 
-    def places(self) -> Iterator[tuple[str, Table, int]]:
-        """Each column of the peak table, with every column of the file that went into it."""
+    def places(self) -> Iterator[tuple[str, Table, Sequence[int]]]:
+        """Each column of the peak table, with the columns of a table that went into it."""
         seen = set()
         for block in self._blocks:
             for name, place in block.places.items():
-                one = isinstance(place.at, int)
-                if (key := (name, id(place.table), place.at if one else -id(place.at))) not in seen:
+                key = name, id(place.table), place.at if isinstance(place.at, int) else -id(place.at)
+                if key not in seen:
                     seen.add(key)
-                    positions = [place.at] if isinstance(place.at, int) else dict.fromkeys(place.at)
-                    yield from ((name, place.table, at) for at in positions if at < len(place.table.headings))
+                    yield name, place.table, [place.at] if isinstance(place.at, int) else place.at
 
     def tables(self) -> list[Table]:
         """The tables that columns were taken from."""
         return list(dict.fromkeys(place.table for block in self._blocks for place in block.places.values()))
 
-    def lines_by_grid(self) -> dict[Grid, set[int]]:
-        """The lines of each text file or sheet that gave a row."""
+    def lines_by_grid(self, left_out: Set[int]) -> dict[Grid, set[int]]:
+        """The lines of each text file or sheet that gave a row, other than those left out."""
         lines: dict[Grid, set[int]] = {}
         for block, end in zip(self._blocks, [*(b.start for b in self._blocks[1:]), len(self.lines)], strict=False):
             grid = next((place.table.grid for place in block.places.values()), block.grid)
-            lines.setdefault(grid, set()).update(self.lines[block.start : end])
+            given = self.lines[block.start : end]
+            if left_out:
+                given = [line for row, line in enumerate(given, block.start) if row not in left_out]
+            lines.setdefault(grid, set()).update(given)
         return lines
 
     def error(self, name: str, row: int, cause: str, fix: str) -> InputError:

@@ -10,7 +10,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from valcli.errors import InputError
-from valcli.readers.accounts import account_for
 from valcli.readers.builder import Undated, build
 from valcli.readers.dates import settle
 from valcli.readers.derived import zero_missing_qualifiers
@@ -20,8 +19,10 @@ from valcli.readers.grid import Grid
 from valcli.readers.headings import SPELLINGS, is_known_column
 from valcli.readers.peak_table import InputFile, PeakTable, ReadOptions, concatenate
 from valcli.readers.registry import detect
+from valcli.readers.repeated_data import refuse_repeated_data
 from valcli.readers.source import grids_of, load
 from valcli.readers.transitions import TRANSITION, changed_quantifiers
+from valcli.readers.vendor_tables import warn_of_cut_number
 from valcli.text import listing, suggest
 
 __all__ = ["concatenate", "read_grid", "read_peak_bytes", "read_peak_table", "read_peak_tables"]
@@ -50,6 +51,7 @@ def read_peak_tables(requests: Sequence[tuple[Path | Named, ReadOptions]]) -> li
         read = [_read_request(source, options) for source, options in requests]
     times = iter(settle([part.dates for parts, _ in read for part in parts]))
     tables = [concatenate([part.dated(*next(times)) for part in parts]) for parts, _ in read]
+    refuse_repeated_data(tables)
     if read:
         read[-1][1].extend(changed_quantifiers(tables))
     return [replace(table, warnings=(*table.warnings, *more)) for table, (_, more) in zip(tables, read, strict=True)]
@@ -111,13 +113,14 @@ def _read(raw: bytes, name: str, options: ReadOptions) -> Undated:
     for draft.grid in sheets:
         chosen.read(draft.grid, draft)
     if not draft.lines:
-        raise _NoPeaks(f"There are no rows of results (read as {chosen.name}).", "Export the results again.", name)
+        fix = "Check that this is the right file or sheet, and that its peaks were integrated."
+        raise _NoPeaks(f"There are no rows of results (read as {chosen.name}).", fix, name)
     if options.columns.keys() - options.optional_columns and not draft.used_column_setting:
         fix = "Leave the setting out, or read the file as a plain table with format: table."
         raise InputError(f"The setting columns does not apply to the format {chosen.name}.", fix, name)
-    account = account_for(draft)
+    warn_of_cut_number(draft)
     built = build(draft, InputFile(name, hashlib.sha256(raw).hexdigest(), chosen.name))
     table = chosen.finish(built.table, options) if chosen.finish else built.table
     if TRANSITION in table.text:  # its ion ratios are new
         zero_missing_qualifiers(table.numbers, table.text, {})
-    return replace(built, table=replace(table, accounts=(account,)))
+    return replace(built, table=table)

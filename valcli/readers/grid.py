@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from functools import cached_property
 from itertools import islice
 
@@ -13,6 +13,7 @@ from valcli.errors import InputError
 
 MAX_CELLS = 50_000_000  # of a sheet, empty ones included
 HEAD_ROWS = 60  # how far below the top a table or a signature may start
+UNCALCULATED = "#UNCALCULATED"  # stands in for a formula whose result the file does not hold
 FORMULA_START = re.compile(r"'*[=+\-@]")  # a spreadsheet would run such text, unless an apostrophe comes first
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _GUARDED_FORMULA = re.compile(r"'[=+\-@]")
@@ -40,6 +41,8 @@ class Grid:
     ends_mid_line = False
     garbled: str | None = None  # a sign that the text was saved in some other encoding
     open_quote: int | None = None  # the first line on which a quotation mark is never closed
+    hidden_lines: Set[int] = frozenset()  # rows of a sheet that are hidden or filtered out
+    struck_lines: Set[int] = frozenset()  # and those with a cell that is struck through
     _margin = 0  # empty columns that were taken off the left
 
     def __init__(self, file: str, sheet: str | None = None, hidden: bool = False) -> None:
@@ -165,9 +168,16 @@ class TextGrid(Grid):
         except csv.Error:
             row = ["\n"]
         if row and row[-1].endswith("\n"):
+            if len(row) == self._width > 2 and number < len(self.lines) and re.search(r"[^\W\d] \w", row[-1]):
+                return [*row[:-1], row[-1].strip()]  # a message in the last column, cut off at its own line break
             self.open_quote = self.open_quote or number
             return line.split(self.delimiter)
         return row
+
+    @cached_property
+    def _width(self) -> int:
+        """The number of cells in the first line."""
+        return re.sub(r'"[^"]*"', "", next(filter(str.strip, self.lines))).count(self.delimiter) + 1
 
     def _unwrapped(self, rows: list[list[str]]) -> list[list[str]]:
         """A spreadsheet that expected another separator holds each line in one cell, and saves that in quotes."""
@@ -194,6 +204,8 @@ def _unguarded(cell: str) -> str:
 def _find_delimiter(lines: Iterable[str]) -> str:
     """Tabs before semicolons before commas, since names and numbers hold commas far more often than tabs."""
     sample = [line[:_SAMPLE_WIDTH].strip() for line in islice(filter(str.strip, lines), _SAMPLE_LINES)]
+    if sample and (converted := re.search("([\t,])injection_number\\1source_file", sample[0])):
+        return converted[1]
     unquoted = [re.sub(r'"[^"]*"', "", line) for line in sample]
     sample = unquoted if any(unquoted) else sample
     counts = {mark: Counter(line.count(mark) for line in sample if mark in line) for mark in "\t;,|"}

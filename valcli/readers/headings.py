@@ -65,6 +65,7 @@ OTHER = " (other)"  # ends the heading of a column that is only kept, whatever e
 _NUMBERS = {*NUMBER_COLUMNS, "final_concentration"}
 _NUMBERED = re.compile(r"(ion_ratio|qualifier_area)_[1-9]\d?")
 _TRAILING_UNIT = re.compile(r"(.*\S)\s*[(\[（]([^()\[\]（）]{1,30})[)\]）]")
+_CONCENTRATION_UNIT = re.compile(r"[a-zµμ]{0,3}(g|mol) ?/ ?\d* ?[a-zµμ]{1,3}3?|pp[mbt]v?|(?-i:[pnuµμm]M)", re.I)
 _BARE_UNIT = re.compile(r"(.*?\S)(?:\s+in\s+|\s*[,/]\s*|[\s_]+)([a-zµμ]{1,4}/[a-zµμ]{1,2}|pp[mbt]|min)", re.IGNORECASE)
 
 
@@ -80,6 +81,11 @@ def is_known_column(name: str) -> bool:
 def heading_key(heading: str) -> str:
     """The form in which headings are compared: only letters, digits, `%` and `#` count. `Area %` is not `Area`."""
     return re.sub(r"[^\w%#]|_", "", fold(heading))
+
+
+def is_concentration_unit(unit: str) -> bool:
+    """`ng/mL`, `µmol/L`, `nM` or `ppb`, but not `g`."""
+    return _CONCENTRATION_UNIT.fullmatch(unit) is not None
 
 
 def split_unit(heading: str) -> tuple[str, str | None]:

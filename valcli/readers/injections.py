@@ -83,6 +83,9 @@ class _Rows:
     def _cell(self, name: str, row: int) -> str:
         return self.text[name][row] if name in self.text else ""
 
+    def _level(self, row: int) -> str:
+        return self._cell("nominal", row) or self._cell("level", row)
+
     def numbered(self) -> Codes:
         injection = _combined(self.name, self.identity.values())
         unclear = np.flatnonzero(np.isin(self.name, self._unclear_names(injection))).tolist()
@@ -145,8 +148,8 @@ class _Rows:
 
     def _refuse_same_peak(self, rows: list[int]) -> None:
         def peak(row: int) -> Hashable:
-            nominal = "" if self._cell("injection", row) else self._cell("nominal", row)
-            return self.peaks[row], self.keys[row][: len(self.identity)], nominal
+            level = "" if self._cell("injection", row) else self._level(row)
+            return self.peaks[row], self.keys[row][: len(self.identity)], level
 
         for first, *repeats in _grouped(rows, peak):
             if repeats and (self._labels(first) or self._cell("injection_number", first)):
@@ -199,7 +202,7 @@ class _Rows:
         injection, acquired, day, replicate = (fold(self._cell(name, row)) for name in _IDENTITY[1:])
         if injection:
             return [(injection, acquired, day)]
-        return [(day, replicate, self._cell("nominal", row), "")] if day and replicate else []
+        return [(day, replicate, self._level(row), "")] if day and replicate else []
 
     def _refuse_repeats(self, first_rows: list[int]) -> None:
         repeated = Counter(self.name[first_rows].tolist())

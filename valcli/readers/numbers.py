@@ -12,15 +12,14 @@ from numpy.typing import NDArray
 
 from valcli.errors import InputError
 from valcli.readers.cell_words import BELOW, bound_of
-from valcli.readers.grid import StoredNumber, shortened
+from valcli.readers.grid import UNCALCULATED, StoredNumber, shortened
 from valcli.readers.headings import heading_key
 from valcli.readers.table import Table
-from valcli.readers.workbook import UNCALCULATED
+from valcli.readers.thousands import AMBIGUOUS, SET_DECIMAL, mark_lost_in_a_sheet, point_among_whole_numbers
 
 Numbers = NDArray[np.float64]
 Complaint = Callable[[str, int, str, str], InputError]  # column, row, cause, fix
 
-AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a little over one, or over a thousand
 _NOT_DETECTED = re.compile(
     r"nd|nf|#?na|#nv|nan|null|none|missing|not(found|detected|identified|available|applicable)|nopeaks?"
 )
@@ -31,13 +30,16 @@ _TOO_FEW_POINTS = re.compile(r"< ?\d+ points", re.IGNORECASE)  # SCIEX's S/N whe
 _NUMBER = re.compile(r"[+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 _SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}(?:[\s'’]\d{3})+(?:[.,]\d+)?")
 _WELL_FORMED = {
-    mark: re.compile(rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}]\d\d)*(?:[{other}]\d{{3}})+)(?:[{mark}]\d*)?(?:[eE].*)?")
+    mark: re.compile(
+        rf"[+-]?(?:\d*(?:[{mark}]\d*)?(?:[eE].*)?|[1-9]\d{{0,2}}(?:[{other}]\d\d)*(?:[{other}]\d{{3}})+(?:[{mark}]\d*)?)"
+    )
     for mark, other in (".,", ",.")
 }
 _NOT_PLAIN = str.maketrans("", "", "0123456789.eE+-")
 _NEVER_THOUSANDS = ("rt", "width")  # no peak elutes after a thousand minutes
 _MARK_NAMES = {".": "point", ",": "comma"}
-_SET_DECIMAL = 'Set decimal: "," or decimal: "." for this file in the spec, or give --decimal.'
+_WITH_UNIT = re.compile(r"([\d.,' ]*\d) ?([a-zµμ]{1,4} ?/ ?\d* ?[a-zµμ]{1,2}|pp[mbt]|[fpnuµμmk]?[glm]|min|s|%)", re.I)
+_MAY_HAVE_UNIT = ("nominal", "concentration", "final_concentration", "amount", "is_amount", "rt", "width")
 
 
 @dataclass
@@ -49,6 +51,8 @@ class NumberStyle:
     any_mark: bool = False  # the program mixes decimal points and commas, and never groups thousands
     missing: Collection[str] = ()  # its own words for "no value"
     of_vendor: bool = False  # a program wrote the cells, so marks and words among the numbers are no typing errors
+    unreadable_is_empty: bool = False  # for a first look at a column
+    cell_units: dict[str, list[str]] = field(default_factory=dict)  # filled in, for cells such as `10 ng/mL`
     words: dict[str, set[str]] = field(default_factory=dict)  # filled in, by column: `<LOQ`, `??`, `no root`...
 
 
@@ -69,6 +73,10 @@ def is_below_limit(cell: str) -> bool:
 def parse_columns(columns: Mapping[str, Sequence[str]], style: NumberStyle, complain: Complaint) -> dict[str, Numbers]:
     """All the number columns of one file. Empty and not-detected cells are NaN; only `sn` may be infinite."""
     plain = {name: _parse_plain(cells) for name, cells in columns.items()}
+    with_words = {name: cells for name, cells in columns.items() if name in _MAY_HAVE_UNIT and plain[name] is None}
+    columns = {**columns, **{name: _without_units(name, cells, style) for name, cells in with_words.items()}}
+    if style.decimal is None and not style.any_mark:
+        _refuse_doubtful_thousands(columns, style, complain)
     if all(values is not None for values in plain.values()) and (
         style.decimal == "." or (style.decimal is None and style.delimiter in (",", ""))
     ):
@@ -81,6 +89,33 @@ def parse_columns(columns: Mapping[str, Sequence[str]], style: NumberStyle, comp
         else _parse_each(name, columns[name], mark, style, complain)
         for name, values in plain.items()
     }
+
+
+def _without_units(name: str, cells: Sequence[str], style: NumberStyle) -> Sequence[str]:
+    """`10 ng/mL` is `10`. The style keeps each row's unit."""
+    splits = (_WITH_UNIT.fullmatch(cell) for cell in set(cells) if not cell[-1:].isdigit())
+    parts = {split.string: split.groups() for split in splits if split}
+    if not parts:
+        return cells
+    style.cell_units[name] = [parts[cell][1] if cell in parts else "" for cell in cells]
+    return [parts[cell][0] if cell in parts else cell for cell in cells]
+
+
+def _refuse_doubtful_thousands(columns: Mapping[str, Sequence[str]], style: NumberStyle, complain: Complaint) -> None:
+    """Between semicolons and tabs, the doubt about `1.234` is part of the choice of the decimal mark."""
+    in_sheet = not style.delimiter
+    for name, cells in columns.items():
+        doubt = mark_lost_in_a_sheet(cells, name in _OF_THE_DESIGN) if in_sheet else None
+        if not doubt and name not in _NEVER_THOUSANDS and style.delimiter != ";":
+            doubt = point_among_whole_numbers(cells, in_sheet)
+            is_settled = doubt and any(
+                _WELL_FORMED[","].fullmatch(number) and not _WELL_FORMED["."].fullmatch(number)
+                for others in columns.values()
+                for _, number in _typed_numbers(others)
+            )
+            doubt = None if is_settled else doubt
+        if doubt:
+            raise complain(name, *doubt)
 
 
 def table_numbers(table: Table, positions: Sequence[int], decimal: str | None = None) -> list[Numbers]:
@@ -153,7 +188,7 @@ def _decide_mark(
         name, row = doubt
         cell = columns[name][row]
         readings = f"{cell.replace(',', '.')} or {re.sub('[.,]', '', cell)}"
-        raise complain(name, row, f'"{cell}" can mean {readings}, and no other number settles it.', _SET_DECIMAL)
+        raise complain(name, row, f'"{cell}" can mean {readings}, and no other number settles it.', SET_DECIMAL)
     return "."
 
 
@@ -176,7 +211,9 @@ def _parse_each(name: str, cells: Sequence[str], mark: str, style: NumberStyle, 
             values.append(words[cell])
         elif simple(cell):
             values.append(float(cell.replace(",", ".")))
-        elif (value := _parse_one(name, cell, mark, style)) is None:
+        elif (value := _parse_one(name, cell, mark, style)) is None and style.unreadable_is_empty:
+            values.append(math.nan)
+        elif value is None:
             raise complain(name, row, *_why_not_a_number(cell, mark))
         else:
             values.append(value)
@@ -221,6 +258,9 @@ def _why_not_a_number(cell: str, mark: str) -> tuple[str, str]:
     if mark and looks_numeric(cell) and not _WELL_FORMED[mark].fullmatch(_tidied(cell)):
         cause = f'"{shortened(cell)}" is not a number with a decimal {_MARK_NAMES[mark]}.'
         return cause, "Correct the cell, or the setting decimal (--decimal)."
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", cell):
+        cause = f"The cell holds the date {cell}. A spreadsheet makes dates of numbers such as 1.5 or 1/10."
+        return cause, "Give valcli the original text file, or format the cell as a number and type it again."
     return f'"{shortened(cell)}" is not a number.', "Correct the cell. Leave it empty if there is no value."
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, chain
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,14 +34,8 @@ class InputFile:
     format: str
 
 
-class ColumnUse(NamedTuple):
-    """One column of a file. `used_as` names the peak table's columns that it fills, and is empty if it is unused."""
-
-    heading: str
-    used_as: str
-
-
-class PassedRow(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class PassedRow:
     """A row beneath the headings that gave no peak, with the start of its text."""
 
     line: int
@@ -54,7 +48,7 @@ class FileAccount:
     """What became of the columns and rows of one file."""
 
     file: str
-    columns: tuple[ColumnUse, ...]
+    columns: dict[str, str]  # heading -> the peak table's columns that it fills, or "" if it is unused
     passed_over: tuple[PassedRow, ...]
 
 

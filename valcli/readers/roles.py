@@ -11,8 +11,9 @@ _SPELLINGS: dict[Role, str] = {
     "calibrator": "cal, calib, calibrant, calibration, calibration standard, cal std, std, standard, std bracket, "
     "std clear, std update, start bracket, end bracket",
     "qc": "quality control, control, qc std, cc, ccv, chk std, check standard, continuing calibration, "
-    "lqc, mqc, hqc, qc low, qc mid, qc medium, qc high, validation, validation standard",
-    "blank": "blk, double blank, matrix blank, solvent, solvent blank, reagent blank, method blank, procedural blank",
+    "lqc, mqc, hqc, qcl, qcm, qch, qc low, qc mid, qc medium, qc high, validation, validation standard",
+    "blank": "blk, double blank, matrix blank, solvent, solvent blank, reagent blank, method blank, procedural blank, "
+    "extraction blank",
     "carryover": "carryover blank",
     "neat": "neat standard, neat solution",
     "post_spike": "post-extraction spike, post-spiked",

@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from valcli.errors import InputError
-from valcli.readers.accounts import account_for
 from valcli.readers.builder import build
 from valcli.readers.dates import settle
 from valcli.readers.draft import Cells, Draft
@@ -52,14 +51,13 @@ def read_sample_sheet(path: Path, options: ReadOptions) -> PeakTable:
         )
     cells: dict[str, Cells] = {**columns, **draft.keep_others(table, columns)}
     draft.add(table.lines, cells | {"source_line": None, "injection_number": list(map(str, table.lines))})
-    account = account_for(draft)
     built = build(draft, InputFile(str(path), hashlib.sha256(raw).hexdigest(), "sample-sheet"))
-    return replace(built.dated(*settle([built.dates])[0]), accounts=(account,))
+    return built.dated(*settle([built.dates])[0])
 
 
 def beside_sample_sheet(options: ReadOptions, sheet: PeakTable) -> ReadOptions:
     """The options for the data: they need not have those of the `columns` that the sample sheet has."""
-    headings = [column.heading for account in sheet.accounts for column in account.columns]
+    headings = [heading for account in sheet.accounts for heading in account.columns]
     in_sheet = {name for name, heading in options.columns.items() if has_headings(headings, [heading])}
     return replace(options, optional_columns=options.optional_columns | in_sheet)
 

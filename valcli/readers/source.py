@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,6 +13,9 @@ from valcli.readers.workbook import is_workbook, read_sheets
 from valcli.text import decode, nearest
 
 MAX_FILE_BYTES = 1024**3
+_SPREADSHEET_MARKUP = re.compile(
+    r"\s*(?:MIME-Version:|(?=<).*?(?:<html|<table[\s>]|<!doctype html|office:spreadsheet))", re.IGNORECASE | re.DOTALL
+)
 
 
 def load(path: Path) -> bytes:
@@ -46,8 +50,18 @@ def _refuse_large(size: int, name: str) -> None:
 def grids_of(raw: bytes, name: str, sheet: str | None = None, encoding: str | None = None) -> list[Grid]:
     """The sheets of a workbook, or the one grid of a text file. The content decides, not the name."""
     if is_workbook(raw):
-        if sheets := read_sheets(raw, name, sheet):
-            return sheets
-        raise InputError("The workbook has no sheet of cells.", "Export the results again.", name)
+        sheets = read_sheets(raw, name, sheet)
+        if not sheets:
+            raise InputError("The workbook has no sheet of cells.", "Name the workbook that holds the results.", name)
+        return sheets
+    if raw.startswith(b"%PDF"):
+        raise InputError("This is a PDF, which valcli does not read.", "Export the table as text, CSV or XLSX.", name)
     text = decode(raw, name, encoding)
-    return [read_records(text, name) if is_records(text) else TextGrid(name, text)]
+    if _SPREADSHEET_MARKUP.match(text[:4000]):
+        cause = "This is a web page or XML that a spreadsheet program can show, but no workbook, whatever its name."
+        raise InputError(cause, "Open it in the spreadsheet program, and save it as XLSX.", name)
+    if is_records(text):
+        return [read_records(text, name)]
+    grid = TextGrid(name, text)
+    grid.garbled = None if encoding else grid.garbled
+    return [grid]

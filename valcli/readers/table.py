@@ -8,11 +8,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
+from valcli.errors import InputError
 from valcli.readers.grid import HEAD_ROWS, MAX_CELLS, Grid, shortened
 from valcli.readers.headings import heading_key, heading_keys
 
-_EXPORT_AGAIN = "Export the file again, or mend the line."
-_SUMMARY = re.compile(r"(total|sum|mean|average|median|sd|stdev|std\.? ?dev\.?|%? ?(rsd|cv) ?%?):?", re.IGNORECASE)
+_MEND = "Mend the line."
+_CUT = "Copy or export the file again, or complete the line."
+_MEAN = r"mean|average|avg\.?|median|mittelwert|moyenne|promedio|gemiddelde"
+_SUMMARY = re.compile(
+    rf"(total|sum|{_MEAN}|sd|stdev|std\.? ?dev\.?|standard deviation|%? ?(rsd|cv) ?%?)( ?\((%|n ?= ?\d+)\))?:?", re.I
+)
+_NAMED_MEAN = re.compile(rf"({_MEAN})([\s_:(-].*)?|.*[\s_(-]({_MEAN})\)?:?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +35,11 @@ class Column:
     @property
     def heading(self) -> str:
         return str(self.table.headings[self.position(0)])
+
+    def error(self, row: int, cause: str, fix: str) -> InputError:
+        """An error at one of the cells."""
+        at = self.position(row)
+        return self.table.grid.error(cause, fix, self.table.lines[row], at, self.table.headings[at])
 
     def with_cells(self, cells: Sequence[str]) -> Column:
         """The same place with mended cells."""
@@ -56,7 +67,7 @@ class Table:
         kept = [at for at, row in enumerate(rows) if row and row != headings]
         table = cls(grid, headings, [rows[at] for at in kept], [lines[at] for at in kept])
         if grid.open_quote in table.lines:
-            raise grid.error('A quotation mark (") is opened and never closed.', _EXPORT_AGAIN, grid.open_quote)
+            raise grid.error('A quotation mark (") is opened and never closed.', _MEND, grid.open_quote)
         width = len(headings)
         if set(map(len, table.rows)) - {width}:
             if grid.delimiter:
@@ -82,9 +93,9 @@ class Table:
                 raise self.grid.error("This line has another separator between its cells than the headings.", fix, line)
             cut = self.grid.ends_mid_line and line == self.grid.row_lines[-1] and len(row) < min(width, self._least())
             if cut and (len(row) > 1 or not is_note(row[0])):
-                raise self.grid.error(f"{counts}: the file is cut short.", _EXPORT_AGAIN, line)
+                raise self.grid.error(f"{counts}: the file is cut short.", _CUT, line)
             if padded and 1 < len(row) < width and not is_note(row[0]):
-                raise self.grid.error(f"{counts}: a cell is missing.", _EXPORT_AGAIN, line)
+                raise self.grid.error(f"{counts}: a cell is missing.", _MEND, line)
 
     def _least(self) -> int:
         """The length of the shortest row before the last."""
@@ -147,6 +158,11 @@ def is_note(cell: str) -> bool:
 def is_summary(cell: str) -> bool:
     """Whether a cell names a total or a mean, as people put them under a table."""
     return _SUMMARY.fullmatch(cell) is not None
+
+
+def is_mean(cell: str) -> bool:
+    """Whether a cell names a mean: `Mean`, `Average QC low`, `CAL1 mean`."""
+    return len(cell) < 60 and _NAMED_MEAN.fullmatch(cell) is not None
 
 
 def has_headings(row: Sequence[str], headings: Sequence[str]) -> bool:

@@ -37,7 +37,10 @@ def known_columns(table: Table, draft: Draft) -> dict[str, Column]:
     if "response" in meant and "area" not in columns and _is_own_response(columns):
         columns["area"] = columns.pop("response")
     _drop_namesakes(columns, meant)
+    if "compound" in meant:
+        _place_analyte_column(table, columns)
     _place_name_column(table, columns)
+    _place_id_column(table, columns)
     _join_date_and_time(table, columns)
     if "acquired" in meant and not _holds_dates(columns["acquired"]):
         draft.warn(f'the column "{columns.pop("acquired").heading}" holds no dates, so it does not tell the days.')
@@ -123,6 +126,42 @@ def _place_name_column(table: Table, columns: dict[str, Column]) -> None:
         columns["compound"] = column
     else:
         columns.setdefault("sample", column)
+
+
+def _place_analyte_column(table: Table, columns: dict[str, Column]) -> None:
+    """Numbers under `Analyte`, in a table with no other signal, are its areas, and those under `Standard` are too."""
+    cells = [cell for cell in columns["compound"].cells[:200] if not is_not_detected(cell)]
+    has_result = "concentration" in columns and (
+        columns.keys() & {"nominal", "rt"} or not is_vague(columns["concentration"].heading)
+    )
+    if has_result or columns.keys() & {"area", "height", "response"} or not cells:
+        return
+    if all(map(looks_numeric, cells)) and len(set(cells)) > 0.8 * len(cells):
+        if "concentration" in columns:
+            if "sample" in columns and len(set(columns["sample"].cells[:200])) < 0.8 * len(cells):
+                return  # numbered congeners in each sample
+            columns["nominal"] = columns.pop("concentration")
+        columns["area"] = columns.pop("compound")
+        standard = table.column("Standard", "Std")
+        if standard and "nominal" in columns and standard.at != columns["nominal"].at:
+            columns.setdefault("is_area", standard)
+
+
+def _place_id_column(table: Table, columns: dict[str, Column]) -> None:
+    """`ID` names the samples if nothing else does, unless it counts the peaks or numbers the compounds."""
+    at = table.position("ID")
+    if at is None or columns.keys() & {"sample", "injection"} or any(other.at == at for other in columns.values()):
+        return
+    column = table.column_at(at)
+    ids = set(column.cells)
+    if "compound" in columns:
+        compounds = columns["compound"].cells
+        pairs, several = len(set(zip(column.cells, compounds, strict=True))), len(set(compounds)) > 1
+        if several and pairs == len(ids) and (pairs == len(set(compounds)) or all(map(looks_numeric, ids))):
+            return
+    elif "rt" in columns and "nominal" not in columns and all(map(looks_numeric, ids)):
+        return
+    columns["sample"] = column
 
 
 def _join_date_and_time(table: Table, columns: dict[str, Column]) -> None:

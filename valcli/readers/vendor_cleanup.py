@@ -91,12 +91,18 @@ def _clear_default_design(table: PeakTable) -> None:
 
 
 def _clear_unused_ratios(table: PeakTable, compounds: dict[str, Rows]) -> None:
-    """With no internal standard, its area and the ratio are written as 0, or the response repeats the area."""
+    """With no internal standard, its area and the ratio are written as 0, or the response repeats the area.
+
+    Where the export shows standards' areas, the response of a compound that has none is no ratio to one.
+    """
     area, is_area, response = map(table.number_column, ("area", "is_area", "response"))
     response[[not compound for compound in table.text["compound"]]] = np.nan
+    shows_standards = (is_area > 0).any()
     for rows in compounds.values():
         if not (is_area[rows] > 0).any():
             is_area[rows] = np.nan
+            if shows_standards and (area[rows] > 0).any():
+                response[rows] = np.nan
         if not (response[rows] > 0).any() or np.array_equal(response[rows], area[rows], equal_nan=True):
             response[rows] = np.nan
 

@@ -13,7 +13,7 @@ from valcli.readers.formats.table import with_units_in_headings
 from valcli.readers.grid import Grid
 from valcli.readers.headings import FACTORS, SPELLINGS
 from valcli.readers.numbers import is_not_detected, looks_numeric
-from valcli.readers.table import Column, Table, has_headings, is_summary
+from valcli.readers.table import Column, Table, has_headings, is_mean, is_summary
 from valcli.text import fold, listing
 
 Spellings = Mapping[str, Sequence[str] | str]
@@ -21,6 +21,7 @@ Spellings = Mapping[str, Sequence[str] | str]
 EXPORT_AGAIN = "Export the file again."
 _OF_ANY_VENDOR = ("day", "replicate", "lot", "condition", "level", "nominal", "dilution", "is_amount", *FACTORS)
 _ADDED_BY_HAND = {name: SPELLINGS[name] for name in _OF_ANY_VENDOR}
+_MOST_COMPARED = 500
 _VALUES = ("area", "height", "response", "concentration", "final_concentration")
 
 
@@ -36,8 +37,9 @@ def columns_of(draft: Draft, table: Table, spellings: Spellings) -> dict[str, Co
 
 
 def without_remarks(table: Table) -> Table:
-    """Leave out what people add: a remark alone in its row, a row of units on top, and totals beneath."""
+    """Leave out what people add: a remark alone in its row, a row of units on top, means, and totals beneath."""
     table = with_units_in_headings(table.where(lambda row: len(row) - row.count("") > 1 or len(row) == 1))
+    table = table.where(lambda row: not is_mean(next(filter(None, row))))
     end = len(table)
     while end and _is_total(table, end - 1):
         end -= 1
@@ -152,15 +154,23 @@ def refuse_cut_block(draft: Draft) -> None:
 
 
 def warn_of_cut_number(draft: Draft) -> None:
-    """An export ends with a line break. Without one, a last number that is shorter than all above it may be cut."""
-    if draft.grid.ends_mid_line and (last := draft.grid.rows[-1]) and looks_numeric(last[-1]):
-        above = [row[-1] for row in draft.grid.rows[:-1] if len(row) == len(last) and looks_numeric(row[-1])]
-        if above and len(last[-1]) < min(map(len, above)):
-            draft.warn(f'the file stops at "{last[-1]}" with no line break. Check that this number is not cut short.')
+    """A saved table ends with a line break. Without one, a last cell that is shorter than its like above may be cut."""
+    grid = draft.grid
+    if not grid.ends_mid_line or draft.lines[-1] != grid.row_lines[-1] or not (last := grid.rows[-1]):
+        return
+    above = [row for row in grid.rows[-_MOST_COMPARED:-1] if len(row) == len(last)][1:]
+    filled = [row for row in above if looks_numeric(row[-1])]
+    if not filled or (not looks_numeric(last[-1]) and (last[-1] or len(filled) < max(len(above), 5))):
+        return
+    likeness = [sum(cell == other != "" for cell, other in zip(row, last, strict=True)) for row in filled]
+    alike = [row for row, equal in zip(filled, likeness, strict=True) if equal == max(likeness) > 1]
+    whole_digits = [len(re.split("[.,]", row[-1])[0]) for row in (last, *alike)]
+    if len(last[-1]) < min(len(row[-1]) for row in filled) or whole_digits[0] < min(whole_digits[1:], default=0):
+        end = f'"{last[-1]}"' if last[-1] else "an empty cell"
+        draft.warn(f"the file stops at {end} with no line break. Check that line {draft.lines[-1]} is not cut short.")
 
 
 def warn_of_cut_table(draft: Draft) -> None:
     """For tables from which people may filter rows."""
-    warn_of_cut_number(draft)
     if stops_early(draft):
         draft.warn(f"rows seem to be missing after line {draft.lines[-1]}. Check that the file is not cut short.")

@@ -4,12 +4,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from operator import itemgetter
 
+from valcli.readers.amounts import check_wide_amount, is_bare_amount
 from valcli.readers.cell_words import bound_of
 from valcli.readers.draft import Cells, Draft
-from valcli.readers.headings import MEASURES, OTHER, column_named, heading_keys, is_number_column, split_field
+from valcli.readers.headings import (
+    MEASURES,
+    OTHER,
+    column_named,
+    heading_keys,
+    is_concentration_unit,
+    is_number_column,
+    split_field,
+    split_unit,
+)
 from valcli.readers.numbers import is_not_detected, looks_numeric, spreadsheet_fault
+from valcli.readers.replicate_columns import add_repeats, repeats_in
 from valcli.readers.roles import role_named
 from valcli.readers.table import Column, Table
 from valcli.text import listing
@@ -19,7 +31,7 @@ Layout = dict[str, dict[str, int]]  # compound -> peak-table column -> position
 MEASURE_HEADING = "measure"  # a column that says what the compounds' columns hold, if not areas
 TURN_ROUND = (
     "Each injection needs a row, and each compound a column: copy the table, paste it with Transpose, "
-    'and head the first column "sample".'
+    'and head the first column "sample". Or set format: compounds-in-rows (--format).'
 )
 _BOOKKEEPING = re.compile(
     r"(#|n[or]?|id|index|row|line|order|(run|inj|injection|seq|sequence|sample|vial|batch)(order|no|nr|number|#|id|index)?"
@@ -31,6 +43,7 @@ _FIELD = (
     r"peak area|area ratio|is area|area|height|response|rt|s/n|(?<=_)sn|fwhm|width|ion ratio"
     r"|nominal|conc\.?|concentration"
 )
+_HAS_FIELD = re.compile(_FIELD, re.IGNORECASE)
 _WITH_FIELD = (
     re.compile(rf"(?P<compound>.*?\S)[\s_.:-]+[(\[]?(?P<field>{_FIELD})[)\]]?", re.IGNORECASE),
     re.compile(rf"(?P<field>{_FIELD}):?[\s_]+(?!\d+$)(?P<compound>[^\s(\[%].*)", re.IGNORECASE),
@@ -86,11 +99,41 @@ def read_wide(table: Table, shared: dict[str, Column], draft: Draft) -> None:
             "Give each compound a column of numbers, or add the columns compound and area.",
         )
     _refuse_unheaded_numbers(table)
+    if is_bare_amount(shared, draft):
+        areas = [table.column_at(fields[measure]) for fields in islice(layout.values(), 20) if measure in fields]
+        check_wide_amount(shared, areas, draft)
+    _note_units(table, layout, draft)
+    if not stated and "injection_number" not in shared and (repeats := repeats_in(layout, measure)):
+        add_repeats(draft, table, shared | draft.keep_others(table, used), repeats)
+        return
     if names_injections(list(layout)):
         draft.warn(
             f"the columns {listing(list(layout), 3)} were read as compounds, but look like samples. {TURN_ROUND}"
         )
     add_wide(draft, table, shared | draft.keep_others(table, used), layout)
+
+
+def _note_units(table: Table, layout: Layout, draft: Draft) -> None:
+    """Those in headings such as `Caffeine RT (s)`, which must be the same for all compounds."""
+    for name in ("rt", "width", "nominal"):
+        headings = (table.headings[fields[name]] for fields in layout.values() if name in fields)
+        units = {split_unit(heading)[1] or "" for heading in headings if not split_field(heading)}
+        units = {unit if _is_unit(unit) else "" for unit in units}
+        if len(units - {""}) > 1 or (len(units) > 1 and units & {"s", "sec"}):
+            cause = f"The columns of {name} are in different units: {listing(sorted(units - {''}))}."
+            raise table.grid.error(cause, "Write all in one unit, or give each compound a row and a column unit.")
+        draft.stated_units[name] = list(units - {""})
+
+
+def _is_unit(text: str) -> bool:
+    return text.lower() in ("min", "s", "sec", "counts", "cps") or is_concentration_unit(text)
+
+
+def compound_in_heading(heading: str) -> str:
+    """The compound that a wide table's heading stands for: `caffeine` for `Area caffeine`."""
+    if labelled := split_field(heading):
+        return labelled[1]
+    return parts["compound"] if (parts := _with_field(heading)) else heading
 
 
 def names_injections(headings: Sequence[str]) -> bool:
@@ -133,7 +176,11 @@ def _compound_field(table: Table, at: int, measure: str, may_be_empty: bool) -> 
 
 def _with_field(heading: str) -> re.Match[str] | None:
     """`Caffeine RT`, `Caffeine (area)` or `RT Caffeine`."""
-    return next(filter(None, (form.fullmatch(heading) for form in _WITH_FIELD)), None) if len(heading) < 200 else None
+    if len(heading) >= 200 or not _HAS_FIELD.search(heading):
+        return None
+    name, unit = split_unit(heading)
+    heading = name if unit and _is_unit(unit) else heading
+    return next(filter(None, (form.fullmatch(heading) for form in _WITH_FIELD)), None)
 
 
 def is_compound_heading(heading: str, suffixes: bool = True) -> bool:

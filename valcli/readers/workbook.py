@@ -1,4 +1,8 @@
-"""The sheets of an XLSX or XLS workbook as grids."""
+"""The sheets of an XLSX, XLS or ODS workbook as grids.
+
+python-calamine would be quicker, but it gives an error such as #REF! as an empty cell, which here means "not detected",
+and it shows neither hidden rows nor formulas that were never calculated.
+"""
 
 from __future__ import annotations
 
@@ -8,20 +12,22 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, redirect_stdout
+from contextlib import ExitStack, closing, contextmanager, redirect_stdout, suppress
 from typing import Any
 
 from valcli.errors import InputError
-from valcli.readers.grid import MAX_CELLS, CellGrid, Grid, StoredNumber
+from valcli.readers.grid import MAX_CELLS, UNCALCULATED, CellGrid, Grid, StoredNumber
+from valcli.readers.ods import ods_sheets
+from valcli.readers.sheet_marks import SheetMarks, xlsx_marks
+from valcli.readers.xlsx_dialects import in_plain_dialect, is_strict, struck_styles
 from valcli.text import fold, suggest
 
 MAX_UNPACKED_BYTES = 2 * 1024**3
 MAX_ROWS = 1_048_576
 _ROW_COST = 16  # even an empty row takes as long to read as this many empty cells
-UNCALCULATED = "#UNCALCULATED"  # stands in for a formula whose result the file does not hold
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FORMULA_TAG = re.compile(rb"<(?:\w{1,9}:)?f[ >/]")
-_SAVE_AGAIN = "Export it again, or open it in a spreadsheet program and save it as XLSX or CSV."
+_ESCAPED_CONTROL = re.compile(r"_x00(?:0[9AD])_", re.IGNORECASE)  # how a workbook writes a line break or a tab
+_SAVE_AGAIN = "Open it in a spreadsheet program, and save it as XLSX or CSV without a password."
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -31,7 +37,7 @@ def is_workbook(raw: bytes) -> bool:
 def read_sheets(raw: bytes, file: str, sheet: str | None) -> list[Grid]:
     """Every sheet, or only the one asked for, by name or by its number from 1."""
     with _damage_reported(file):
-        return _read_xlsx(raw, file, sheet) if raw.startswith(_ZIP) else _read_xls(raw, file, sheet)
+        return _read_zipped(raw, file, sheet) if raw.startswith(_ZIP) else _read_xls(raw, file, sheet)
 
 
 @contextmanager
@@ -57,26 +63,50 @@ def _chosen(names: Sequence[str], sheet: str | None, file: str) -> Sequence[int]
     raise InputError(f'The workbook has no sheet "{sheet}".', suggest(sheet, names), file)
 
 
-def _read_xlsx(raw: bytes, file: str, sheet: str | None) -> list[Grid]:
+def _read_zipped(raw: bytes, file: str, sheet: str | None) -> list[Grid]:
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError("The workbook unpacks to more than 2 GB.", "Split it, or save the table as CSV.", file)
-        with closing(_open_xlsx(raw, values=True)) as book:
-            chosen = _chosen([page.title for page in book.worksheets], sheet, file)
-            pages = [book.worksheets[index] for index in chosen]
-            for page in pages:
-                _refuse_vast(page.max_row or 0, page.max_column or 0, file, page.title)
-            grids: list[Grid] = []
-            room = MAX_CELLS
-            for page in pages:
-                rows, spanned = _xlsx_rows(page, file, room)
-                grids.append(CellGrid(file, rows, page.title, page.sheet_state != "visible"))
-                room -= spanned
-            if _holds_formulas(archive):
-                with closing(_open_xlsx(raw, values=False)) as formulas:
-                    for index, grid in zip(chosen, grids, strict=True):
-                        _mark_uncalculated(grid, book.worksheets[index], formulas.worksheets[index], _is_stale(archive))
+        names = archive.namelist()
+        if "content.xml" in names:
+            return _read_ods(archive, file, sheet)
+        if "xl/workbook.bin" in names:
+            raise InputError("This is a binary workbook (XLSB), which valcli does not read.", _SAVE_AGAIN, file)
+        if not any(name.startswith("xl") for name in names):
+            cause = "This is a ZIP archive or another program's document, and no workbook."
+            raise InputError(cause, "If it holds the exports, unpack it and name them.", file)
+        if not is_strict(archive):
+            with suppress(TypeError, ValueError, KeyError, IndexError):  # as openpyxl rejects an odd style or name
+                return _read_xlsx(raw, archive, file, sheet)
+        return _read_xlsx(in_plain_dialect(archive), archive, file, sheet)
+
+
+def _read_xlsx(raw: bytes, original: zipfile.ZipFile, file: str, sheet: str | None) -> list[Grid]:
+    grids: list[Grid] = []
+    room, struck = MAX_CELLS, struck_styles(original)
+    with ExitStack() as books:
+        book, formulas = books.enter_context(closing(_open_xlsx(raw, values=True))), None
+        pages = {at: book.worksheets[at] for at in _chosen([page.title for page in book.worksheets], sheet, file)}
+        for page in pages.values():
+            _refuse_vast(page.max_row or 0, page.max_column or 0, file, page.title)
+        for at, page in pages.items():
+            rows, spanned = _xlsx_rows(page, file, room)
+            room -= spanned
+            grid = CellGrid(file, rows, page.title, page.sheet_state != "visible")
+            with page._get_source() as xml:
+                marks = xlsx_marks(xml, struck)
+            if marks.has_formulas:
+                formulas = formulas or books.enter_context(closing(_open_xlsx(raw, values=False)))
+                _mark_uncalculated(grid, page, formulas.worksheets[at], _is_stale(original))
+            grids.append(marks.apply(grid))
     return grids
+
+
+def _read_ods(archive: zipfile.ZipFile, file: str, sheet: str | None) -> list[Grid]:
+    with archive.open("content.xml") as content:
+        pages = ods_sheets(content, lambda rows, columns, name: _refuse_vast(rows, columns, file, name))
+    chosen = (pages[at] for at in _chosen([page.name for page in pages], sheet, file))
+    return [page.marks.apply(CellGrid(file, page.rows, page.name, page.hidden)) for page in chosen]
 
 
 def _open_xlsx(raw: bytes, values: bool) -> Any:
@@ -109,18 +139,6 @@ def _xlsx_rows(page: Any, file: str, room: int) -> tuple[list[list[str]], int]:
     return [row if any(row) else [] for row in cells], len(rows) * widest
 
 
-def _holds_formulas(archive: zipfile.ZipFile) -> bool:
-    for name in archive.namelist():
-        if "sheet" in name.lower() and name.endswith(".xml"):
-            with archive.open(name) as part:
-                tail = b""
-                while chunk := part.read(1 << 20):
-                    if _FORMULA_TAG.search(tail + chunk):
-                        return True
-                    tail = chunk[-16:]
-    return False
-
-
 def _is_stale(archive: zipfile.ZipFile) -> bool:
     """Programs that write formulas without calculating them store 0 and ask for a calculation on opening."""
     name = "xl/workbook.xml"
@@ -147,13 +165,29 @@ def _read_xls(raw: bytes, file: str, sheet: str | None) -> list[Grid]:
             return cell_text(moment.time() if cell.value < 1 else moment)
         return cell_text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
-    book = xlrd.open_workbook(file_contents=raw, logfile=io.StringIO(), ragged_rows=True)
+    try:
+        book = xlrd.open_workbook(file_contents=raw, logfile=io.StringIO(), ragged_rows=True, formatting_info=True)
+    except Exception:  # some programs write styles that xlrd rejects
+        book = xlrd.open_workbook(file_contents=raw, logfile=io.StringIO(), ragged_rows=True)
+    struck = {at for at, style in enumerate(book.xf_list) if _is_struck(book, style)}
     grids: list[Grid] = []
     for index in _chosen(book.sheet_names(), sheet, file):
         page = book.sheet_by_index(index)
-        rows = ([text(cell) for cell in cells] for cells in page.get_rows())
-        grids.append(CellGrid(file, [row if any(row) else [] for row in rows], page.name, bool(page.visibility)))
+        marks = SheetMarks([(column, first + 1, end) for first, end, column, _ in page.merged_cells])
+        marks.hidden = {at + 1 for at, row in page.rowinfo_map.items() if row.hidden}
+        rows = []
+        for line, cells in enumerate(page.get_rows(), 1):
+            while cells and cells[-1].ctype in (xlrd.XL_CELL_BLANK, xlrd.XL_CELL_EMPTY):
+                cells.pop()
+            if struck and any(cell.xf_index in struck and cell.value != "" for cell in cells):
+                marks.struck.add(line)
+            rows.append(row if any(row := [text(cell) for cell in cells]) else [])
+        grids.append(marks.apply(CellGrid(file, rows, page.name, bool(page.visibility))))
     return grids
+
+
+def _is_struck(book: Any, style: Any) -> bool:
+    return style.font_index < len(book.font_list) and bool(book.font_list[style.font_index].struck_out)
 
 
 def cell_text(value: object) -> str:
@@ -161,7 +195,7 @@ def cell_text(value: object) -> str:
     if value is None:
         return ""
     if isinstance(value, str):
-        return value.strip()
+        return (_ESCAPED_CONTROL.sub(" ", value) if "_x00" in value else value).strip()
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, int | float):

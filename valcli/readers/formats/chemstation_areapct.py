@@ -9,8 +9,10 @@ from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid
 from valcli.readers.printed import NUMBER, Peak, Report, add_injection, msd_facts, msd_signal, reports_of
 from valcli.readers.vendor_tables import EXPORT_AGAIN
+from valcli.text import fold
 
 _SIGNAL = re.compile(r"\s*Signal\s*:(.*)", re.IGNORECASE)
+_DATA_FILE = re.compile(r"[:\\/]([^:\\/]+\.D)(?=[\\/]|\s*$)", re.IGNORECASE)
 _HEADING = re.compile(r"\s*peak\s+R\.T\.\s.*\speak\s+corr\.\s+corr\.\s+%", re.IGNORECASE)
 _SUM = re.compile(r"\s*Sum\s+of\s+corrected\s+areas:\s*(\S+)", re.IGNORECASE)
 _ROW_START = re.compile(rf"\s*\d+\s+{NUMBER}(?:\s|$)")
@@ -20,7 +22,24 @@ _ROW = re.compile(rf"\s*\d+\s+(?P<rt>{NUMBER})\s.*\s(?P<height>{NUMBER})\s+(?P<a
 
 def read(grid: Grid, draft: Draft) -> None:
     for report in reports_of(grid):
-        add_injection(draft, report.lines[0][0], msd_facts(report), _peaks(report))
+        first, *others = _by_data_file(report)
+        add_injection(draft, first.lines[0][0], msd_facts(first), _peaks(first))
+        for other in others:
+            add_injection(draft, other.lines[0][0], {"injection": other.data_file}, _peaks(other))
+
+
+def _by_data_file(report: Report) -> list[Report]:
+    """A report over many data files has one header, which is the first file's, and names the others in its signals."""
+    parts = [Report(report.grid, report.data_file)]
+    current, is_first_signal = fold(report.data_file), True
+    for line, text in report.lines:
+        if _SIGNAL.match(text):
+            name = named[-1].strip() if (named := _DATA_FILE.findall(text)) else ""
+            if name and fold(name) != current and not is_first_signal:
+                parts.append(Report(report.grid, name))
+            current, is_first_signal = fold(name) or current, False
+        parts[-1].lines.append((line, text))
+    return parts
 
 
 def _peaks(report: Report) -> list[Peak]:

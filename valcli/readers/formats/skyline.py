@@ -62,7 +62,9 @@ _COLUMNS = {
     "dilution": ("Sample Dilution Factor",),
     "vendor_excluded": ("Exclude From Calibration",),
 }
-_FIELDS = sorted((each for spellings in _COLUMNS.values() for each in spellings), key=len, reverse=True)
+_FIELDS = sorted(
+    (each for spellings in (*_COLUMNS.values(), ["Truncated"]) for each in spellings), key=len, reverse=True
+)
 _PIVOTED = re.compile(rf"(.+?)[ .]({'|'.join(each.replace(' ', '[ .]?') for each in _FIELDS)})", re.IGNORECASE)
 _STATISTIC = re.compile(r"(?:^|[ .])(?:normalized|library|mean|cv|stdev|min|max|range)$", re.IGNORECASE)
 _LABEL = re.compile(r"(?:^|[ .])(light|heavy\w*)(?:$|[ .])", re.IGNORECASE)
@@ -92,6 +94,8 @@ def read(grid: Grid, draft: Draft) -> None:
     table = without_remarks(Table.below(grid, at))
     parts = _parts(table)
     labels = [_isotope_labels(part, label) for _, label, part in parts]
+    if not any(_UNLABELLED in each for each in labels):
+        labels = _without_own_words(labels)
     molecules = _molecules(table)
     forms: dict[str, set[str]] = defaultdict(set)
     for each in labels:
@@ -102,7 +106,8 @@ def read(grid: Grid, draft: Draft) -> None:
         columns: dict[str, Cells] = {"sample": replicate, **_values(draft, part), **compounds}
         if not (columns["sample"] or columns.get("injection")):
             part.require("Replicate Name")
-        add_columns(draft, part, columns | transition_columns(_transitions(part, compounds["compound"])))
+        transitions = transition_columns(_transitions(part, compounds["compound"]), _quantifiers(part))
+        add_columns(draft, part, columns | transitions)
     _warn_of_hidden_labels(draft, table, molecules)
     warn_of_cut_table(draft)
 
@@ -155,6 +160,20 @@ def _isotope_labels(table: Table, pivoted: str) -> list[str]:
     precursors = _first_filled(table, ["Precursor", "Precursor Adduct"])
     labels = (given or label(precursor) for given, precursor in zip(stated, precursors, strict=True))
     return [_UNLABELLED if each.lower() == _UNLABELLED else each for each in labels]
+
+
+def _without_own_words(labels: list[list[str]]) -> list[list[str]]:
+    """With no light form, label types are the laboratory's own words, such as Quan and Qual, and mark no standard."""
+    is_all_heavy = all(_LABEL.search(label) for each in labels for label in each)
+    return [[label if _LABEL.search(label) and not is_all_heavy else _UNLABELLED for label in each] for each in labels]
+
+
+def _quantifiers(table: Table) -> list[str]:
+    """Filled on the transitions that the report calls quantitative."""
+    if (labels := table.column("Isotope Label Type")) and any(fold(cell)[:4] == "quan" for cell in set(labels.cells)):
+        return ["yes" if fold(cell).startswith("quan") else "" for cell in labels.cells]
+    ticks = table.column("Quantitative")
+    return ["yes" if cell.lower() == "true" else "" for cell in ticks.cells] if ticks else [""] * len(table)
 
 
 def _warn_of_hidden_labels(draft: Draft, table: Table, molecules: list[str]) -> None:
@@ -228,7 +247,9 @@ def _transitions(table: Table, compounds: list[str]) -> list[str]:
     """Transitions are named `precursor > product`; those that the columns do not tell apart are numbered."""
     precursors = _first_filled(table, ["Precursor Mz", "Precursor", "Precursor Adduct"])
     products = _first_filled(table, ["Product Mz", "Fragment Ion", "Transition"])
-    if not table.column("Area") and table.column(*_COLUMNS["area"]) and any(products):
+    if not any(products):
+        products = [label * label.lower().startswith("qua") for label in _first_filled(table, ["Isotope Label Type"])]
+    elif not table.column("Area") and table.column(*_COLUMNS["area"]) and any(products):
         cause = "The report lists transitions, but only their total area."
         raise table.grid.error(cause, 'Add the column "Area" to the report, or remove those of the transitions.')
     injections = zip(_first_filled(table, _REPLICATES), _first_filled(table, ["File Name"]), strict=True)

@@ -3,22 +3,31 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
+from valcli.errors import InputError
+from valcli.readers.amounts import is_bare_amount, place_amount
 from valcli.readers.cell_words import peak_notes
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.format import Format, Signature
-from valcli.readers.grid import Grid, shortened
-from valcli.readers.headings import column_named, is_number_column
+from valcli.readers.grid import Grid
+from valcli.readers.headings import column_named, heading_keys, is_number_column
 from valcli.readers.numbers import looks_numeric
 from valcli.readers.peak_table import PeakTable, ReadOptions
-from valcli.readers.table import Column, Table, find_row, has_headings, is_note, is_summary
+from valcli.readers.replicate_columns import ONLY_COMPOUND
+from valcli.readers.stacked_headings import table_at
+from valcli.readers.summary_rows import only_injections
+from valcli.readers.table import Column, Table, find_row, has_headings
 from valcli.readers.transitions import TRANSITION, merge_transitions, transition_columns
 from valcli.readers.usual_columns import VALUES, is_vague, known_columns
-from valcli.readers.wide import holds_a_compound, read_wide
-from valcli.text import listing
+from valcli.readers.wide import holds_a_compound, names_injections, read_wide
 
-ONLY_COMPOUND = "Analyte"  # the name of the compound in a table that names none
+__all__ = ["FORMAT", "ONLY_COMPOUND", "with_units_in_headings"]
+
+_NAMES = ("sample", "injection", "injection_number")
+_DESIGN = ("role", "sample_type", "level", "day", "replicate")
 _WIDE_KEYS = {"sample", "injection", "nominal", "level", "role"}
 _UNIT = re.compile(
     r"[(\[].{0,20}[)\]]|[-–%]|[a-zµμ]{1,4}/[a-zµμ]{2}|[a-zµμ]{2,4}/[lg]|pp[mbt]|min|s|sec|counts|cps|a\.?u\.?",
@@ -38,6 +47,7 @@ def _heading_row(grid: Grid, named: Collection[str] = ()) -> int | None:
         known = _known(row)
         by_user = sum(has_headings(row, [heading]) for heading in named)
         has_key = by_user or known & _WIDE_KEYS or (known & VALUES and len(known) > 1) or has_headings(row, ["Name"])
+        has_key = has_key or (not any(map(looks_numeric, row[:40])) and _starts_simple_sheet(row))
         if has_key and (width := sum(map(bool, row))) > 1:
             scores[id(row)] = 100 * by_user + len(known) + (width > 2)
         return bool(scores) and not has_key and sum(map(looks_numeric, row[:40])) > 2
@@ -47,11 +57,18 @@ def _heading_row(grid: Grid, named: Collection[str] = ()) -> int | None:
     return find_row(grid, lambda row: id(row) == best)
 
 
+def _starts_simple_sheet(row: Sequence[str]) -> bool:
+    """`Concentration` or `ID`, and then the compounds."""
+    first = heading_keys(next(filter(None, row)))[-1]
+    return first in ("concentration", "conc", "id") and not names_injections(list(filter(None, row)))
+
+
 def _has_table(grid: Grid) -> bool:
     at = _heading_row(grid)
     if at is None:
         return False
-    return bool(_known(grid.rows[at]) & VALUES) or (
+    known = _known(grid.rows[at])
+    return bool(known & VALUES and len(known) > 1) or (
         find_row(grid, lambda row: any(map(looks_numeric, row[1:])), at + 1) is not None
     )
 
@@ -63,7 +80,7 @@ def read(grid: Grid, draft: Draft) -> None:
             "No row has headings such as sample, nominal, compound and area.",
             "Say what the headings mean with columns: in the spec, or --column.",
         )
-    table = _without_notes(with_units_in_headings(Table.below(grid, at)), draft)
+    table = only_injections(with_units_in_headings(table_at(grid, at)), draft)
     columns = known_columns(table, draft)
     if "compound" in columns or (columns.keys() & VALUES and not _has_compound_columns(table, columns)):
         _read_long(table, columns, draft)
@@ -87,35 +104,6 @@ def with_units_in_headings(table: Table) -> Table:
     return Table(table.grid, headings, table.rows[1:], table.lines[1:])
 
 
-def _without_notes(table: Table, draft: Draft) -> Table:
-    """Leave out remarks, and the totals and means that people put under a table."""
-    if "injection_number" in table.headings:
-        return table.where(lambda row: sum(map(bool, row)) > 1)
-    first = next(at for at, heading in enumerate(table.headings) if heading)
-    is_long = any(column_named(heading) == "compound" for heading in table.headings[first + 1 :])
-
-    has_long_names = not is_long and any(is_note(row[first]) for row in table.rows if any(row[first + 1 :]))
-
-    def is_remark(row: list[str]) -> bool:
-        """In a wide table, a name alone in its row is an injection without a peak."""
-        return not any(row[first + 1 :]) and (is_long or not row[first] or (is_note(row[first]) and not has_long_names))
-
-    def is_footer(at: int) -> bool:
-        row, after_gap = table.rows[at], at > 0 and table.lines[at] > table.lines[at - 1] + 1
-        return is_summary(row[first]) or is_remark(row) or (after_gap and not any(row[first + 1 :]))
-
-    end = len(table)
-    while end and is_footer(end - 1):
-        end -= 1
-    names = [row[first] for row in table.rows[end:] if is_summary(row[first])]
-    if not is_long:
-        names += [row[first] for row in table.rows if is_remark(row) and row[first][:1].isalnum()]
-    if names:
-        draft.warn(f"these rows were not read as injections: {listing(list(map(shortened, names)))}.")
-    table = Table(table.grid, table.headings, table.rows[:end], table.lines[:end])
-    return table.where(lambda row: row[first + 1] or not is_remark(row))
-
-
 def _has_compound_columns(table: Table, columns: dict[str, Column]) -> bool:
     """Beside `Concentration`, columns of numbers are compounds; beside `Area` they are not."""
     if (
@@ -129,6 +117,10 @@ def _has_compound_columns(table: Table, columns: dict[str, Column]) -> bool:
 
 
 def _read_long(table: Table, columns: dict[str, Column], draft: Draft) -> None:
+    if is_bare_amount(columns, draft):
+        place_amount(columns, draft)
+    if "concentration" not in draft.options.columns and _is_nominal(columns):
+        columns["nominal"] = columns.pop("concentration")
     if not any(map(is_number_column, columns.keys() - {"nominal", "dilution", "amount", "is_amount"})):
         raise table.grid.error(
             f"No column holds an area, height, response or concentration. The headings are: {table.listed_headings}.",
@@ -139,6 +131,8 @@ def _read_long(table: Table, columns: dict[str, Column], draft: Draft) -> None:
     cells: dict[str, Cells] = {**columns, **draft.keep_others(table, columns)}
     if "compound" not in columns and ("nominal" in columns or "rt" not in columns):
         cells["compound"] = ONLY_COMPOUND
+    elif columns.keys().isdisjoint([*_NAMES, "compound"]):
+        _name_peak_list(table, columns, cells)
     if "compound" in columns:
         _name_rows(table, columns, cells)
         transitions = table.column("Transition", "MRM Transition", "MRM")
@@ -150,21 +144,60 @@ def _read_long(table: Table, columns: dict[str, Column], draft: Draft) -> None:
 
 def _name_rows(table: Table, columns: dict[str, Column], cells: dict[str, Cells]) -> None:
     """With several compounds, a row with no name could not be paired with its internal standard."""
-    names = [columns[name].cells for name in ("sample", "injection", "injection_number") if name in columns]
-    if (names and all(names[0])) or len(set(columns["compound"].cells)) < 2:
+    names = [columns[name].cells for name in _NAMES if name in columns]
+    if (names and all(names[0])) or len(compounds := Counter(columns["compound"].cells)) < 2:
         return
     if not names:
-        design = [
-            columns[name].cells for name in ("role", "sample_type", "level", "day", "replicate") if name in columns
-        ]
+        design = [columns[name].cells for name in _DESIGN if name in columns]
         if "replicate" in columns and "level" in columns:
             cells["sample"] = [" ".join(filter(None, parts)) for parts in zip(*design, strict=True)]
         elif "nominal" not in columns and not design:
-            cells["sample"] = re.split(r"[\\/]", table.grid.file)[-1].rsplit(".", 1)[0]
+            counts = {count for compound, count in compounds.items() if compound}
+            if len(counts) > 1 and min(counts) > 1:
+                raise _no_names(table)
+            cells["sample"] = _file_stem(table)
         return
     for line, *row in zip(table.lines, *names, strict=True):
         if not any(row):
             raise table.grid.error("This row has no sample name.", "Fill in the name on every row.", line)
+
+
+def _name_peak_list(table: Table, columns: dict[str, Column], cells: dict[str, Cells]) -> None:
+    """Unnamed peaks at different times are one injection. At one time, they are one peak in several injections."""
+    try:
+        times = [float(cell.replace(",", ".")) for cell in columns["rt"].cells if looks_numeric(cell)]
+    except ValueError:
+        return  # the cell is named when the numbers are read
+    if not times or max(times) < 1.05 * min(times):
+        return
+    restarts = [at for at, (before, time) in enumerate(pairwise(times), 1) if time < before]
+    lists = [times[start:end] for start, end in pairwise([0, *restarts, len(times)])]
+    is_several = len(lists) > 1 and all(len(each) > 1 and each[0] < 1.2 * min(times) for each in lists)
+    if is_several and columns.keys().isdisjoint([*_DESIGN, "acquired", "run"]):
+        raise _no_names(table)
+    design = [columns[name].cells for name in _DESIGN if name in columns]
+    cells["sample"] = [" ".join(filter(None, parts)) for parts in zip(*design, strict=True)] or _file_stem(table)
+
+
+def _file_stem(table: Table) -> str:
+    return re.split(r"[\\/]", table.grid.file)[-1].rsplit(".", 1)[0]
+
+
+def _no_names(table: Table) -> InputError:
+    return table.grid.error(
+        f"The rows are of several injections, but no column names them. The headings are: {table.listed_headings}.",
+        "Add a column sample, or say which it is with columns: {sample: HEADING} in the spec, or --column.",
+    )
+
+
+def _is_nominal(columns: dict[str, Column]) -> bool:
+    """In a sheet of calibrators with no names, `Concentration` beside the signal holds the few that were prepared."""
+    if "concentration" not in columns or not is_vague(columns["concentration"].heading):
+        return False
+    if columns.keys() & {*_NAMES, "nominal", "compound", "rt"} or not columns.keys() & {"area", "height", "response"}:
+        return False
+    cells = columns["concentration"].cells
+    return len(set(cells)) <= len(cells) / 2 or all(len(re.sub(r"\D", "", cell).strip("0")) < 4 for cell in cells)
 
 
 def finish(table: PeakTable, options: ReadOptions) -> PeakTable:

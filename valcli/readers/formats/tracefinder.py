@@ -8,8 +8,8 @@ from valcli.readers.draft import Cells, Draft
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid, StoredNumber
 from valcli.readers.headings import is_number_column
-from valcli.readers.numbers import AMBIGUOUS
 from valcli.readers.table import Column, Table, find_table
+from valcli.readers.thousands import AMBIGUOUS
 from valcli.readers.transitions import transition_columns
 from valcli.readers.vendor_cleanup import finish
 from valcli.readers.vendor_tables import add_columns, columns_of, marked, mended, warn_of_cut_table, without_remarks
@@ -36,6 +36,7 @@ _COLUMNS = {
     "sn": "S/N",
     "vendor_excluded": "Excluded",
 }
+_LIST = re.compile(r", |\.\d+,|,.*,|^<multiple>$")
 _WITH_COMMA = re.compile(r"-?\d+,\d+")
 
 
@@ -45,6 +46,8 @@ def read(grid: Grid, draft: Draft) -> None:
         at = labels.position(0)
         table = table.where(lambda row: not re.match(r"T\d+[IF]\d", row[at]))
     columns = columns_of(draft, table, _COLUMNS)
+    for name in columns.keys() & {"rt", "sn"}:  # a compound of several peaks has one area, and a list of their times
+        columns[name] = mended(columns[name], lambda cell: "" if _LIST.search(cell) else cell)
     cells: dict[str, Cells] = {**columns, **_comma_columns(table, columns)}
     if labels := table.column("Peak Label"):
         labels = mended(labels, lambda label: label.partition(":")[0].strip())

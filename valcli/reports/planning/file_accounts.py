@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from valcli.readers.peak_table import ColumnUse, FileAccount
+from valcli.readers.peak_table import FileAccount
 from valcli.reports.document import Block, Cell, Column, Table
 from valcli.text import counted, listing
 
@@ -15,10 +15,10 @@ _MOST_HEADINGS, _MOST_UNUSED, _MOST_ROWS = 6, 40, 15
 
 def account_blocks(accounts: Sequence[FileAccount], show_all: bool = False) -> Iterator[Block]:
     """A table of columns for each layout among the files, and one of the rows that were passed over."""
-    layouts: dict[tuple[ColumnUse, ...], list[str]] = defaultdict(list)
+    layouts: dict[tuple[tuple[str, str], ...], list[str]] = defaultdict(list)
     for account in accounts:
         if account.columns:
-            layouts[account.columns].append(Path(account.file).name)
+            layouts[tuple(account.columns.items())].append(Path(account.file).name)
     for columns, files in layouts.items():
         yield _columns(columns, list(dict.fromkeys(files)), show_all)
     rows: list[list[Cell]] = [
@@ -32,10 +32,10 @@ def account_blocks(accounts: Sequence[FileAccount], show_all: bool = False) -> I
         yield Table([Column("File"), Column("Line"), Column("Text")], shown, "Rows that were passed over", note)
 
 
-def _columns(columns: Sequence[ColumnUse], files: Sequence[str], show_all: bool) -> Table:
+def _columns(columns: Sequence[tuple[str, str]], files: Sequence[str], show_all: bool) -> Table:
     headings: dict[str, list[str]] = defaultdict(list)
-    for column in sorted(columns, key=lambda column: not column.used_as):
-        headings[column.used_as].append(column.heading)
+    for heading, use in sorted(columns, key=lambda column: not column[1]):
+        headings[use].append(heading)
     rows: list[list[Cell]] = [
         [use or "not used", listing(names, len(names) if show_all else _MOST_HEADINGS if use else _MOST_UNUSED)]
         for use, names in headings.items()

@@ -11,7 +11,6 @@ from valcli.readers.formats.masshunter.groups import find_labels, has_fields, is
 from valcli.readers.grid import Grid
 from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.table import find_row
-from valcli.readers.vendor_tables import warn_of_cut_number
 
 
 def read(grid: Grid, draft: Draft) -> None:
@@ -28,7 +27,6 @@ def read(grid: Grid, draft: Draft) -> None:
             grid.row_lines[labels_at],
         )
     (read_compound_table if is_compound_table(labels) else read_batch_table)(grid, labels, fields_at, draft)
-    warn_of_cut_number(draft)
 
 
 def finish(table: PeakTable, _: ReadOptions) -> PeakTable:

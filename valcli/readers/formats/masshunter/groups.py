@@ -121,7 +121,11 @@ def _is_label_row(row: Sequence[str], below: Sequence[str]) -> bool:
     if is_compound_table(row):
         return sum(map(bool, row)) > 1
     labelled = [at for at, cell in enumerate(row[:400]) if at and split_label(cell)[1]]
-    if not labelled or any(has_headings(each[:400], ["Compound|Analyte|Compound Name"]) for each in (row, below)):
+    if not labelled:
+        return False
+    if has_headings(row[: labelled[0]], ["Sample"]) and has_headings(below[: labelled[0]], ["Name|Data File"]):
+        return True  # whatever the laboratory calls its own columns
+    if any(has_headings(each[:400], ["Compound|Analyte|Compound Name"]) for each in (row, below)):
         return False
     if has_fields(row, below):
         return any(row[: labelled[0]]) or has_headings(below[: labelled[0]], ["Name|Data File|Acq. Date-Time"])
