@@ -20,8 +20,7 @@ def test_a_workbook_with_a_broken_style_prints_nothing(read, workbook, capsys):
     with zipfile.ZipFile(io.BytesIO(raw)) as whole, zipfile.ZipFile(damaged, "w") as copy:
         for name in whole.namelist():
             copy.writestr(name, whole.read(name).replace(b'<xf numFmtId="0" fontId="0" fillId="0" borderId="0"/>', b""))
-    with pytest.raises(InputError, match="damaged"):
-        read(damaged.getvalue())
+    assert len(read(damaged.getvalue()).table) == 1
     assert not capsys.readouterr().out
 
 

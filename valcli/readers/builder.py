@@ -192,12 +192,13 @@ def _keep_words(draft: Draft, numbers: dict[str, Numbers], text: dict[str, list[
             if bounds[cell] in (BELOW, ABOVE):
                 limits[cell] = None
                 continue
-            marks[f'"{shortened(cell)}" for {name}'] = None
+            marks[f'"{shortened(cell)}" for {name.removeprefix("final_")}'] = None
             if (is_measure and unmeasured[row]) or name in ("is_area", "dilution", "amount"):
                 notes = _column(text, "notes")
                 notes[row] = "; ".join(filter(None, [notes[row], f"{name.removeprefix('final_')}: {cell}"]))
     if limits:
-        draft.warn(f"cells such as {listing(list(limits), 3)} give a limit and no value.")
+        sentence = "give a limit and no value. In a validation, they count as not detected."
+        draft.warn(f"cells such as {listing(list(limits), 3)} {sentence}")
     if marks:
         draft.warn(f"cells that hold no number were read as empty: {listing(list(marks), 4)}.")
 

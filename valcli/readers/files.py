@@ -15,7 +15,7 @@ from valcli.readers.dates import settle
 from valcli.readers.derived import zero_missing_qualifiers
 from valcli.readers.draft import Draft
 from valcli.readers.folders import reports_in
-from valcli.readers.grid import Grid
+from valcli.readers.grid import Grid, garbled_text
 from valcli.readers.headings import SPELLINGS, is_known_column
 from valcli.readers.peak_table import InputFile, PeakTable, ReadOptions, concatenate
 from valcli.readers.registry import detect
@@ -107,9 +107,6 @@ def _read(raw: bytes, name: str, options: ReadOptions) -> Undated:
     draft.style.of_vendor = not chosen.generic
     for warning in warnings:
         draft.warn(warning)
-    if garbled := sheets[0].garbled:
-        fix = "Name its code page with encoding (--encoding), or save the file as UTF-8."
-        draft.warn(f'text such as "{garbled}" looks garbled, so names may be wrong. {fix}')
     for draft.grid in sheets:
         chosen.read(draft.grid, draft)
     if not draft.lines:
@@ -119,8 +116,19 @@ def _read(raw: bytes, name: str, options: ReadOptions) -> Undated:
         fix = "Leave the setting out, or read the file as a plain table with format: table."
         raise InputError(f"The setting columns does not apply to the format {chosen.name}.", fix, name)
     warn_of_cut_number(draft)
+    _warn_of_garbled_names(draft)
     built = build(draft, InputFile(name, hashlib.sha256(raw).hexdigest(), chosen.name))
     table = chosen.finish(built.table, options) if chosen.finish else built.table
     if TRANSITION in table.text:  # its ion ratios are new
         zero_missing_qualifiers(table.numbers, table.text, {})
     return replace(built, table=table)
+
+
+def _warn_of_garbled_names(draft: Draft) -> None:
+    """A remark in another code page does no harm, so only what the peak table uses is looked at."""
+    if draft.grid.garbled:
+        columns = (cells for name, cells in draft.columns.items() if is_known_column(name) or name == "sample_type")
+        used = [*(cell for cells in columns for cell in dict.fromkeys(cells)), *draft.units("nominal")]
+        if garbled := garbled_text("\n".join(cell for cell in used if not cell.isascii())):
+            fix = "Name its code page with encoding (--encoding), or save the file as UTF-8."
+            draft.warn(f'text such as "{garbled}" looks garbled, so names may be wrong. {fix}')

@@ -22,7 +22,7 @@ _SECOND_BYTE = "[\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–�
 _STRAY_SIGN = "[£¥¯¿³¹¼¾ƒ„”]"  # in other code pages, these are letters
 _GARBLED = re.compile(
     "(?=[^\x00-\x7f])(?:"  # the quick way past plain letters
-    f"[ÂÃÎ]{_SECOND_BYTE}|(?!(.)\\1\\1)(?:[À-ÿ]|{_SECOND_BYTE}){{4,20}}"
+    f"\ufffd+|[ÂÃÎ]{_SECOND_BYTE}|(?!(.)\\1\\1)(?:[À-ÿ]|{_SECOND_BYTE}){{4,20}}"
     f"|(?<=[A-Za-zÀ-ÿ]){_STRAY_SIGN}[a-zà-ÿ]+|[£¥¯±][À-ÿ]+|(?<![^\\W\\d_])[À-ÿ]{{2,3}}(?![^\\W\\d_]))"
 )
 _SAMPLE_LINES, _SAMPLE_WIDTH = 200, 20_000
@@ -112,7 +112,7 @@ class TextGrid(Grid):
         super().__init__(file)
         if not text.isascii():
             text = _INVISIBLE.sub("", text)
-            self.garbled = found[0] if (found := _GARBLED.search(text, 0, _SAMPLE_LINES * 1000)) else None
+            self.garbled = garbled_text(text)
         self.text = text.rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         self.lines = self.text.split("\n")
         self.ends_mid_line = bool(self.lines[-1].strip())
@@ -195,6 +195,12 @@ class TextGrid(Grid):
             return True
         edge = f'[{re.escape(self.delimiter)}\n"]'
         return re.search(f" (?:(?={edge})|(?<={edge} ))", text) is not None
+
+
+def garbled_text(text: str) -> str | None:
+    """The first letters that look like those of another code page, if any do."""
+    letters = _GARBLED.search(text, 0, _SAMPLE_LINES * 1000)
+    return letters[0] if letters else None
 
 
 def _unguarded(cell: str) -> str:

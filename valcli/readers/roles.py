@@ -14,6 +14,7 @@ _SPELLINGS: dict[Role, str] = {
     "lqc, mqc, hqc, qcl, qcm, qch, qc low, qc mid, qc medium, qc high, validation, validation standard",
     "blank": "blk, double blank, matrix blank, solvent, solvent blank, reagent blank, method blank, procedural blank, "
     "extraction blank",
+    "zero": "zero sample, zero standard, zero calibrator, blank + is, blank + istd, blank with is, single blank",
     "carryover": "carryover blank",
     "neat": "neat standard, neat solution",
     "post_spike": "post-extraction spike, post-spiked",

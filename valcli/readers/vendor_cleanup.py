@@ -16,6 +16,7 @@ from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.transitions import TRANSITION, merge_transitions
 from valcli.readers.vendor_tables import spelt_alike
 from valcli.text import fold, listing
+from valcli.vocabulary import BLANK_ROLES
 
 Rows = NDArray[np.intp]
 
@@ -87,7 +88,7 @@ def _clear_default_design(table: PeakTable) -> None:
         nominal[(nominal == 0) & (np.array(roles) != "calibrator")] = np.nan
     if "level" in table.text:
         levels = zip(table.text["level"], roles, strict=True)
-        table.text["level"] = ["" if role in ("sample", "blank") else level for level, role in levels]
+        table.text["level"] = ["" if role in ("sample", *BLANK_ROLES) else level for level, role in levels]
 
 
 def _clear_unused_ratios(table: PeakTable, compounds: dict[str, Rows]) -> None:

@@ -25,6 +25,7 @@ from valcli.readers.replicate_columns import add_repeats, repeats_in
 from valcli.readers.roles import role_named
 from valcli.readers.table import Column, Table
 from valcli.text import listing
+from valcli.vocabulary import BLANK_ROLES
 
 Layout = dict[str, dict[str, int]]  # compound -> peak-table column -> position
 
@@ -138,7 +139,7 @@ def compound_in_heading(heading: str) -> str:
 
 def names_injections(headings: Sequence[str]) -> bool:
     """Whether headings such as `Cal 1`, `Blank` and `QC low` prevail."""
-    count = sum(role_named(heading) in ("calibrator", "qc", "blank") for heading in headings)
+    count = sum(role_named(heading) in ("calibrator", "qc", *BLANK_ROLES) for heading in headings)
     return count > 1 and 2 * count >= len(headings)
 
 

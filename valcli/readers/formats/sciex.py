@@ -50,6 +50,7 @@ _TRANSITION_SUFFIX = re.compile(r"[\s_.-]*\(?(?:q?\d|qua[nl]\w*\s*\d?)?\)?")
 
 
 def _is_heading_row(row: list[str]) -> bool:
+    row = row[:400]
     if has_headings(row, _MULTIQUANT):
         return True
     return has_headings(row, ["Sample Name|File Name"]) and any(

@@ -73,7 +73,7 @@ _UNLABELLED = "light"
 
 def _is_heading_row(row: list[str]) -> bool:
     """`Molecule` and `Replicate` may head anyone's table, so some heading must be Skyline's alone, or all be its."""
-    if not has_headings(row, ["|".join(_MOLECULES)]):
+    if not has_headings(row[:400], ["|".join(_MOLECULES)]):
         return False
     if has_headings(row, ["Sample|Sample Name|Compound"]):
         return has_headings(row, ["Replicate Name"])
