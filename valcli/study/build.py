@@ -16,7 +16,7 @@ from valcli.study.injections import list_injections
 from valcli.study.levels import with_weighed_levels
 from valcli.study.nominals import Nominals, level_marks
 from valcli.study.parts import parts_of, split
-from valcli.study.peaks import assemble, replicates_of, roles_of
+from valcli.study.peaks import assemble, replicates_of
 from valcli.study.records import Analyte, Compounds, Peaks, Study
 from valcli.study.responses import responses_of
 from valcli.study.selection import Selection
@@ -85,7 +85,7 @@ def build_study(
     usual_amounts = {analyte.name: analyte.is_amount for analyte in in_study if analyte.is_amount}
 
     def peaks_of(points: Selection, are_analytes: bool) -> Peaks:
-        role, exclusion = roles_of(points), exclusions.of_points(points)
+        role, exclusion = points.role, exclusions.of_points(points)
         nominals = Nominals(spec, points, role, exclusion >= 0)
         if are_analytes:
             nominal = dilutions.as_injected(points, role, nominals.of_analytes(routine=routine), "calibrator")
@@ -172,7 +172,7 @@ def _refuse_unknown_pairs(spec: StudySpec, analytes: list[Analyte]) -> None:
 
 def _number_replicates(points: Selection, split_by: Sequence[Factor]) -> None:
     """Show on each injection the count that its first analyte gives it, so that an exclusion can name it."""
-    replicate = replicates_of(points, roles_of(points), level_marks(points), split_by)
+    replicate = replicates_of(points, points.role, level_marks(points), split_by)
     for position, point in zip(*np.unique(points.injection, return_index=True), strict=True):
         injection = points.injected.injections[position]
         if injection.replicate is None and injection.role not in (None, "sample", "ignore"):

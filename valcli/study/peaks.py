@@ -15,13 +15,6 @@ from valcli.vocabulary import Factor
 _FIRST_TEXT_LABEL = 10**9  # above any numbered replicate
 
 
-def roles_of(points: Selection) -> Ints:
-    """The spec's role for the injection, or else the row's own."""
-    in_spec = [sighting.in_spec.get("role", "") for sighting in points.injected.sightings]
-    codes, roles = points.texts("role", in_spec, [injection.role or "" for injection in points.injected.injections])
-    return np.array([ROLE_CODES[role or None] for role in roles], np.intp)[codes]
-
-
 def days_of(points: Selection) -> Ints:
     position = {day: index for index, day in enumerate(points.injected.days)}
     return np.array([position[injection.day] for injection in points.injected.injections], np.intp)[points.injection]

@@ -14,7 +14,7 @@ from valcli.spec.levels import level_key
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.study.compounds import NO_ROW, CompoundRows
 from valcli.study.injections import InjectionList
-from valcli.study.records import Analyte, named_injections
+from valcli.study.records import ROLE_CODES, Analyte, named_injections
 
 Item = TypeVar("Item", bound=Hashable)
 
@@ -91,7 +91,7 @@ class Selection:
     def texts(self, column: str, first: Sequence[str] = (), last: Sequence[str] = ()) -> tuple[Ints, list[str]]:
         """A text column, coded; 0 is empty. `first` and `last` have a value for each injection, to go before and
         after the row's own."""
-        cells = self.injected.table.text.get(column, [])
+        cells = self.injected.table.text.get(column, []) if len(self.row) else []
         codes, texts = coded(["", *first, *cells, *last])
         before, of_row, after = np.split(codes[1:], [len(first), len(first) + len(cells)])
         chosen = after[self.injection] if len(after) else np.zeros(len(self.row), np.intp)
@@ -104,6 +104,13 @@ class Selection:
     def where(self, condition: Callable[[Analyte], object]) -> Bools:
         """The points of the compounds that meet a condition."""
         return np.array([bool(condition(analyte)) for analyte in self.analytes], bool)[self.analyte]
+
+    @cached_property
+    def role(self) -> Ints:
+        """Each point's ROLE_CODES: the spec's role for the injection, or else the row's own."""
+        in_spec = [sighting.in_spec.get("role", "") for sighting in self.injected.sightings]
+        codes, roles = self.texts("role", in_spec, [injection.role or "" for injection in self.injected.injections])
+        return np.array([ROLE_CODES[role or None] for role in roles], np.intp)[codes]
 
     @cached_property
     def level_labels(self) -> tuple[Ints, list[str], Ints]:
