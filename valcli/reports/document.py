@@ -17,7 +17,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from valcli.reports.plots import Plot
 from valcli.rounding import FIGURE, Digits
@@ -97,7 +97,7 @@ class Column:
 class Table:
     """Rows of cells; None is an empty cell. A table with no rows is left out.
 
-    `filterable` gives the page its switch that hides the rows, and the sections, in which nothing failed.
+    `filterable` puts the failures first on the page, and gives it a switch that hides the other rows and sections.
     `upright` turns the headings of columns of verdicts on their side, for a matrix of many checks.
     """
 
@@ -126,6 +126,13 @@ class Paragraph:
 
 
 @dataclass(frozen=True, slots=True)
+class Command:
+    """A line to copy into a shell. The terminal never wraps it."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
 class Bullets:
     """A list of sentences."""
 
@@ -141,12 +148,34 @@ class Facts:
 
 @dataclass(frozen=True, slots=True)
 class Signatures:
-    """Lines for a name, a date and a signature."""
+    """Lines for a name, a date and a signature, under a sentence that says what is signed."""
 
     roles: Sequence[str] = ("Prepared by", "Reviewed by")
 
 
-Block = Heading | Paragraph | Bullets | Facts | Table | Plot | Signatures
+LOST, LEFT_OUT = "no result", "excluded or rejected"
+Square = int | str | None  # a deviation in whole %, LOST, LEFT_OUT, or nothing
+
+
+class GridRow(NamedTuple):
+    """The squares of one analyte. A row with no verdict sums up the others, and comes before them."""
+
+    name: Cell
+    verdict: Outcome | None
+    squares: Sequence[Square]
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """Squares coloured by their deviation, for the page alone. Each column has a group, such as its run, and a name."""
+
+    title: str
+    columns: Sequence[tuple[str, str]]
+    rows: Sequence[GridRow]
+    note: str = ""
+
+
+Block = Heading | Paragraph | Command | Bullets | Facts | Table | Grid | Plot | Signatures
 
 
 @dataclass(frozen=True, slots=True)
@@ -203,6 +232,11 @@ class Report:
         """What identifies the work, each text behind its label. An empty text is to be filled in by hand."""
         labelled = [(_label(key), text) for key, text in self.document.items()]
         return labelled + ([("Dates of analysis", self.dates)] if self.dates else [])
+
+    def what_is_signed(self, byline: str) -> str:
+        """The sentence over the lines to sign, which ties them to this report and its verdict."""
+        verdict = f" {VERDICT_WORDS[self.status].upper()}." if self.show_status else ""
+        return f"{self.kind}: {self.title} ({byline}).{verdict} {self.headline}".strip()
 
 
 def _label(key: str) -> str:

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from typing import TextIO
 
-from valcli.reports.document import Block, Bullets, Facts, Heading, Mark, Paragraph, Table, Text
+from valcli.reports.document import Block, Bullets, Command, Facts, Heading, Mark, Paragraph, Table, Text
 from valcli.reports.renderers.cells import cell_text, parts_of, plain
 from valcli.reports.renderers.console import WIDTH, Console
 
@@ -24,7 +24,7 @@ def render_text(blocks: Iterable[Block], console: Console) -> str:
     after_heading = True
     for block in blocks:
         if new := list(_lines(block, console)):
-            lines += new if after_heading else ["", *new]
+            lines += new if after_heading or isinstance(block, Command) else ["", *new]
             after_heading = isinstance(block, Heading)
     return "".join(f"{line}\n" for line in lines)
 
@@ -34,6 +34,8 @@ def _lines(block: Block, console: Console) -> Iterator[str]:
         yield from (console.styled(line, "bold") for line in wrapped(block.text, console))
     elif isinstance(block, Paragraph):
         yield from (console.painted(line, block.verdict) for line in wrapped(block.text, console))
+    elif isinstance(block, Command):
+        yield f"  {console.safe(block.text)}"
     elif isinstance(block, Bullets):
         for item in block.items:
             yield from wrapped(item, console, "- ", "  ")

@@ -1,6 +1,6 @@
 """The seal at the end of each report: the SHA-256 of all bytes before it, and which reports were written with it.
 
-It is the last key of the JSON, a comment after the page or form, and the comment of the workbook's ZIP archive. So it goes
+It is the last key of the JSON, a comment after the HTML, and the comment of the workbook's ZIP archive. So it goes
 wherever the file goes. It shows an edit, and is no signature: whoever knows the method can make a new one.
 """
 

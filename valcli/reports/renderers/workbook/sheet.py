@@ -24,6 +24,7 @@ MOST_ROWS = 1_048_576 - 100  # Excel's limit, less room for the last block
 MOST_LINKS = 65_530  # Excel's limit; further links stay as text
 _ROWS_AT_ONCE = 1000
 _LAST_FROZEN_ROW = 9
+_ROWS_THAT_FIT = 28  # on a printed page, with lines to sign under them
 _USUAL_WIDTH = 11  # in characters, as Excel counts
 _PAGE_WIDTH = 130
 _ROWS_OF_A_CHART = math.ceil(CHART_HEIGHT / 20) + 1
@@ -132,6 +133,12 @@ class Sheet:
             self._links += 1
         return bool(address)
 
+    def keep_with_last_table(self) -> None:
+        """Where the sheet may not fit one printed page, its last page starts with the last rows of its last table."""
+        if self._tables and self.row > _ROWS_THAT_FIT:
+            first, last, _ = self._tables[-1]
+            self._page_breaks.append(last - 2 if last - first > 4 else first - 1)
+
     def add_charts(self, charts: Sequence[tuple[Any, str]]) -> None:
         """Charts with their descriptions, two abreast and four to a printed page."""
         for count, (chart, description) in enumerate(charts):
@@ -186,6 +193,7 @@ class Sheet:
         self.worksheet.autofilter(first, 0, last, last_column)
         if first <= _LAST_FROZEN_ROW and len(self._tables) == 1:
             self.worksheet.freeze_panes(first + 1, 1)
+        if len(self._tables) == 1:
             self.worksheet.repeat_rows(first)
 
     def _set_up_printing(self, heading: str, footing: str) -> None:

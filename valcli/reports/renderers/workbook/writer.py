@@ -15,6 +15,7 @@ from valcli.reports.document import (
     VERDICT_WORDS,
     Block,
     Bullets,
+    Command,
     Facts,
     Heading,
     Paragraph,
@@ -139,6 +140,8 @@ class _Workbook:
             sheet.add_line(block.text, "subtitle")
         elif isinstance(block, Paragraph):
             sheet.add_line(plain(block.text), "quiet" if block.quiet else "prose", block.verdict)
+        elif isinstance(block, Command):
+            sheet.add_line(block.text)
         elif isinstance(block, Bullets):
             self._add_lines((f"• {plain(item)}" for item in block.items), "prose", section)
         elif isinstance(block, Facts):
@@ -146,6 +149,8 @@ class _Workbook:
                 self._sheet(section).add_line(cell_text(with_reason(value)), "prose", cell_verdict(value), name)
             self.sheets[-1].row += 1
         elif isinstance(block, Signatures):
+            sheet.keep_with_last_table()
+            sheet.add_line(self.report.what_is_signed(byline()))
             for role in block.roles:
                 sheet.add_line(_SIGNATURE_LINE, "signature", name=role)
             sheet.row += 1
