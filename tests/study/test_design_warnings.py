@@ -25,6 +25,7 @@ SLIPS = {
         {},
         "10, 11 count as separate",
     ),
+    "vendor's flag": (changed(CLEAN, {"nominal": 125}, truncated="TRUE"), {}, 'as "truncated", and they count'),
     "level too many": (without(LABELLED, "nominal"), {"levels": [1, *LEVELS]}, "No injection is at 125,"),
     "standard not named": (WITH_STANDARD, {}, "Raw areas are used"),
     "labelled twin not named": (CLEAN + beside(CLEAN, "A-d9", area=1000), {"analytes": ["A"]}, "standard (A-d9)"),

@@ -100,3 +100,11 @@ def test_the_range_keeps_a_weighed_level_whole_and_a_qc_that_was_diluted_into_it
 def test_a_range_that_leaves_nothing_is_refused(tmp_path):
     with pytest.raises(InputError, match="No calibrator or QC of A lies in the range 2000 to 5000"):
         studied(tmp_path, ROWS, range=[2000, 5000])
+
+
+def test_a_study_can_be_built_without_its_exclusions(tmp_path):
+    left_out = {"samples": [{"match": "calibrator2_1", "role": "ignore"}], "exclude": [{"level": 3, "reason": "flat"}]}
+    study = studied(tmp_path, ROWS, range=[2, 50], **left_out)
+    whole = study.without_exclusions()
+    assert [each.targets.peaks.of_role("calibrator").sum() for each in (study, whole)] == [6, 10]
+    assert whole.without_exclusions is None

@@ -104,3 +104,13 @@ def test_what_the_spec_names_must_be_in_the_data(tmp_path, spec, message):
 def test_heights_are_not_silently_taken_for_areas(tmp_path):
     with pytest.raises(InputError, match="measure: height"):
         studied(tmp_path, [row("A", height=3)])
+
+
+@pytest.mark.parametrize("analytes", [{}, {"analytes": ["Area caffeine"]}])
+def test_a_spec_may_name_a_compound_by_its_heading(tmp_path, analytes):
+    rows = [
+        {"sample": f"s{x}", "role": "calibrator", "nominal": x, "Area caffeine": 10 * x, "Area Mirex": 5}
+        for x in (1, 2)
+    ]
+    study = studied(tmp_path, rows, internal_standard="Area Mirex", **analytes)
+    assert study.targets.peaks.response.tolist() == [2, 4]

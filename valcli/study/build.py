@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -55,6 +56,7 @@ def build_study(
     split_run: bool = False,
     before_routine: bool = False,
     validated: Study | None = None,
+    keep_all: bool = False,
 ) -> Study:
     """Give each injection its role, day, run and level, and each point its response.
 
@@ -63,8 +65,9 @@ def build_study(
 
     An exclusion must match in the study or in the run. So a study that is built `before_routine` keeps those that
     match nothing, and the run, which is given that study as `validated`, refuses those that it cannot match either.
+    With `keep_all` nothing is excluded, and no calibrator or QC of the exports is ignored; `range` still holds.
     """
-    injected = list_injections(sources, spec, routine=routine)
+    injected = list_injections(sources, spec, routine=routine, keep_all=keep_all)
     if routine:
         dilutions.settle_dilutions_and_amounts(injected)
     dilutions.warn_of_unread_dilutions(spec, injected)
@@ -75,7 +78,9 @@ def build_study(
     _refuse_unknown_pairs(spec, targets.analytes)
 
     _number_replicates(targets, spec.model.split_by)
-    exclusions = Exclusions(spec, injected, [*targets.analytes, *surrogates.analytes], routine)
+    exclusions = Exclusions(
+        spec, injected, [*targets.analytes, *surrogates.analytes], routine=routine, keep_all=keep_all
+    )
     if validated:
         exclusions.hold_against(validated)
     elif exclusions.unmatched and not routine and not before_routine:
@@ -100,6 +105,7 @@ def build_study(
     data_checks.warn_of_vendor_exclusions(targets, peaks)
     data_checks.warn_of_missing_rows(targets, peaks)
     if not routine:
+        data_checks.warn_of_vendor_flags(targets, peaks)
         warn_of_unlikely_design(targets, peaks)
     if (split_run or not routine) and (parts := parts_of(spec, injected, routine=routine)):
         targets, rows = split(targets, parts)
@@ -109,6 +115,7 @@ def build_study(
     if not routine:
         warn_of_split_levels(targets, peaks)
     surrogate_peaks = with_weighed_levels(surrogates, peaks_of(surrogates, False))
+    leaves_out = any(excluded.by != "range" for excluded in exclusions.records)
     return Study(
         spec=spec,
         inputs=list(injected.table.inputs),
@@ -127,6 +134,7 @@ def build_study(
         notes=injected.notes,
         unmatched_exclusions=exclusions.unmatched,
         matched_exclusions=frozenset(exclusions.matched),
+        without_exclusions=partial(build_study, spec, sources, keep_all=True) if leaves_out and not routine else None,
     )
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from valcli.errors import InputError
 from valcli.readers.peak_table import PeakTable
+from valcli.readers.wide import compound_in_heading
 from valcli.spec.loader import Location
 from valcli.spec.study import AnalyteSpec, StudySpec
 from valcli.spec.synonyms import means_none
@@ -59,8 +60,25 @@ class Catalogue:
         self.names.pop("", None)
         self.unnamed = self.rows.pop("", _NO_ROWS)
         self.listed = {fold(name): analyte for analyte in spec.analytes for name in analyte.names}
+        for name in dict.fromkeys([*(analyte.name for analyte in spec.analytes), *self._named_standards()]):
+            self._find_by_heading(name)
         self.size = np.fmax(self.table.number_column("area"), self.table.number_column("height"))
         self.peak_lists = np.unique(injected.of_row[self.unnamed])
+
+    def _named_standards(self) -> list[str]:
+        """The internal standards and surrogates that the spec names."""
+        methods = [self.spec.method, *(analyte.method for analyte in self.spec.analytes)]
+        named = [method.internal_standard for method in methods]
+        named += [method.surrogate.compound for method in methods if method.surrogate]
+        return [name for name in dict.fromkeys(named) if name]
+
+    def _find_by_heading(self, name: str) -> None:
+        """A spec may name a compound by its column's whole heading, such as `Area caffeine`."""
+        inner = name if fold(name) in self.rows else compound_in_heading(name)
+        if inner != name and fold(inner) in self.rows and fold(inner) not in self.listed:
+            compound = self.described(name)
+            entry = compound.entry.model_copy(update={"aliases": (*compound.entry.aliases, inner)})
+            self.listed[fold(name)] = self.listed[fold(inner)] = replace(compound, entry=entry)
 
     def described(self, name: str) -> AnalyteSpec:
         """What the spec says of a compound, listed or not."""
@@ -68,11 +86,9 @@ class Catalogue:
 
     def analytes(self) -> list[AnalyteSpec]:
         """Those that the spec lists or, if it lists none, every compound that is no standard."""
-        methods = [self.spec.method, *(analyte.method for analyte in self.spec.analytes)]
-        named = [method.internal_standard for method in methods]
-        named += [method.surrogate.compound for method in methods if method.surrogate]
-        standards = {fold(self.described(name).name) for name in set(named) if name}
-        if listed := [analyte for analyte in self.spec.analytes if not self._is_only_a_standard(analyte, standards)]:
+        standards = {fold(self.described(name).name) for name in self._named_standards()}
+        in_spec = [self.described(analyte.name) for analyte in self.spec.analytes]
+        if listed := [analyte for analyte in in_spec if not self._is_only_a_standard(analyte, standards)]:
             return listed
         standards |= set(map(fold, marked_standards(self.table)))
         in_data = [self.described(name) for name in self.names.values()]

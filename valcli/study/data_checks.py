@@ -42,6 +42,18 @@ def warn_of_vendor_exclusions(points: Selection, peaks: Peaks) -> None:
     )
 
 
+def warn_of_vendor_flags(points: Selection, peaks: Peaks) -> None:
+    """A peak that the vendor's software calls truncated or saturated has too small an area."""
+    counts = (peaks.note > 0) & (peaks.exclusion < 0) & ~has_role(peaks.role, None, *UNSPIKED_ROLES)
+    notes = points.texts("notes")[1] if counts.any() else []
+    for code in np.unique(peaks.note[counts]).tolist():
+        if ": " not in notes[code]:  # the others are words in place of one column's number
+            flag = notes[code].replace("{", "{{").replace("}", "}}")
+            points.warn(
+                counts & (peaks.note == code), f'The export marks these peaks as "{flag}", and they count: {{}}.'
+            )
+
+
 def warn_of_missing_rows(points: Selection, peaks: Peaks) -> None:
     """A compound that is in most of a file's spiked injections has probably lost its row in the others."""
     injected = points.injected

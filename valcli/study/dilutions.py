@@ -76,11 +76,11 @@ def refuse_unusable_dilutions(points: Selection, peaks: Peaks) -> None:
         fix = "Give a factor above 0 in a column dilution, or under samples, as in dilution: 10."
         raise points.error(point, f"The dilution sample {points.described(point)} has no dilution factor.", fix)
     points.warn(
-        peaks.of_role("stability", "lod") & (factor > 0) & (factor != 1),
-        "A dilution factor does not count for the roles stability and lod, so it was not applied to: {}.",
+        peaks.of_role("lod") & (factor > 0) & (factor != 1),
+        "A dilution factor does not count for the role lod, so it was not applied to: {}.",
     )
     points.warn(
-        peaks.of_role("sample", "dilution", "qc", "calibrator") & (factor > 0) & (factor < 1),
+        peaks.of_role("sample", "dilution", "qc", "calibrator", "stability") & (factor > 0) & (factor < 1),
         "The dilution factor is under 1, so it lowers the result of {}. For a tenfold dilution, write 10.",
     )
 

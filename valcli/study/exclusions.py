@@ -29,14 +29,16 @@ Unmatched = dict[tuple[object, ...], InputError]  # by the place in the spec of 
 class Exclusions:
     """The list of what is left out. `unmatched` are the spec's exclusions that name nothing in these injections."""
 
-    def __init__(self, spec: StudySpec, injected: InjectionList, compounds: Sequence[Analyte], routine: bool) -> None:
+    def __init__(
+        self, spec: StudySpec, injected: InjectionList, compounds: Sequence[Analyte], *, routine: bool, keep_all: bool
+    ) -> None:
         self.spec, self.injected = spec, injected
         self.records: list[Excluded] = []
         self.unmatched: Unmatched = {}
         self.matched: dict[object, list[int]] = {}
         self._positions: dict[Taken, int] = {}
         names = {fold(name): compound.name for compound in compounds for name in compound.spec.names}
-        for location, rule, analytes in _rules(spec):
+        for location, rule, analytes in () if keep_all else _rules(spec):
             for analyte in (analyte for analyte in analytes if fold(analyte) not in names and not routine):
                 cause = f'"{analyte}" is not an analyte of this study.'
                 raise spec.error((*location, "analyte"), cause, suggest(analyte, names.values()))

@@ -39,11 +39,17 @@ class InjectionList:
     notes: list[str]
 
 
-def list_injections(sources: Sequence[Source], spec: StudySpec, *, routine: bool) -> InjectionList:
+def list_injections(
+    sources: Sequence[Source], spec: StudySpec, *, routine: bool, keep_all: bool = False
+) -> InjectionList:
     """Apply the spec's `samples` and `data` to the files. In a routine run, what has no role is an unknown."""
     rules = spec.model.samples
     used: set[int] = set()
-    seen = [sighting for number, source in enumerate(sources) for sighting in sightings_in(number, source, rules, used)]
+    seen = [
+        sighting
+        for number, source in enumerate(sources)
+        for sighting in sightings_in(number, source, rules, used, keep_all)
+    ]
     merged, position = merged_across_files(seen, sources, spec)
     schedule = schedule_of(merged)
     sightings, in_run = [merged[at] for at in schedule.order], [schedule.run_of[at] for at in schedule.order]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Literal
@@ -246,3 +246,4 @@ class Study:
     notes: list[str]  # how the design was understood, where nothing is amiss
     unmatched_exclusions: dict[tuple[object, ...], InputError]  # those that a routine run has yet to match
     matched_exclusions: frozenset[object]  # the places in the spec of those that matched, and hold for routine runs too
+    without_exclusions: Callable[[], Study] | None = None  # builds it again with all that was excluded or ignored

@@ -54,8 +54,13 @@ class Sighting:
         return identities
 
 
-def sightings_in(number: int, source: Source, rules: Sequence[SampleRule], used: set[int]) -> list[Sighting]:
-    """The injections of one file. `used` gains the position of each rule that applies to one."""
+def sightings_in(
+    number: int, source: Source, rules: Sequence[SampleRule], used: set[int], keep_all: bool = False
+) -> list[Sighting]:
+    """The injections of one file. `used` gains the position of each rule that applies to one.
+
+    With `keep_all`, nothing ignores what the export calls a calibrator or a QC.
+    """
     table = source.table
     first_rows = np.unique(table.injection_number, return_index=True)[1].tolist()
     backwards = table.injection_number[::-1].tolist()
@@ -70,7 +75,13 @@ def sightings_in(number: int, source: Source, rules: Sequence[SampleRule], used:
         for injection, value in values.items():
             in_file[injection][name] = value
     for_the_file = source.entry.model_dump(include={"day", "role", "run", *FACTORS}, exclude_none=True)
-    in_spec = [with_standard_name(for_the_file | _ruled(facts, rules, used), facts) for facts in in_file]
+    in_spec = []
+    for facts in in_file:
+        stated = for_the_file | _ruled(facts, rules, used)
+        if keep_all and stated.get("role") == "ignore" and facts.get("role") in ("calibrator", "qc"):
+            stated = for_the_file | _ruled(facts, [rule for rule in rules if rule.role != "ignore"], set())
+            stated["role"] = facts["role"]
+        in_spec.append(with_standard_name(stated, facts))
     return [
         Sighting(number, table.file[row], int(table.line[row]), *facts)
         for row, *facts in zip(first_rows, in_file, in_spec, strict=True)

@@ -254,7 +254,8 @@ def _absent_levels(calibrators: list[DesignRow], position: int, run: Run) -> Ite
 
 def _missing(study: Study, position: int) -> list[str]:
     peaks, span = study.targets.peaks, study.targets.span(position)
-    roles = [ROLES[code] if code != NO_ROLE else "" for code in peaks.role[span].tolist()]
+    codes = np.where(peaks.preparation[span] == peaks.injection[span], peaks.role[span], NO_ROLE)  # repeats add none
+    roles = [ROLES[code] if code != NO_ROLE else "" for code in codes.tolist()]
     checks = design_checks(roles, peaks.nominal[span], peaks.day[span], study.targets.analytes[position].spec, study)
     return [check.message for check in checks if check.verdict == "incomplete"]
 

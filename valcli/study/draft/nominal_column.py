@@ -15,7 +15,7 @@ _LEAST_CORRELATION = 0.95  # of the logarithms of the column and the peaks
 
 def heading_of_nominals(table: PeakTable) -> str | None:
     """The one unused column that the calibrators' peaks follow, and that is no vendor's result."""
-    unused = {column.heading for account in table.accounts for column in account.columns if not column.used_as}
+    unused = {heading for account in table.accounts for heading, use in account.columns.items() if not use}
     headings = [heading for heading in unused & table.text.keys() if _holds_nominals(table, _numbers(table, heading))]
     return headings[0] if len(headings) == 1 else None
 
