@@ -68,7 +68,7 @@ def test_candidates(result):
     line = smf.wls("y ~ x", DATA, weights=1 / DATA.x).fit()
     errors = 100 * ((DATA.y - line.params.iloc[0]) / line.params.iloc[1] / DATA.x - 1)
     candidate = next(one for one in result.calibration.candidates if (one.model, one.weight) == ("linear", "1/x"))
-    assert len(result.calibration.candidates) == 6
+    assert len(result.calibration.candidates) == 11
     assert candidate.sum_error == pytest.approx(errors.abs().sum())
     assert candidate.worst_bias == pytest.approx(max(errors.groupby(DATA.x).mean(), key=abs))
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from valcli.pipeline.background import BackgroundLevels, background_of
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.panel import Panel
 from valcli.stats.arrays import Bools, Floats, only, some
@@ -25,6 +26,7 @@ class Concentrations:
     judged: Bools  # the point says something of the analyte: a result, or the lack of one
     lost: Bools  # no peak, or a response that the curve never reaches
     are_responses: Bools  # for each analyte: it has no calibrators, so `uncorrected` holds responses, for ratios alone
+    background: BackgroundLevels  # `uncorrected` allows for it, and `found` does not
 
 
 def read_off(panel: Panel, curves: Curves) -> tuple[Floats, Bools]:
@@ -44,20 +46,23 @@ def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) ->
     peaks = panel.peaks
     is_calibrator, is_control = peaks.of_role("calibrator"), peaks.of_role(*CONTROL_ROLES)
     found, fell_back = read_off(panel, curves)
+    background = background_of(panel, curves, found)
     factor = np.where(is_calibrator, 1.0, surrogate_factor) * panel.method.preparation_factor
     factor *= np.where(peaks.of_role("qc", "stability"), panel.dilution, 1.0)
     exported = panel.method.use_exported_concentrations
     should_have_one = curves.pooled.exists[:, None] | (exported & ~is_calibrator)
-    unreached = peaks.detected & ~peaks.no_standard & np.isnan(found) & should_have_one
+    unreached = peaks.detected & ~peaks.no_standard & np.isnan(found) & should_have_one & ~curves.rejected
     no_peak = ~peaks.detected & ~peaks.no_standard & panel.spiked
     are_responses = ~some(is_calibrator | ~np.isnan(found))
     needs_no_unit = np.isnan(peaks.nominal) | (
         peaks.of_role("stability") & (panel.method.stability.against == "initial")
     )
     measured = np.where(are_responses[:, None] & needs_no_unit, peaks.response, found)
-    uncorrected = only(is_calibrator | is_control, measured * factor)
+    uncorrected = only((is_calibrator & ~curves.rejected) | is_control, (measured + background.shift) * factor)
     is_read_off = is_calibrator | (np.isnan(peaks.concentration) & (not exported))
-    on_standing_curve = only(is_read_off, curves.pooled.back_calculate(peaks.response) * factor)
+    on_standing_curve = only(
+        is_read_off & ~curves.rejected, (curves.pooled.back_calculate(peaks.response) + background.shift) * factor
+    )
     lost = no_peak | unreached
 
     warn_of_missing_peaks(panel.each_injection, panel.injected.of_role(*_SPIKED))
@@ -70,9 +75,8 @@ def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) ->
     )
     panel.warn(is_control & fell_back, "Read off the curve of all runs, since their own run has none: {}.")
     of_injection = read_off(panel.each_injection, curves)[0] if panel.has_repeats else found
-    return Concentrations(
-        found, of_injection, uncorrected, on_standing_curve, lost | ~np.isnan(uncorrected), lost, are_responses
-    )
+    judged = lost | curves.rejected | ~np.isnan(uncorrected)
+    return Concentrations(found, of_injection, uncorrected, on_standing_curve, judged, lost, are_responses, background)
 
 
 def warn_of_missing_peaks(panel: Panel, spiked: Bools) -> None:

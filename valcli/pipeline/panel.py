@@ -14,7 +14,7 @@ from valcli.spec.method import Method
 from valcli.stats.arrays import Bools, Floats, only
 from valcli.stats.formulas import FORMULAS, Formulas
 from valcli.stats.groups import Groups, distinct, share_of_nominal
-from valcli.study.records import Analyte, Compounds, Injection, Peaks, Study, named_injections
+from valcli.study.records import NO_ROLE, Analyte, Compounds, Injection, Peaks, Study, named_injections
 from valcli.text import fold
 
 MOST_ANALYTES = 250  # in one panel: its arrays then stay in the processor's cache
@@ -25,6 +25,7 @@ _FIGURE_SETTINGS = (
     "use_exported_concentrations",
     "calibration",
     "detection",
+    "background",
     "preparation",
     "trueness",
     "profile",
@@ -113,6 +114,13 @@ class Panel:
                 codes[position] = first.setdefault(fold(name), (len(first), injection))[0]
         groups = Groups(np.where(chosen, codes[self.peaks.injection], -1), (max(len(first), 1),))
         return groups, [injection for _, injection in first.values()]
+
+    def without(self, points: Bools) -> Panel:
+        """The panel for the stages that must not use these points. It shares this one's warnings."""
+        if not points.any():
+            return self
+        peaks = replace(self.peaks, role=np.where(points, NO_ROLE, self.peaks.role))
+        return replace(self, peaks=peaks, injected=self.injected if self.has_repeats else peaks)
 
     def injection(self, row: int, column: int) -> Injection:
         return self.study.injections[int(self.peaks.injection[row, column])]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -31,9 +31,26 @@ WeightBasis = Literal[
     "likelihood",
     "backcalc_errors",  # no replicates to test, so the smallest back-calculation errors
     "zero_level",  # include_zero rules out 1/x and 1/x^2, so 1
+    "model",  # mean-rf and log-log leave no choice
 ]
-WEIGHTS = ("1", "1/x", "1/x^2", "1/s^2")  # the first three in the order of their powers
-NO_VARIANCES = "the weight 1/s^2 needs replicates that differ at every level"
+WEIGHTS = ("1", "1/x", "1/x^2", "1/s^2", "1/y", "1/y^2")  # the first three in the order of their powers
+BY_VARIANCE = WEIGHTS.index("1/s^2")
+
+
+def why_no_weights(weight: str) -> str:
+    """What a weight needs of the data."""
+    need = "replicates that differ at every level" if weight == WEIGHTS[BY_VARIANCE] else "every response to be above 0"
+    return f"the weight {weight} needs {need}"
+
+
+@quiet
+def weights_of(choice: Ints, x: Floats, y: Floats, by_variance: Floats) -> Floats:
+    """The weights of points, by their analyte's position in WEIGHTS. `by_variance` holds their 1/s^2."""
+    w = by_variance
+    for position in set(choice.tolist()) - {BY_VARIANCE}:
+        base, power = (x, position) if position < BY_VARIANCE else (only(y > 0, y), position - BY_VARIANCE)
+        w = np.where((choice == position)[:, None], power_weights(base, power), w)
+    return w
 
 
 @dataclass(frozen=True)
@@ -69,9 +86,7 @@ class Levelled:
     @quiet
     def weights(self, choice: Ints) -> Floats:
         """Each point's weight, by its analyte's position in WEIGHTS. All NaN if some level can have none."""
-        w = self.levels.spread(finite(1 / self.summary.variance))
-        for power in set(POWERS).intersection(choice.tolist()):
-            w = np.where((choice == power)[:, None], power_weights(self.x, power), w)
+        w = weights_of(choice, self.x, self.y, self.levels.spread(finite(1 / self.summary.variance)))
         return only(~some(np.isnan(w) & ~np.isnan(self.x))[:, None], w)
 
     def fixed_weights(self, name: str) -> Floats:
@@ -90,6 +105,12 @@ class Weighting:
     variance_ratio: FTest
     variance_scores: Floats
     likelihood_scores: Floats
+    by_rule: Ints  # the spec's or its rule's choice, which a straight line takes even where the model has its own
+
+    def of_model(self, data: Levelled, weight: str) -> Weighting:
+        """The same evidence, with the weight that a model brings with it."""
+        choice = np.full(len(self.choice), WEIGHTS.index(weight))
+        return replace(self, w=data.weights(choice), choice=choice, basis=["model"] * len(choice))
 
 
 def choose_weight(data: Levelled, rule: WeightRule, alpha: float, run: Ints | None = None) -> Weighting:
@@ -111,7 +132,9 @@ def choose_weight(data: Levelled, rule: WeightRule, alpha: float, run: Ints | No
         choice, basis = np.where(decides, likelihood, protocol), np.where(decides, "likelihood", basis)
     else:
         choice, basis = np.full(len(protocol), WEIGHTS.index(rule)), np.full(len(protocol), "pinned")
-    return Weighting(data.weights(choice), choice, basis.tolist(), protocol, likelihood, ratio, scores, likelihoods)
+    return Weighting(
+        data.weights(choice), choice, basis.tolist(), protocol, likelihood, ratio, scores, likelihoods, choice
+    )
 
 
 def _by_backcalculation(data: Levelled, run: Ints | None) -> Ints:

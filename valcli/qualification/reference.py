@@ -15,6 +15,7 @@ FOLDER = Path(__file__).parent
 REFERENCES = (
     "nist-norris",
     "nist-pontius",
+    "nist-no-intercept",
     "nist-anova",
     "clsi-ep15",
     "din-32645",

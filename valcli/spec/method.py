@@ -24,17 +24,20 @@ from valcli.spec.fields import (
 from valcli.spec.legal_limit import LegalLimit
 from valcli.vocabulary import MATRIX_ROLES, Role, Statistics
 
-FixedWeight = Literal["1", "1/x", "1/x^2", "1/s^2"]
+FixedWeight = Literal["1", "1/x", "1/x^2", "1/s^2", "1/y", "1/y^2"]
 WeightRule = Literal["auto", "likelihood", FixedWeight]
-_Model = Literal["auto", "linear", "quadratic"]
+_Model = Literal["auto", "linear", "quadratic", "origin", "mean-rf", "log-log"]
 _Centre = Literal["median", "mean"]
 _Scope = Literal["daily", "pooled"]
-_LodMethod = Literal["hubaux-vos", "approximate", "blanks"]
+_LodMethod = Literal["hubaux-vos", "approximate", "blanks", "sigma", "intercepts", "mdl"]
+_LodScope = Literal["pooled", "run"]
+_Background = Literal["blanks", "calibrators"]
 _Against = Literal["nominal", "initial"]
 _Borrowed = Literal["calibrator", "qc"]
 _Measure = Literal["area", "height"]
 
-_WEIGHT_SPELLINGS = {"none": "1", "1.0": "1", "1/x2": "1/x^2", "1/x²": "1/x^2", "1/s2": "1/s^2", "1/s²": "1/s^2"}
+_WEIGHT_SPELLINGS = {"none": "1", "1.0": "1"} | {f"1/{of}{two}": f"1/{of}^2" for of in "xys" for two in "2²"}
+_MODEL_SPELLINGS = {"average-rf": "mean-rf", "single-point": "mean-rf", "through-origin": "origin", "loglog": "log-log"}
 _Weight = Annotated[WeightRule, choice(WeightRule, _WEIGHT_SPELLINGS)]
 StatisticsName = Annotated[Statistics, choice(Statistics)]
 _StandIn = Annotated[_Borrowed, choice(_Borrowed, {"cal": "calibrator"})]
@@ -54,12 +57,13 @@ class Design(Section):
 class Calibration(Section):
     """How the calibration curve is chosen and used."""
 
-    model: Annotated[_Model, choice(_Model)] = "auto"
+    model: Annotated[_Model, choice(_Model, _MODEL_SPELLINGS)] = "auto"
     weight: _Weight = "auto"
     levene: Annotated[_Centre, choice(_Centre)] = "median"
     scope: Annotated[_Scope, choice(_Scope)] = Field(default="daily", description="The curve that QCs are read off.")
     alpha: ErrorRate = Field(default=0.05, description="Of the variance, curvature and outlier tests.")
     include_zero: bool = False
+    reject: bool = Field(default=False, description="Drop the calibrator furthest past its limit, refit, and repeat.")
     window: Count | None = Field(default=None, description="Routine samples use the calibrators of the latest N days.")
 
 
@@ -71,6 +75,9 @@ class Detection(Section):
     beta: ErrorRate = 0.05
     weight: _Weight | None = None
     linear_segment: bool = True
+    scope: Annotated[_LodScope, choice(_LodScope, {"daily": "run", "batch": "run"})] = Field(
+        default="pooled", description="`run` takes the mean of each run's own limits."
+    )
 
 
 class Surrogate(Section):
@@ -151,6 +158,9 @@ class Method(Section):
     )
     calibration: Calibration = Field(default_factory=defaults_of(Calibration))
     detection: Detection = Field(default_factory=defaults_of(Detection))
+    background: Annotated[Annotated[_Background, choice(_Background)] | None, OrNone] = Field(
+        default=None, description="What holds the analyte before anything is added, so that results allow for it."
+    )
     surrogate: Annotated[Surrogate | None, OrNone] = None
     preparation: Annotated[Preparation | None, OrNone] = None
     trueness: Trueness = Field(default_factory=defaults_of(Trueness))

@@ -14,6 +14,7 @@ from valcli.spec.levels import LevelList
 from valcli.spec.loader import Document, Location, load_document
 from valcli.spec.method import Method
 from valcli.spec.study_model import AnalyteEntry, StudyModel
+from valcli.stats.models import model_named
 from valcli.text import fold, suggest
 from valcli.units import mass_fraction, same_unit
 
@@ -105,11 +106,24 @@ def _method(document: Document[StudyModel], base: Method, own: Method, at: Locat
     if method.surrogate and None in (method.surrogate.compound, method.surrogate.nominal):
         fix = "Write both, as in surrogate: {compound: Phenanthrene-d10, nominal: 20}."
         raise document.error((*at, "surrogate"), "A surrogate needs its compound and its nominal.", fix)
-    if method.calibration.include_zero and method.calibration.weight in ("1/x", "1/x^2"):
-        cause = f"include_zero cannot go with the weight {method.calibration.weight}, which is infinite at 0."
-        raise document.error((*at, "calibration"), cause, "Use weight 1 or 1/s^2, or remove include_zero.")
+    _refuse_unfit_curve(document, method, at)
     _refuse_relabelled_unit(document, method, at)
     return method
+
+
+def _refuse_unfit_curve(document: Document[StudyModel], method: Method, at: Location) -> None:
+    """Settings that the model or the weight cannot go with."""
+    settings = method.calibration
+    model = None if settings.model == "auto" else model_named(settings.model)
+    if settings.include_zero and model and model.own_weight:
+        cause = f"include_zero cannot go with the model {model.name}, which cannot use a nominal of 0."
+        raise document.error((*at, "calibration"), cause, "Remove include_zero, or use the model linear.")
+    if settings.include_zero and settings.weight in ("1/x", "1/x^2"):
+        cause = f"include_zero cannot go with the weight {settings.weight}, which is infinite at 0."
+        raise document.error((*at, "calibration"), cause, "Use weight 1 or 1/s^2, or remove include_zero.")
+    if method.background == "calibrators" and model and 0 not in (model.powers or ()):
+        cause = f"background: calibrators takes the native level from the intercept, and {model.name} has none."
+        raise document.error((*at, "background"), cause, "Use the model linear or quadratic.")
 
 
 def _refuse_relabelled_unit(document: Document[StudyModel], method: Method, at: Location) -> None:

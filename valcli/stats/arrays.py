@@ -44,6 +44,12 @@ def finite(values: ArrayLike) -> Floats:
     return only(np.isfinite(values), values)
 
 
+@quiet
+def logarithm(values: Floats) -> Floats:
+    """The natural logarithm, and NaN for a value at or under 0."""
+    return finite(np.log(values))
+
+
 def some(chosen: Bools) -> Bools:
     """Whether any along the last axis is chosen."""
     return np.asarray(chosen.any(axis=-1))

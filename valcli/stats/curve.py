@@ -8,8 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from valcli.stats.arrays import Bools, Floats, Ints
+from valcli.stats.arrays import Bools, Floats, Ints, finite, logarithm, only, quiet, total
 from valcli.stats.models import MODELS, Model, Shape
+from valcli.stats.prediction import prediction_half_width
 from valcli.stats.regression import Fit
 
 
@@ -46,6 +47,36 @@ class Curve:
         """The slope of the response at each concentration."""
         return self._by_shape(lambda shape: shape.slope(self.fit.coefficients, x))
 
+    def on_fitted_scale(self, values: Floats) -> Floats:
+        """Nominals or responses as `fit` has them: as logarithms, for a curve that is fitted to those."""
+        return self._by_shape(lambda shape: logarithm(values) if shape.is_logarithmic else values)
+
+    def weighted_residuals(self, x: Floats, y: Floats, w: Floats) -> Floats:
+        """e sqrt(w), on the scale of the fit."""
+        return (self.on_fitted_scale(y) - self.fit.predict(self.on_fitted_scale(x))) * np.sqrt(w)
+
+    @quiet
+    def prediction_limits(self, x: Floats, w: Floats) -> tuple[Floats, Floats]:
+        """The responses between which a new point of weight w should lie, with 95% confidence."""
+        at = self.on_fitted_scale(x)
+        centre, margin = self.fit.predict(at), prediction_half_width(self.fit, at, w)
+
+        def as_response(limit: Floats) -> Floats:
+            return self._by_shape(lambda shape: np.exp(limit) if shape.is_logarithmic else limit)
+
+        return as_response(centre - margin), as_response(centre + margin)
+
+    @quiet
+    def relative_standard_error(self, x: Floats, found: Floats) -> Floats:
+        """RSE = 100 sqrt(sum((found / x - 1)^2) / (n - p)), over the points above 0 (40 CFR 136.6(b)(4)(x)).
+
+        NaN if the curve never reaches one of them: without its worst point it would look better than it is.
+        """
+        errors = only(x > 0, found / x - 1)
+        n = (x > 0).sum(axis=-1)
+        complete = (~np.isnan(errors)).sum(axis=-1) == n
+        return finite(only(complete & (n > self.fit.terms), 100 * np.sqrt(total(errors**2) / (n - self.fit.terms))))
+
     @property
     def turning_point(self) -> Floats:
         """The concentration at which the slope is 0."""
@@ -64,9 +95,10 @@ class Curve:
 
     @property
     def has_trough(self) -> Bools:
-        """Whether it turns and then rises, so that a response it never reaches is too low."""
+        """Whether it rises from a lowest response, so that one it never reaches is too low."""
         first, last = self._end_slopes.T
-        return np.asarray((last > 0) & (last > first) & ~np.isnan(self.turning_point))
+        starts_at_zero = np.array([model.shape.is_logarithmic for model in MODELS])[self.model]
+        return np.asarray((last > 0) & (starts_at_zero | ((last > first) & ~np.isnan(self.turning_point))))
 
     def models(self) -> list[Model]:
         """Each analyte's model."""
@@ -77,8 +109,8 @@ class Curve:
         return self._as_listed(self.fit.coefficients)
 
     def listed_standard_errors(self) -> list[list[float]]:
-        """The standard errors of the listed coefficients."""
-        return self._as_listed(self.fit.standard_errors)
+        """The standard errors of the listed coefficients. NaN for one that is fixed at 0."""
+        return self._as_listed(only(self.fit.basis.any(axis=1), self.fit.standard_errors))
 
     def where(self, chosen: Bools, other: Curve) -> Curve:
         """This curve for the chosen analytes, and the other for the rest."""

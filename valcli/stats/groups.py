@@ -77,6 +77,12 @@ class Groups:
         return (below + above) / 2
 
 
+def summary_of(values: Floats) -> Summary:
+    """The count, mean and variance of all of each analyte's values."""
+    whole = Groups(np.zeros(values.shape, np.intp), (1,)).summary(values)
+    return Summary(whole.n[:, 0], whole.mean[:, 0], whole.variance[:, 0])
+
+
 def distinct(values: Floats) -> tuple[Groups, Floats]:
     """Group equal values, in rising order: the levels of an array of nominals. Also returns each group's value."""
     order = np.argsort(values, axis=-1, kind="stable")

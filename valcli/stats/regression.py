@@ -20,7 +20,7 @@ class Fit:
 
     coefficients: Floats  # analytes by 3
     basis: Floats  # analytes by 3 by 3: the coefficients of polynomials that are orthonormal under the weights
-    terms: Ints  # 2 or 3
+    terms: Ints  # the coefficients that were fitted
     n: Ints
     ss_residual: Floats
     ss_total: Floats
@@ -113,6 +113,28 @@ def fit_both(x: Floats, y: Floats, w: Floats) -> tuple[Fit, Fit]:
     return line, parabola
 
 
+@quiet
+def fit_through_origin(x: Floats, y: Floats, w: Floats) -> Fit:
+    """The weighted line with no intercept: b1 = sum(w x y) / sum(w x^2) (Draper and Smith 1998, 1.2 and 9.2).
+
+    Its total sum of squares is taken about 0, as in NIST's data sets NoInt1 and NoInt2.
+
+    >>> fit_through_origin(np.array([[4.0, 5, 6]]), np.array([[3.0, 4, 4]]), np.ones((1, 3))).slope.round(6)
+    array([0.727273])
+    """
+    used = ~np.isnan(x + y + w)
+    lowest, top = smallest(only(used, x)), largest(only(used, x))
+    x, y, w = (np.where(used, values, 0.0) for values in (x, y, w))
+    sxx, ss_total = only(top > 0, _dot(w * x, x)), _dot(w * y, y)
+    slope = _dot(w * x, y) / sxx
+    residual = y - slope[:, None] * x
+    ss = _dot(w * residual, residual)
+    ss = np.where(ss <= 4 * ROUNDING**2 * ss_total, 0.0, ss)
+    coefficients, basis = np.zeros((len(x), 3)), np.zeros((len(x), 3, 3))
+    coefficients[:, 1], basis[:, 1, 1] = slope, sxx**-0.5
+    return Fit(coefficients, basis, np.ones(len(x), np.intp), used.sum(axis=-1), ss, ss_total, lowest, top)
+
+
 def _fits_by_degree(x: Floats, y: Floats, w: Floats) -> Iterator[Fit]:
     """The mean, the line and the parabola that make sum(w (y - fit)^2) least.
 
@@ -167,11 +189,13 @@ def quadratic_term(line: Fit, parabola: Fit) -> FTest:
 def lack_of_fit(fit: Fit, levels: Groups, x: Floats, y: Floats, w: Floats) -> FTest:
     """The residual sum of squares beyond pure error, against pure error (Draper and Smith 1998, 2.1).
 
-    Pure error is the scatter within a level. Points that were weighed apart are first moved along the fit to their
-    level's mean x.
+    Pure error is the weighted scatter of the residuals within a level, which allows for points that were weighed
+    apart, and for weights that differ within a level.
     """
-    summary = levels.summary(y - (fit.predict(x) - fit.predict(levels.spread(levels.mean(x)))))
-    pure = total(levels.mean(w) * summary.variance * (summary.n - 1))
+    residuals = y - fit.predict(x)
+    level_mean = levels.spread(levels.sum(w * residuals) / levels.sum(only(~np.isnan(residuals), w)))
+    scatter = residuals - level_mean
+    pure, summary = total(only(np.abs(scatter) > ROUNDING * np.abs(y), w * scatter**2)), levels.summary(y)
     k = (summary.n > 0).sum(axis=-1)
     return f_test(np.maximum(fit.ss_residual - pure, 0), k - fit.terms, pure, fit.n - k)
 

@@ -176,4 +176,4 @@ def _limits(
         if not len(rows):
             break
     lod[rows] = np.nan
-    return Limits(decision * lowest, lod * lowest)
+    return Limits(decision * lowest, lod * lowest, lod * np.nan)

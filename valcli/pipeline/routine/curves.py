@@ -8,17 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from valcli.pipeline.curves import Curves, fit_curves, fit_weighted
+from valcli.pipeline.curves import Curves, fit_curves
 from valcli.pipeline.panel import Panel
+from valcli.pipeline.rejection import rejection_limits
 from valcli.pipeline.routine.results import CurveSource, CurveUsed
-from valcli.pipeline.weighting import WEIGHTS, Levelled, choose_weight
+from valcli.pipeline.weighting import WEIGHTS
 from valcli.spec.method import Calibration
-from valcli.stats.arrays import Bools, Floats, only, pick
+from valcli.stats.arrays import Bools, Floats, pick
 from valcli.stats.curve import Curve
-from valcli.stats.weights import POWERS, power_weights
-from valcli.study.records import Peaks
-
-_BY_VARIANCE = "1/s^2"
 
 
 @dataclass(frozen=True)
@@ -77,9 +74,10 @@ def pinned_like(settings: Calibration, curves: Curves) -> Calibration:
 
 def run_curves(panel: Panel, in_study: Panel, settings: Calibration) -> RunCurves:
     """`in_study` holds the same compounds as `panel`, with the study's peaks."""
-    whole = fit_curves(in_study.peaks, settings)
-    standing = _refit(in_study.peaks, standing_calibrators(in_study), settings, whole) if settings.window else whole
-    return RunCurves(panel, standing, _refit(panel.peaks, panel.peaks.of_role("calibrator"), settings, whole))
+    standing = whole = fit_curves(in_study.peaks, settings, limits=rejection_limits(in_study))
+    if settings.window:
+        standing = _refit(in_study, standing_calibrators(in_study), settings, whole, in_study)
+    return RunCurves(panel, standing, _refit(panel, panel.peaks.of_role("calibrator"), settings, whole, in_study))
 
 
 def standing_calibrators(in_study: Panel) -> Bools:
@@ -93,24 +91,8 @@ def in_window(in_study: Panel, measured: Bools) -> Bools:
     return in_study.days.spread(from_the_end.astype(float)) <= (in_study.method.calibration.window or np.inf)
 
 
-def _refit(peaks: Peaks, chosen: Bools, settings: Calibration, whole: Curves) -> Curves:
-    """Calibrators with too few replicates for 1/s^2 take the variances of the `whole` study."""
+def _refit(panel: Panel, chosen: Bools, settings: Calibration, whole: Curves, in_study: Panel) -> Curves:
+    """Some calibrators of a run or of its study, with the model and the weight of the `whole` study."""
     if settings.weight in ("1/x", "1/x^2"):
-        chosen = chosen & (peaks.nominal > 0)
-    data = Levelled.of(chosen, peaks.nominal, peaks.response)
-    weighting = choose_weight(data, settings.weight, settings.alpha)
-    if settings.weight == _BY_VARIANCE:
-        has_none = np.isnan(weighting.w).all(axis=-1, keepdims=True)
-        weighting = replace(weighting, w=np.where(has_none, weights_at(whole, data.x), weighting.w))
-    return fit_weighted(peaks, settings, data, weighting)
-
-
-def weights_at(curves: Curves, x: Floats) -> Floats:
-    """The weights that these curves give to new points. For 1/s^2, s is interpolated between their levels."""
-    choice = curves.weighting.choice
-    weights = np.select([(choice == power)[:, None] for power in POWERS], [power_weights(x, p) for p in POWERS], np.nan)
-    sd = curves.data.levels.mean(curves.weighting.w) ** -0.5
-    for row in np.flatnonzero((choice == WEIGHTS.index(_BY_VARIANCE)) & curves.pooled.exists).tolist():
-        known = ~np.isnan(sd[row])
-        weights[row] = np.interp(x[row], curves.data.nominals[row, known], sd[row, known]) ** -2.0
-    return only(~np.isnan(x), weights)
+        chosen = chosen & (panel.peaks.nominal > 0)
+    return fit_curves(panel.peaks, settings, limits=rejection_limits(panel, in_study), chosen=chosen, study=whole)

@@ -6,12 +6,13 @@ import numpy as np
 
 from valcli.pipeline.concentrations import warn_of_missing_peaks
 from valcli.pipeline.nulls import stacked
-from valcli.pipeline.routine.curves import RunCurves, weights_at
+from valcli.pipeline.rejection import REJECTED
+from valcli.pipeline.routine.curves import RunCurves
 from valcli.pipeline.routine.results import NewCalibrator
 from valcli.pipeline.verdicts import at_level, holds
 from valcli.stats.arrays import Bools, some
 from valcli.stats.groups import bias
-from valcli.stats.prediction import chance_of_so_many, prediction_half_width
+from valcli.stats.prediction import chance_of_so_many
 
 _UNLIKELY = 0.05
 
@@ -20,11 +21,10 @@ def new_calibrators(curves: RunCurves) -> list[list[NewCalibrator]]:
     """Each analyte's calibrators that have a response."""
     panel, data, standing = curves.panel, curves.own.data, curves.standing
     expected = standing.pooled.predict(data.x)
-    margin = prediction_half_width(standing.pooled.fit, data.x, weights_at(standing, data.x))
     daily = panel.method.calibration.scope == "daily"
     found = curves.own.read_by_run(data.y, panel.peaks.run)[0] if daily else curves.own.pooled.back_calculate(data.y)
     used = ~np.isnan(data.y)
-    columns = (data.x, data.y, expected, expected - margin, expected + margin, bias(found, data.x))
+    columns = (data.x, data.y, expected, *standing.prediction_limits(data.x), bias(found, data.x))
     figures = stacked(*(column[used] for column in columns))
 
     records: list[list[NewCalibrator]] = [[] for _ in panel.analytes]
@@ -56,6 +56,7 @@ def _warn(curves: RunCurves, off_their_curve: Bools) -> None:
     panel, peaks = curves.panel, curves.panel.peaks
     calibrators = peaks.of_role("calibrator") & (peaks.nominal > 0)
     warn_of_missing_peaks(panel, calibrators)
+    panel.warn(curves.own.rejected, REJECTED)
     panel.warn(off_their_curve, "These calibrators read back outside the bias limit, and stay in the curve: {}.")
     panel.warn_analytes(
         some(calibrators & ~np.isnan(peaks.response)) & ~curves.own.pooled.exists & curves.standing.pooled.exists,

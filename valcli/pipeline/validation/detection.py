@@ -1,142 +1,204 @@
-"""The detection limit on the linear segment (Talanta 2.3.2; Brevik 2023, eq. 53-55)."""
+"""The detection limits, by the spec's method and by every other that the data allow."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
 from valcli.pipeline.curves import Curves
-from valcli.pipeline.nulls import listed, reasons_for, stacked
+from valcli.pipeline.nulls import Figure, listed, reasons_for, stacked
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.validation.day_effects import warn_of_shifting_baseline
-from valcli.pipeline.validation.figures.detection import Band, Detection, LodByLevels
-from valcli.pipeline.weighting import NO_VARIANCES, WEIGHTS, Levelled, choose_weight
-from valcli.stats.arrays import Bools, Floats, Ints, only, pick, smallest, some
-from valcli.stats.detection import Limits, approximate, fit_for_limits, from_replicates, hubaux_vos, prediction_sd
+from valcli.pipeline.validation.figures.detection import Band, Detection, Estimate, LodByLevels, RunLimits
+from valcli.pipeline.validation.lod_lines import Segment, linear_segment, segments_of
+from valcli.pipeline.validation.lod_methods import (
+    LOD_METHODS,
+    Evidence,
+    LodMethod,
+    LowEnd,
+    blank_points,
+    chosen_methods,
+)
+from valcli.pipeline.weighting import WEIGHTS, Levelled, choose_weight
+from valcli.stats.apart import Apart
+from valcli.stats.arrays import Bools, Floats, Ints, average, only, pick, smallest, some
+from valcli.stats.detection import Limits, from_replicates, prediction_sd
 from valcli.stats.distributions import t_quantile
-from valcli.stats.groups import Groups, Summary
-from valcli.stats.regression import Fit, quadratic_term
+from valcli.stats.groups import summary_of
+from valcli.text import listing
 
-LEAST_LEVELS = 3  # the linear segment is never cut shorter
 _BAND_POINTS = 13
 _BAND_REACH = 2.0  # times the LOD
 
 
 @dataclass(frozen=True)
-class _Segment:
-    """The line through the lowest `levels` levels."""
+class _ByRun:
+    """The limits of each run, as analytes by runs."""
 
-    levels: int
-    line: Fit
-    limits: Limits
-    p_quadratic: Floats
+    has_points: Bools
+    levels: Ints
+    limits: dict[str, Floats]  # for each method that one run can give: decision limits, LODs and LOQs on a last axis
+
+    def means(self) -> dict[str, Floats]:
+        return {name: average(np.swapaxes(limits, 1, 2)) for name, limits in self.limits.items()}
 
 
-def detection_figures(panel: Panel, curves: Curves) -> list[Detection]:
+def detection_figures(panel: Panel, curves: Curves, found: Floats) -> list[Detection]:
     """From the `lod` samples of an analyte that has any, and else from its calibrators."""
     peaks, settings, factor = panel.peaks, panel.method.detection, panel.method.preparation_factor
-    has_own = some(peaks.of_role("lod"))
-    data, weight = _data_and_weight(panel, curves, has_own)
-    blanks = _blank_responses(panel)
-    segments = _segments(panel, data, data.weights(weight), blanks)
-    used = _levels_used(panel, data.count, segments)
-    line = reduce(lambda chosen, other: other.line.where(used == other.levels, chosen), segments, segments[0].line)
-    limits = _limits(panel, line, blanks)
-    lowest = smallest(only(data.nominals > 0, data.nominals))
-    at_lowest = np.argmax(data.nominals > 0, axis=-1)[:, None]
-    variance, n = pick(data.summary.variance, at_lowest)[:, 0], np.take_along_axis(data.summary.n, at_lowest, -1)[:, 0]
-    cross_check = from_replicates(line, variance, n, settings.alpha, settings.beta).detection
-    _warn(panel, line, limits, lowest, has_own)
-    warn_of_shifting_baseline(panel, curves, limits.decision)
+    has_own = some(peaks.of_role("lod")) & (settings.method != "mdl")  # the MDL's one level gives no line
+    evidence, segments = _evidence(panel, curves, found, has_own)
+    methods, line = chosen_methods(evidence), evidence.low_end.line
+    estimates = {name: _side_by_side(method.limits(evidence)) for name, method in LOD_METHODS.items()}
+    by_run = _by_run(evidence) if settings.scope == "run" else None
+    estimates |= by_run.means() if by_run else {}
+    limits = Limits(*_of_chosen(estimates, methods).T)
+    one_line = np.array([method.data == "segment" and not (by_run and method.of_low_end) for method in methods])
+    _warn(evidence, methods, limits, one_line)
 
-    figures = stacked(limits.decision * factor, limits.detection * factor, cross_check * factor, _confirmation(panel))
-    tables, bands = _by_levels(segments, data.count, factor), _bands(panel, line, limits)
+    figures = stacked(*(limit * factor for limit in (*astuple(limits), _cross_check(evidence))), _confirmation(panel))
+    tables = _by_levels(evidence, segments, methods) if one_line.any() else []
+    bands = _bands(evidence, only(one_line & [method.has_band for method in methods], limits.detection))
+    compared, runs = _estimates(estimates, factor), _runs(panel, by_run, methods)
+    lods_by_run = [None] * len(panel) if by_run else _lods_by_run(evidence, methods, limits.detection)
 
-    def record(row: int, exists: bool) -> Detection:
-        decision, lod, check, sn = figures[row]
-        one = Detection(settings.method, None, decision, lod, cross_check=check, confirmation_sn=sn, _band=bands[row])
-        if exists:
-            one.levels_used, one.n, one.by_levels = int(used[row]), int(line.n[row]), tables[row]
-            one.data, one.weight = "lod" if has_own[row] else "calibrator", WEIGHTS[weight[row]]
-        why = "" if lod is not None else _why_no_lod(panel, line, int(data.count[row]), blanks, row)
-        one.reasons = reasons_for(
-            one,
-            decision_limit=why,
-            lod=why,
-            cross_check="it needs a rising line, and replicates that differ at the lowest level",
-            confirmation_sn="there are no lod_check samples with a signal-to-noise ratio",
-        )
-        return one
+    def record(row: int, method: LodMethod, has_line: bool) -> Detection:
+        decision, lod, loq, check, sn = figures[row]
+        figure = Detection(method.name, None, decision, lod, calculated_loq=loq, cross_check=check, confirmation_sn=sn)
+        figure.estimates, figure.runs, figure._band = compared[row], runs[row], bands[row]
+        figure._lod_by_run = lods_by_run[row]
+        if method.data != "segment":
+            figure.data, figure.n = method.data, int(peaks.of_role(method.data)[row].sum())
+        elif has_line:
+            figure.data, figure.weight = "lod" if has_own[row] else "calibrator", WEIGHTS[evidence.weight[row]]
+            if one_line[row]:
+                figure.levels_used, figure.n, figure.by_levels = (
+                    int(evidence.levels[row]),
+                    int(line.n[row]),
+                    tables[row],
+                )
+        figure.reasons = _reasons(figure, method, evidence, row)
+        return figure
 
-    return [record(row, exists) for row, exists in enumerate(line.exists.tolist())]
+    return list(map(record, range(len(panel)), methods, line.exists.tolist()))
 
 
-def _data_and_weight(panel: Panel, curves: Curves, has_own: Bools) -> tuple[Levelled, Ints]:
-    if not has_own.any():
-        return curves.data, curves.weighting.choice
+def _evidence(panel: Panel, curves: Curves, found: Floats, has_own: Bools) -> tuple[Evidence, list[Segment]]:
     peaks, method = panel.peaks, panel.method
-    chosen = np.where(has_own[:, None], peaks.of_role("lod"), peaks.of_role("calibrator"))
-    data = Levelled.of_responses(chosen, peaks)
-    own = choose_weight(data, method.detection.weight or "auto", method.calibration.alpha, peaks.run)
-    return data, np.where(has_own, own.choice, curves.weighting.choice)
-
-
-def _blank_responses(panel: Panel) -> Summary:
-    peaks = panel.peaks
-    blank = peaks.of_role("blank") | (peaks.of_role("calibrator", "lod") & (peaks.nominal == 0))
-    summary = Groups(np.where(blank, 0, -1), (1,)).summary(peaks.response)
-    if panel.method.detection.method == "blanks":
-        panel.warn(blank & np.isnan(peaks.response), "These blanks have no response, so the LOD goes without them: {}.")
-    return Summary(summary.n[:, 0], summary.mean[:, 0], summary.variance[:, 0])
-
-
-def _limits(panel: Panel, line: Fit, blanks: Summary) -> Limits:
-    settings = panel.method.detection
-    if settings.method == "blanks":
-        return from_replicates(line, blanks.variance, blanks.n, settings.alpha, settings.beta)
-    return (hubaux_vos if settings.method == "hubaux-vos" else approximate)(line, settings.alpha, settings.beta)
-
-
-def _segments(panel: Panel, data: Levelled, w: Floats, blanks: Summary) -> list[_Segment]:
-    """From all levels down to two."""
-    segments = []
-    for levels in range(max(data.levels.size, 2), 1, -1):
-        line, parabola = fit_for_limits(data.x, only(data.levels.index < levels, data.y), w)
-        segments.append(_Segment(levels, line, _limits(panel, line, blanks), quadratic_term(line, parabola).p))
-    return segments
-
-
-def _levels_used(panel: Panel, count: Ints, segments: list[_Segment]) -> Ints:
-    """While the quadratic term is significant, drop the top level."""
-    used = count
-    for segment in segments:
-        if panel.method.detection.linear_segment and segment.levels > LEAST_LEVELS:
-            used = used - ((used == segment.levels) & (segment.p_quadratic < panel.method.calibration.alpha))
-    return used
-
-
-def _by_levels(segments: list[_Segment], count: Ints, factor: float) -> list[list[LodByLevels]]:
-    tables: list[list[LodByLevels]] = [[] for _ in count]
-    for one in segments[:-1]:
-        figures = stacked(
-            one.line.top * factor, one.limits.decision * factor, one.limits.detection * factor, one.p_quadratic
+    data, weight = curves.data, curves.weighting.by_rule
+    if has_own.any():
+        data = Levelled.of_responses(
+            np.where(has_own[:, None], peaks.of_role("lod"), peaks.of_role("calibrator")), peaks
         )
-        for row in np.flatnonzero(count >= one.levels).tolist():
-            tables[row].append(LodByLevels(one.levels, *figures[row]))
+        own = choose_weight(data, method.detection.weight or "auto", method.calibration.alpha, peaks.run)
+        weight = np.where(has_own, own.choice, weight)
+    w = data.weights(weight)
+    w = np.where(((weight == curves.weighting.choice) & ~has_own)[:, None], curves.weighting.w, w)
+    segments = segments_of(data, w)
+    levels, line = linear_segment(segments, data.count, method)
+    blanks = summary_of(only(blank_points(panel), peaks.response))
+    slope = curves.pooled.slope_at(curves.pooled.lowest[:, None])[:, 0]
+    low_end = LowEnd(method.detection, line, blanks, slope)
+    return Evidence(panel, curves, found, data, weight, w, levels, low_end), segments
+
+
+def _side_by_side(limits: Limits) -> Floats:
+    return np.stack([limits.decision, limits.detection, limits.quantification], axis=-1)
+
+
+def _of_chosen(by_method: dict[str, Floats], methods: list[LodMethod]) -> Floats:
+    """Each analyte's row of its own method's figures. NaN for a method that has none."""
+    names = np.array([method.name for method in methods])
+    chosen = np.full(next(iter(by_method.values())).shape, np.nan)
+    for name, figures in by_method.items():
+        chosen[names == name] = figures[names == name]
+    return chosen
+
+
+def _by_run(evidence: Evidence) -> _ByRun:
+    """Each run has its own linear segment and its own blanks, and keeps the weight of the whole."""
+    panel, data = evidence.panel, evidence.data
+    apart = Apart.of(panel.runs, ~np.isnan(data.y))
+    x, y, nominal, w = map(apart.rows, (data.x, data.y, panel.peaks.nominal, evidence.w))
+    in_runs = Levelled.of(~np.isnan(y), x, y, nominal)
+    levels, line = linear_segment(segments_of(in_runs, w), in_runs.count, panel.method)
+    blanks = summary_of(Apart.of(panel.runs, blank_points(panel)).rows(panel.peaks.response))
+    low_end = LowEnd(panel.method.detection, line, blanks, apart.repeated(evidence.low_end.curve_slope))
+    limits = {
+        name: apart.by_analyte(_side_by_side(method.of_low_end(low_end)))
+        for name, method in LOD_METHODS.items()
+        if method.of_low_end
+    }
+    return _ByRun(apart.by_analyte(in_runs.count > 0), apart.by_analyte(levels), limits)
+
+
+def _runs(panel: Panel, by_run: _ByRun | None, methods: list[LodMethod]) -> list[list[RunLimits]]:
+    records: list[list[RunLimits]] = [[] for _ in methods]
+    if by_run is None:
+        return records
+    figures = listed(_of_chosen(by_run.limits, methods) * panel.method.preparation_factor)
+    for row, method in enumerate(methods):
+        if not method.of_low_end:
+            panel.warnings[row].append(
+                f"The LOD by {method.name} takes all runs together, whatever detection.scope is."
+            )
+            continue
+        in_runs = zip(panel.study.runs, by_run.has_points[row], by_run.levels[row].tolist(), figures[row], strict=True)
+        own = [(run, levels, limits) for run, has_points, levels, limits in in_runs if has_points or limits[1]]
+        records[row] = [RunLimits(run.day, run.run, run.instrument, levels, *limits) for run, levels, limits in own]
+        if 0 < len(lacking := [run.name for run, _, limits in own if limits[1] is None]) < len(own):
+            panel.warnings[row].append(f"There is no LOD for {listing(lacking)}, so the mean is of the other runs.")
+    return records
+
+
+def _lods_by_run(evidence: Evidence, methods: list[LodMethod], lod: Floats) -> list[Figure]:
+    """What `scope: run` would give, for the advice on an LOD that may lie above its LOQ."""
+    panel = evidence.panel
+    spiked = only(panel.peaks.of_role("calibrator", "qc") & panel.spiked, panel.peaks.nominal)
+    is_high = (lod > smallest(spiked)) & (len(panel.study.runs) > 1)
+    by_run = _of_chosen(_by_run(evidence).means(), methods)[:, 1] if is_high.any() else lod
+    lods: list[Figure] = listed(only(is_high, by_run) * panel.method.preparation_factor)
+    return lods
+
+
+def _estimates(by_method: dict[str, Floats], factor: float) -> list[list[Estimate]]:
+    rows = zip(*(listed(limits[:, 1:] * factor) for limits in by_method.values()), strict=True)
+    return [
+        [Estimate(name, lod, loq) for name, (lod, loq) in zip(by_method, row, strict=True) if lod is not None]
+        for row in rows
+    ]
+
+
+def _cross_check(evidence: Evidence) -> Floats:
+    """The `blanks` formula on the replicates of the lowest level."""
+    summary, low = evidence.data.summary, evidence.low_end
+    lowest = np.argmax(evidence.data.nominals > 0, axis=-1)[:, None]
+    variance, n = pick(summary.variance, lowest)[:, 0], np.take_along_axis(summary.n, lowest, -1)[:, 0]
+    return from_replicates(low.line.slope, variance, n, low.settings.alpha, low.settings.beta).detection
+
+
+def _by_levels(evidence: Evidence, segments: list[Segment], methods: list[LodMethod]) -> list[list[LodByLevels]]:
+    tables: list[list[LodByLevels]] = [[] for _ in methods]
+    factor, in_use = evidence.panel.method.preparation_factor, {m.name: m for m in methods if m.data == "segment"}
+    for segment in segments[:-1]:
+        low_end = replace(evidence.low_end, line=segment.line)
+        cut = replace(evidence, levels=np.full(len(methods), segment.levels), low_end=low_end)
+        limits = _of_chosen({name: _side_by_side(method.limits(cut)) for name, method in in_use.items()}, methods)
+        figures = stacked(segment.line.top * factor, *limits.T[:2] * factor, segment.p_quadratic)
+        for row in np.flatnonzero(evidence.data.count >= segment.levels).tolist():
+            tables[row].append(LodByLevels(segment.levels, *figures[row]))
     return tables
 
 
-def _bands(panel: Panel, line: Fit, limits: Limits) -> list[Band | None]:
-    settings = panel.method.detection
-    if settings.method == "blanks":
-        return [None] * len(panel)
-    x = limits.detection[:, None] * np.linspace(0, _BAND_REACH, _BAND_POINTS)
+def _bands(evidence: Evidence, lod: Floats) -> list[Band | None]:
+    line, settings = evidence.low_end.line, evidence.low_end.settings
+    x = lod[:, None] * np.linspace(0, _BAND_REACH, _BAND_POINTS)
     centre, sd = line.predict(x), prediction_sd(line, x)
     upper = centre + t_quantile(1 - settings.alpha, line.df)[:, None] * sd
     lower = centre - t_quantile(1 - settings.beta, line.df)[:, None] * sd
-    rows = zip(*(listed(values) for values in (x * panel.method.preparation_factor, centre, lower, upper)), strict=True)
+    columns = (x * evidence.panel.method.preparation_factor, centre, lower, upper)
+    rows = zip(*map(listed, columns), strict=True)
     return [None if at[0] is None else Band(at, middle, below, above, above[0]) for at, middle, below, above in rows]
 
 
@@ -146,29 +208,41 @@ def _confirmation(panel: Panel) -> Floats:
     return smallest(only(peaks.of_role("lod_check"), np.where(np.isnan(peaks.sn) & ~peaks.detected, 0.0, peaks.sn)))
 
 
-def _why_no_lod(panel: Panel, line: Fit, levels: int, blanks: Summary, row: int) -> str:
-    if not line.exists[row]:
-        return NO_VARIANCES if levels > 1 else "it needs responses at two levels or more"
-    if not line.slope[row] > 0:
-        return "the line through the lowest levels does not rise"
-    if panel.method.detection.method == "blanks":
-        return "the blanks' responses do not differ" if blanks.n[row] > 1 else "it needs two blanks with a response"
-    if not line.ss_residual[row] > 0:
-        return "the points lie exactly on the line, so there is no scatter to measure"
-    return "the slope is so uncertain that no concentration is reliably detected"
+def _reasons(figure: Detection, method: LodMethod, evidence: Evidence, row: int) -> dict[str, str]:
+    why = ""
+    if figure.lod is None:
+        why = "no run gives one by itself" if len(figure.runs) > 1 else method.why_none(evidence, row)
+    undefined = f"the method {method.name} defines none"
+    too_uncertain = "the slope is so uncertain that no result is within a third of its value"
+    return reasons_for(
+        figure,
+        decision_limit=why or undefined,
+        lod=why,
+        calculated_loq=why or (too_uncertain if method.has_band else undefined),
+        cross_check="it needs a rising line, and replicates that differ at the lowest level",
+        confirmation_sn="there are no lod_check samples with a signal-to-noise ratio",
+    )
 
 
-def _warn(panel: Panel, line: Fit, limits: Limits, lowest: Floats, has_own: Bools) -> None:
+def _warn(evidence: Evidence, methods: list[LodMethod], limits: Limits, one_line: Bools) -> None:
+    panel, line, nominals = evidence.panel, evidence.low_end.line, evidence.data.nominals
+    for method in {method.name: method for method in methods}.values():
+        if method.warn:
+            method.warn(evidence, np.array([other is method for other in methods]))
+    lowest = smallest(only(nominals > 0, nominals))
+    spiked = smallest(only(panel.peaks.of_role("lod") & panel.spiked, panel.peaks.nominal))
     panel.warn_analytes(
-        limits.detection > lowest, "The LOD lies above the lowest level, so that level is not reliably detected."
+        limits.detection > np.where([method.data == "lod" for method in methods], np.fmin(lowest, spiked), lowest),
+        "The LOD lies above the lowest level, so that level is not reliably detected.",
     )
     panel.warn_analytes(
-        line.predict(np.minimum(limits.detection, lowest)[:, None])[:, 0] < 0,
+        one_line & (line.predict(np.minimum(limits.detection, lowest)[:, None])[:, 0] < 0),
         "The line gives a negative response at the LOD or at the lowest level, so the LOD is not to be trusted. "
         "Confirm it with lod_check samples.",
     )
     if panel.method.detection.weight:
         panel.warn_analytes(
-            ~has_own & line.exists,
+            ~some(panel.peaks.of_role("lod")) & line.exists,
             "detection.weight is for lod samples, and there are none: the LOD uses the calibration's weight.",
         )
+    warn_of_shifting_baseline(panel, evidence.curves, only(one_line, limits.decision))

@@ -25,9 +25,14 @@ def point_columns(
     is_repeat = peaks.role != panel.peaks.role
     concentration = only(~excluded, found.found)
     in_run = np.where(np.isnan(curves.parts.own_run) & ~curves.parts.unreached, concentration, curves.parts.own_run)
+    if curves.rejected.any():
+        in_run = np.where(curves.rejected, curves.read_by_run(panel.peaks.response, peaks.run)[0], in_run)
     bias_in_run = bias(in_run if panel.method.calibration.scope == "daily" else concentration, peaks.weighed)
     concentration = only(~excluded, found.of_injection)
-    found_bias = bias(concentration * np.where(peaks.of_role(*CONTROL_ROLES), panel.dilution, 1.0), peaks.weighed)
+    shift = found.background.shift
+    found_bias = bias(
+        (concentration + shift) * np.where(peaks.of_role(*CONTROL_ROLES), panel.dilution, 1.0), peaks.weighed
+    )
     result = only(~found.are_responses[:, None], result)
     judged, residual, notes = (
         found.judged & ~excluded & ~is_repeat,
@@ -52,6 +57,8 @@ def point_columns(
             found=concentration[own],
             bias=found_bias[own],
             bias_in_run=bias_in_run[own],
+            rejected=curves.rejected[own],
+            background=shift[own],
             judged=judged[own],
             result=result[own],
             residual=residual[own],
@@ -74,6 +81,7 @@ def _notes(panel: Panel, curves: Curves, found: Concentrations) -> NDArray[np.ob
         "no role, or no nominal": peaks.role < 0,
         "internal standard missing": peaks.no_standard & (peaks.detected | panel.spiked),
         "not detected": ~peaks.detected,
+        "rejected: past its bias limit": curves.rejected,
         "beyond the curve": found.lost & panel.spiked,
         "repeat injection: the result is with the first": peaks.role != panel.peaks.role,
         "possible outlier": possible_outliers(panel, curves),

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from valcli.errors import Status
 from valcli.pipeline.nulls import Reasons
-from valcli.pipeline.validation.figures.calibration import Calibration, CalibratorLevel
+from valcli.pipeline.validation.figures.calibration import Background, Calibration, CalibratorLevel
 from valcli.pipeline.validation.figures.decision import Decision
 from valcli.pipeline.validation.figures.detection import Detection
 from valcli.pipeline.validation.figures.experiments import FactorValue, Group, MatrixLevel, StabilityTrend
@@ -39,11 +39,13 @@ class Points:
     is_share: Floats  # % of the mean of its run's calibrators
     response: Floats
     found: Floats  # in `unit`: calibrators on the all-data curve, controls on the curve that quantifies them
-    bias: Floats  # of `found`
+    bias: Floats  # of `found`, with its background
     bias_in_run: Floats  # of a calibrator on its own run's curve, unless the scope is pooled
+    rejected: Bools  # a calibrator that `calibration.reject` dropped; its biases are on the final curves
+    background: Floats  # what `background` adds to `found`; 0 without that key
     judged: Bools  # a spiked point that has a result, or that is lost
     result: Floats  # in the result unit, after all corrections; for the points behind `levels` and the groups
-    residual: Floats  # standardised, e sqrt(w); for the points in the fit
+    residual: Floats  # standardised, e sqrt(w) / s; for the points in the fit
     rt: Floats
     sn: Floats
     file: list[str]
@@ -65,6 +67,7 @@ class AnalyteResult:
     internal_standard: str | None
     calibration: Calibration | None = None
     detection: Detection
+    background: Background | None = None  # with the key of that name
     calibrators: list[CalibratorLevel] = field(default_factory=list)
     trueness: Trueness | None = None
     levels_from: Literal["qc", "calibrator"] | None = None

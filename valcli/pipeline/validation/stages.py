@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from valcli.pipeline.background import net_of_blanks, warn_of_background
 from valcli.pipeline.concentrations import concentrations_of
 from valcli.pipeline.curves import fit_curves
 from valcli.pipeline.panel import Panel
+from valcli.pipeline.rejection import rejection_limits
 from valcli.pipeline.surrogates import Surrogates
 from valcli.pipeline.validation.blanks import blank_figures
-from valcli.pipeline.validation.calibration import calibration_figures, why_no_curve
+from valcli.pipeline.validation.calibration import background_figures, calibration_figures, why_no_curve
 from valcli.pipeline.validation.calibrators import calibrator_figures
 from valcli.pipeline.validation.detection import detection_figures
 from valcli.pipeline.validation.factors import factor_figures
@@ -38,23 +42,27 @@ _WHY_EMPTY = {
 @quiet
 def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]:
     """All figures of a panel's analytes."""
-    curves = fit_curves(panel.peaks, panel.method.calibration, panel.formulas)
-    concentrations = concentrations_of(panel, curves, surrogates.factors(panel))
+    curves = fit_curves(panel.peaks, panel.method.calibration, panel.formulas, limits=rejection_limits(panel))
+    accepted = panel.without(curves.rejected)
+    surrogate_factor = surrogates.factors(panel)
+    concentrations = concentrations_of(panel, curves, surrogate_factor)
     trueness = fit_trueness(panel, concentrations.uncorrected)
     levels = group_by_level(panel, concentrations, trueness)
     final = final_results(panel, trueness.corrected(concentrations.uncorrected))
     is_share = internal_standard_share(panel.each_injection)
     calibration = calibration_figures(panel, curves)
-    detection = detection_figures(panel, curves)
+    detection = detection_figures(accepted, curves, concentrations.found * np.nan_to_num(surrogate_factor, nan=1.0))
+    background = background_figures(panel, concentrations.background)
+    warn_of_background(panel, curves, concentrations.found, np.array([limits.lod for limits in detection], float))
     calibrators = calibrator_figures(panel, curves)
     trueness_lines = trueness_figures(panel, trueness)
     by_level = level_figures(panel, levels, concentrations, trueness)
     lots = lot_groups(panel, final, concentrations)
     factors = factor_figures(panel, levels.levels, final, concentrations)
-    matrix = matrix_figures(panel)
+    matrix = matrix_figures(net_of_blanks(accepted))
     identity = identity_figures(panel.each_injection, is_share)
-    blanks = blank_figures(panel, "blank", is_share)
-    carryover = blank_figures(panel, "carryover", is_share)
+    blanks = blank_figures(accepted, "blank", is_share)
+    carryover = blank_figures(accepted, "carryover", is_share)
     stability, trends = stability_figures(panel, final, concentrations)
     dilution = dilution_groups(panel, final, concentrations)
     points = point_columns(panel, curves, concentrations, final, is_share)
@@ -71,6 +79,7 @@ def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]
             _spec=analyte.spec,
             calibration=calibration[row],
             detection=detection[row],
+            background=background[row],
             calibrators=calibrators[row],
             trueness=trueness_lines[row],
             levels=by_level[row],

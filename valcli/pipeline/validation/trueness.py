@@ -9,7 +9,7 @@ import numpy as np
 from valcli.pipeline.nulls import reasons_for, stacked
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.validation.figures.levels import PublishedTests, Trueness
-from valcli.pipeline.weighting import NO_VARIANCES, Levelled
+from valcli.pipeline.weighting import Levelled, why_no_weights
 from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, only, quiet
 from valcli.stats.regression import Fit, fit_both, quadratic_term
@@ -32,6 +32,7 @@ class TruenessLines:
     curvature: FTest
     levels: Ints
     corrects: Bools
+    weight: str
 
     @property
     def intercept(self) -> Floats:
@@ -48,7 +49,7 @@ class TruenessLines:
 
     def why_none(self, row: int) -> str:
         if self.levels[row] >= LEAST_LEVELS:
-            return f"{NO_VARIANCES}; set trueness.weight to another"
+            return f"{why_no_weights(self.weight)}; set trueness.weight to another"
         return f"it needs QC results at {LEAST_LEVELS} levels or more"
 
 
@@ -59,7 +60,9 @@ def fit_trueness(panel: Panel, uncorrected: Floats) -> TruenessLines:
     w = only((data.count >= LEAST_LEVELS)[:, None], data.fixed_weights(settings.weight))
     points = RunPoints(data.x, data.y, w, data.levels, panel.runs)
     line, parabola = fit_both(data.x, data.y, w)
-    lines = TruenessLines(points, line, quadratic_term(line, parabola), data.count, settings.correct & (line.slope > 0))
+    lines = TruenessLines(
+        points, line, quadratic_term(line, parabola), data.count, settings.correct & (line.slope > 0), settings.weight
+    )
     for row in np.flatnonzero(settings.correct & ~lines.corrects).tolist():
         why = "does not rise" if line.exists[row] else f"could not be fitted: {lines.why_none(row)}"
         panel.warnings[row].append(f"The results are not corrected, because the trueness line {why}.")

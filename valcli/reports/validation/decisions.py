@@ -6,16 +6,12 @@ from collections.abc import Iterable, Iterator
 
 from valcli.pipeline.validation.figures.calibration import Calibration, Test
 from valcli.pipeline.validation.figures.detection import Detection
+from valcli.pipeline.validation.lod_methods import LOD_METHODS
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.rounding import AS_GIVEN, LEVEL, P_VALUE, ROUGH, SPREAD, Digits, quantity, shown
 from valcli.stats.models import model_named
 from valcli.text import counted
 
-_LOD_METHODS = {
-    "hubaux-vos": "the method of Hubaux and Vos",
-    "approximate": "the approximate formula of DIN 32645",
-    "blanks": "the SD of the blanks",
-}
 _NO_CONTROLS = (
     "There are no QCs, so bias, precision and uncertainty come from the calibrators on their own curve. "
     "This leaves out what independent controls would show."
@@ -33,6 +29,7 @@ def decisions(analyte: AnalyteResult) -> list[tuple[str, str]]:
         "Model": _model,
         "LOD": _lod,
         "Range": _range,
+        "Background": _background,
         "Results": _results,
         "Trueness": _trueness,
         "Uncertainty": _uncertainty,
@@ -105,6 +102,9 @@ def _response(analyte: AnalyteResult) -> Sentences:
 def _weight(analyte: AnalyteResult) -> Sentences:
     if not (curve := analyte.calibration):
         return
+    if curve.weight_basis == "model":
+        yield f"The model {curve.model} leaves no weight to choose: it amounts to the weight {curve.weight}."
+        return
     alpha = analyte.method.calibration.alpha
     yield _weight_basis(curve, _evidence(curve.tests.get("variance_ratio"), alpha))
     if curve.weight_basis in ("pinned", "likelihood"):
@@ -151,10 +151,17 @@ def _model(analyte: AnalyteResult) -> Sentences:
         yield f"The curve is {curve.model}, because the {finding}."
     else:
         few = f"{counted(curve.levels, 'level')} cannot support a quadratic, which needs four"
-        yield f"The curve is {curve.model}, because {'the spec sets it' if curve.model_basis == 'pinned' else few}."
+        yield (
+            f"The {'curve' if curve.model in ('linear', 'quadratic') else 'model'} is {curve.model}, because "
+            f"{'the spec sets it' if curve.model_basis == 'pinned' else few}."
+        )
         yield f"The {finding}."
     equation = model_named(curve.model).equation([shown(value, Digits(5)) for value in curve.coefficients])
-    yield f"On {curve.n} points, {equation}."
+    yield f"On {counted(curve.n, 'point')}, {equation}."
+    if curve.rse is not None:
+        yield f"Its relative standard error is {quantity(curve.rse, '%', SPREAD)}."
+    if rejected := [f"{sample} ({run.run_name})" for run in curve.runs for sample in run.rejected]:
+        yield f"Rejected for a bias past the limit, and left out of the curves and figures: {joined(rejected)}."
     if not curve.rises:
         turn = (
             "" if curve.turning_point is None else f": it turns at {quantity(curve.turning_point, analyte.unit, ROUGH)}"
@@ -169,11 +176,20 @@ def _lod(analyte: AnalyteResult) -> Sentences:
     if detection.lod is None:
         yield _why_not("There is no LOD", detection.reasons, "lod")
         return
-    yield f"The LOD is {quantity(detection.lod, unit, ROUGH)}, by {_LOD_METHODS[detection.method]}."
+    method = LOD_METHODS[detection.method]
+    yield f"The LOD is {quantity(detection.lod, unit, ROUGH)}, by {method.in_words}."
+    if lods := [run.lod for run in detection.runs if run.lod is not None]:
+        span = f"{shown(min(lods), ROUGH)} to {quantity(max(lods), unit, ROUGH)}"
+        yield f"It is the mean of {counted(len(lods), 'run')}, each on its own line" + (
+            f": {span}." if lods[1:] else "."
+        )
+    if detection.calculated_loq is not None:
+        yield f"That method's calculated LOQ is {quantity(detection.calculated_loq, unit, ROUGH)}."
     if detection.decision_limit is not None:
         yield f"A result above the decision limit, {quantity(detection.decision_limit, unit, ROUGH)}, is a detection."
-    yield from _linear_segment(detection, unit, analyte.method.calibration.alpha)
-    if detection.method != "blanks" and detection.weight != "1":
+    if detection.levels_used:
+        yield from _linear_segment(detection, unit, analyte.method.calibration.alpha)
+    if method.from_scatter and detection.weight != "1":
         yield (
             "The blank's variance was not measured: by convention the weights are scaled to a mean of 1, "
             "which gives the blank the variance of a low calibrator."
@@ -212,6 +228,19 @@ def _range(analyte: AnalyteResult) -> Sentences:
     if detection.profile_crossings:
         crossings = joined(quantity(at, unit, ROUGH) for at in detection.profile_crossings)
         yield f"The accuracy profile crosses its limit at {crossings}."
+
+
+def _background(analyte: AnalyteResult) -> Sentences:
+    if not (background := analyte.background):
+        return
+    if background.level is None:
+        yield _why_not("No background is allowed for", background.reasons, "level")
+    elif background.source == "blanks":
+        yield f"The blanks hold {quantity(background.level, analyte.unit, ROUGH)} on average."
+        yield "Each run's mean is taken off its QCs and unknowns, and the blanks' response off the spiked matrix."
+    else:
+        yield f"The calibrators' matrix holds a native level of {quantity(background.level, analyte.unit, ROUGH)}."
+        yield "That of the curve in use is added to unknowns. QCs are judged on what was added to them."
 
 
 def _results(analyte: AnalyteResult) -> Sentences:

@@ -7,11 +7,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
+from valcli.pipeline.validation.figures.calibration import Calibration
+from valcli.pipeline.validation.lod_methods import LOD_METHODS
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.reports.validation.decisions import how_quantified, joined
 from valcli.reports.validation.limits import limits_in_force
 from valcli.reports.validation.verdicts import CHECK_NAMES
 from valcli.rounding import AS_GIVEN, shown
+from valcli.stats.models import model_named
 from valcli.text import counted
 
 _REFERENCES = {
@@ -23,6 +26,9 @@ _REFERENCES = {
     "mandel": "Mandel J (1964). The Statistical Analysis of Experimental Data. Interscience, New York.",
     "hubaux": "Hubaux A, Vos G (1970). Decision and detection limits for linear calibration curves. "
     "Anal. Chem. 42, 849-855. doi:10.1021/ac60290a013",
+    "ich": "ICH Q2(R2) (2023). Validation of analytical procedures, section 3.2.3.3.",
+    "mdl": "US EPA (2016). Definition and procedure for the determination of the method detection limit, revision 2. "
+    "40 CFR 136, Appendix B.",
     "horwitz": "Horwitz W, Albert R (2006). The Horwitz ratio (HorRat): a useful index of method performance with "
     "respect to precision. J. AOAC Int. 89, 1095-1109.",
     "gum": "JCGM 100:2008. Guide to the expression of uncertainty in measurement.",
@@ -38,13 +44,21 @@ _WEIGHT_RULES = {
     "differed, by the spread of the weighted variances [talanta, methodsx]",
     "likelihood": "was the one of 1, 1/x and 1/x^2 under which the levels' variances were the most likely",
     "backcalc_errors": "was the one with the smallest sum of relative back-calculation errors",
+    "model": "was the one that the model implies",
     "zero_level": "was 1, since the fit included a level of 0",
 }
 _WEIGHT_RULES["variance_scores"] = _WEIGHT_RULES["equal_variances"]
+_BACKGROUNDS = {
+    "blanks": "the mean of each run's blanks was subtracted",
+    "calibrators": "the native level of the calibrators' matrix was found by standard addition and added to unknowns",
+}
 _LOD_RULES = {
     "hubaux-vos": "by the method of Hubaux and Vos [hubaux]",
     "approximate": "from the prediction SD at zero concentration, as in DIN 32645 [brevik]",
     "blanks": "from the SD of the blanks and the slope [brevik]",
+    "sigma": "as 3.3 times the residual SD over the slope [ich]",
+    "intercepts": "as 3.3 times the SD of the runs' intercepts over their mean slope [ich]",
+    "mdl": "as the method detection limit of the US EPA [mdl]",
 }
 
 _Item = TypeVar("_Item")
@@ -104,10 +118,27 @@ def _calibration(analytes: Analytes) -> Iterator[str]:
     weight = _each_way(curves, lambda curve: _WEIGHT_RULES[curve.weight_basis])
     model = _each_way([analyte for analyte, _ in fitted], _model_rule)
     yield "Model and weight were fixed beforehand." if weight == model else f"The weight {weight}. The model {model}."
-    yield f"The curves were {_each_way(curves, lambda curve: f'{curve.model} with weight {curve.weight}')}."
+    yield f"The curves were {_each_way(curves, _curve_in_words)}."
+    if rejecting := [analyte for analyte, _ in fitted if analyte.method.calibration.reject]:
+        count = sum(int(analyte.points.rejected.sum()) for analyte in rejecting)
+        yield (
+            f"The calibrator furthest past its bias limit was rejected{_scope(rejecting, analytes)} and its "
+            f"curve fitted "
+            f"again, until none was past; this removed {counted(count, 'point') if count else 'no point'}."
+        )
+    if backgrounds := [analyte.background for analyte in analytes if analyte.background]:
+        yield (
+            f"For analyte that was already present{_scope(backgrounds, analytes)}, "
+            f"{_each_way(backgrounds, lambda background: _BACKGROUNDS[background.source])}."
+        )
     informing = {"levene": "Levene's test", "lack_of_fit": "the lack-of-fit test"}
     if tests := [name for key, name in informing.items() if any(curve.tests.get(key) for curve in curves)]:
         yield f"The fits were also examined by {joined(tests)}."
+
+
+def _curve_in_words(curve: Calibration) -> str:
+    model = model_named(curve.model)
+    return model.adjective if model.own_weight else f"{model.adjective} with weight {curve.weight}"
 
 
 def _model_rule(analyte: AnalyteResult) -> str:
@@ -121,9 +152,15 @@ def _detection(analytes: Analytes) -> Iterator[str]:
     def formula(analyte: AnalyteResult) -> str:
         settings = analyte.method.detection
         rates = f"α = {shown(settings.alpha, AS_GIVEN)} and β = {shown(settings.beta, AS_GIVEN)}"
-        return f"{_LOD_RULES[settings.method]}, with {rates}"
+        rule, of_runs = (
+            _LOD_RULES[analyte.detection.method],
+            ", as the mean of the runs' own" * bool(analyte.detection.runs),
+        )
+        return (f"{rule}, with {rates}" if LOD_METHODS[analyte.detection.method].uses_rates else rule) + of_runs
 
     def data(analyte: AnalyteResult) -> str:
+        if (role := LOD_METHODS[analyte.detection.method].data) != "segment":
+            return "samples spiked at one low level, and blanks" if role == "lod" else "all levels of the calibrators"
         levels = "the linear segment" if analyte.method.detection.linear_segment else "all levels"
         return f"{levels} of {'a separate low series' if analyte.detection.data == 'lod' else 'the calibrators'}"
 
@@ -132,7 +169,7 @@ def _detection(analytes: Analytes) -> Iterator[str]:
             f"Limits of detection were computed{_scope(detected, analytes)} {_each_way(detected, formula)}, "
             f"on {_each_way(detected, data)}."
         )
-    if any(a.detection.method != "blanks" and a.detection.weight != "1" for a in detected):
+    if any(LOD_METHODS[a.detection.method].from_scatter and a.detection.weight != "1" for a in detected):
         yield "For these limits the weights were scaled to a mean of 1."
     if any(analyte.detection.confirmation_sn is not None for analyte in analytes):
         yield "Samples spiked near the limit were checked for their signal-to-noise ratio."

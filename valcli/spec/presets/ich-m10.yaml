@@ -3,6 +3,7 @@ title: Bioanalytical methods, chromatography
 source: ICH M10, Bioanalytical Method Validation and Study Sample Analysis
 edition: 2022
 checked: Against summaries that quote the guideline's sentences, not against the official text.
+calibration: {reject: true}
 acceptance:
   bias: 15
   cv: 15

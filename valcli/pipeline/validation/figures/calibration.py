@@ -35,6 +35,7 @@ class Candidate:
     worst_bias: Figure  # of the level furthest from its nominal, signed
     r2: Figure
     unreached: int  # points whose response this curve never reaches
+    rse: Figure
 
 
 @dataclass
@@ -80,7 +81,9 @@ class Calibration:
     levels: int
     range: list[float]  # the lowest and the top level in the fit
     r2: Figure
-    residual_sd: Figure
+    residual_sd: Figure  # of the logarithms, under log-log
+    rse: Figure  # the relative standard error, in %
+    rf_rsd: Figure  # the RSD of the response factors y / x
     rises: bool  # over the whole range
     turning_point: Figure
     unreached: int
@@ -142,3 +145,23 @@ class CalibratorLevel:
     def design_gives(self, figure: str) -> bool:
         """Whether the figure would exist if no point were lost."""
         return figure not in self._beyond_design
+
+
+@dataclass
+class RunBackground:
+    """The background of one run, in `unit`."""
+
+    day: Day
+    run: Day | None
+    instrument: str | None
+    level: float
+
+
+@dataclass
+class Background:
+    """The analyte that is there before any is added, in `unit`."""
+
+    source: Literal["blanks", "calibrators"]
+    level: Figure  # the mean of all blanks, or the native level by the curve of all calibrators
+    runs: list[RunBackground]  # those that have a level of their own
+    reasons: Reasons

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from valcli.pipeline.nulls import Figure, Reasons
+from valcli.vocabulary import Day
 
 
 @dataclass
@@ -17,6 +18,28 @@ class LodByLevels:
     decision_limit: Figure
     lod: Figure
     p_quadratic: Figure
+
+
+@dataclass
+class Estimate:
+    """The limits by one method."""
+
+    method: str
+    lod: float
+    loq: Figure  # calculated
+
+
+@dataclass
+class RunLimits:
+    """The limits of one run, on its own linear segment."""
+
+    day: Day
+    run: Day | None
+    instrument: str | None
+    levels_used: int
+    decision_limit: Figure
+    lod: Figure
+    calculated_loq: Figure
 
 
 @dataclass
@@ -38,7 +61,8 @@ class Detection:
     levels_used: int | None = None
     decision_limit: Figure = None
     lod: Figure = None
-    loq: Figure = None
+    loq: Figure = None  # the lowest validated level
+    calculated_loq: Figure = None  # by the formula of `method`
     validated_range: list[float] | None = None  # its lowest and its top level
     range_basis: Literal["limits", "no_limits"] = "limits"  # with no limits, the levels from the LOD up
     profile_crossings: list[float] = field(default_factory=list)  # where the profile meets its limit
@@ -48,8 +72,16 @@ class Detection:
     by_levels: list[LodByLevels] = field(default_factory=list)
     cross_check: Figure = None  # the `blanks` formula on the lowest level's replicates
     confirmation_sn: Figure = None  # the lowest S/N of the lod_check samples
+    estimates: list[Estimate] = field(default_factory=list)  # by every method that the data allow
+    runs: list[RunLimits] = field(default_factory=list)  # with `scope: run`; the limits above are their means
     reasons: Reasons = field(default_factory=dict)
     _band: Band | None = None
+    _lod_by_run: Figure = None
+
+    @property
+    def lod_by_run(self) -> Figure:
+        """What `scope: run` would give. It is known only where the LOD lies above the lowest level."""
+        return self._lod_by_run
 
     @property
     def band(self) -> Band | None:
