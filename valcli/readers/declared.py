@@ -19,7 +19,6 @@ from valcli.readers.vendor_tables import (
     add_columns,
     columns_of,
     file_name,
-    warn_of_cut_number,
     without_remarks,
 )
 from valcli.text import fold, listing
@@ -38,7 +37,6 @@ class PeakList:
 
     def read(self, grid: Grid, draft: Draft) -> None:
         self.add(draft, without_remarks(find_table(grid, *self.headings)))
-        warn_of_cut_number(draft)
 
     def add(self, draft: Draft, table: Table, shared: Mapping[str, Cells] | None = None) -> None:
         """The peaks of one table. `shared` is what the report says of them elsewhere."""

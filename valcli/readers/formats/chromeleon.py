@@ -19,7 +19,7 @@ from valcli.readers.headings import heading_key, heading_keys
 from valcli.readers.numbers import is_not_detected, looks_numeric
 from valcli.readers.table import Table, has_headings
 from valcli.readers.vendor_cleanup import finish
-from valcli.readers.vendor_tables import columns_of, mended, warn_of_cut_number
+from valcli.readers.vendor_tables import columns_of, mended
 
 _NAME = ("Injection Name", "Sample Name")
 _NUMBER = {"no", "injno", "sampleno", "injectionnumber", "sample", "inj"}
@@ -123,7 +123,6 @@ def read(grid: Grid, draft: Draft) -> None:
         raise grid.error(cause, "Export the summary with all its rows of headings.")
     for (compound, channel, keys), component in components.items():
         _add(draft, component, {"compound": compound, "signal": channel, "injection_number": keys})
-    warn_of_cut_number(draft)
 
 
 def _side_by_side(grid: Grid, top: int, end: int, by_number: bool) -> Iterator[tuple[Table, tuple[str, ...]]]:

@@ -11,7 +11,7 @@ from valcli.readers.grid import Grid
 from valcli.readers.headings import MEASURES, column_named, heading_key, heading_keys
 from valcli.readers.numbers import is_below_limit, is_not_detected, looks_numeric
 from valcli.readers.table import Table, find_table, has_headings
-from valcli.readers.vendor_tables import file_name, marked, numbered_apart, warn_of_cut_number, without_remarks
+from valcli.readers.vendor_tables import file_name, marked, numbered_apart, without_remarks
 from valcli.readers.wide import is_compound_heading
 
 _OF_THE_INJECTION = {
@@ -49,7 +49,6 @@ def _add(
             measure: table.column_at(at),
         }
         draft.add(table.lines, {**compounds, **facts, **own})
-    warn_of_cut_number(draft)
 
 
 def _named(draft: Draft, table: Table, at: int, groups: Sequence[str] | None = None) -> list[str]:

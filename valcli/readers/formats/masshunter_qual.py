@@ -12,7 +12,7 @@ from valcli.readers.grid import Grid
 from valcli.readers.headings import heading_key
 from valcli.readers.numbers import looks_numeric
 from valcli.readers.table import Table, has_headings
-from valcli.readers.vendor_tables import EXPORT_AGAIN, blocks, file_name, warn_of_cut_number
+from valcli.readers.vendor_tables import EXPORT_AGAIN, blocks, file_name
 
 _FACTS = {
     "injection": "Data File|Data Filename",
@@ -104,7 +104,6 @@ def read_peak_lists(grid: Grid, draft: Draft) -> None:
     for path, line in without_peaks.items():
         if path not in listed:  # a clean blank is a result
             draft.add_row(line, {"injection": file_name(path), "injection_number": path, "compound": "", "area": ""})
-    warn_of_cut_number(draft)
 
 
 def _refuse_other_files(table: Table, path: str) -> None:

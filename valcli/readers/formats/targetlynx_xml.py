@@ -77,6 +77,7 @@ def read(grid: Grid, draft: Draft) -> None:
                 "external" not in attributes.get("type", "").lower()
             ):
                 standards[calibrated] = f"{group}/{attributes.get('ref')}"
+    grid.ends_mid_line = False  # XML that is cut short has been refused
     _add(draft, rows, _distinct(draft, names), standards)
     if factors:
         draft.warn(f"the samples' {listing(list(factors))} is not applied to the areas. Give such factors in the spec.")
