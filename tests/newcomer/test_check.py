@@ -79,3 +79,19 @@ def test_a_spec_that_does_not_fit_its_data_exits_2(cli, study):
     refused = cli("check", study("analytes: [Z]"))
     assert (refused.code, refused.stdout) == (2, "")
     assert '"Z" is not in the data' in refused.stderr
+
+
+def test_it_shows_runs_factors_weighed_levels_and_repeat_injections(cli, tmp_path):
+    rows = [f"Cal {x},c{run}{x}.d,calibrator,1,{run},,,{x * f},{x}00" for run, f in ((1, 1), (2, 1.1)) for x in (1, 5)]
+    rows += [f"QC {kind},{kind}{at}.d,qc,1,1,{kind},1,3,30{at}" for kind in ("urine", "hair") for at in (1, 2)]
+    (tmp_path / "p.csv").write_text("\n".join(["sample,injection,role,day,run,matrix,replicate,nominal,area", *rows]))
+    (tmp_path / "s.yaml").write_text("data: p.csv")
+    text = " ".join(cli("check", "s.yaml").stdout.split())
+    for shown in (
+        "day 1, run 1 6 2 4 day 1, run 2 2 2 0",
+        "matrix urine 2 qc yes",
+        "calibrator 5.25 5, 5.5",
+        "QC hair day 1, run 1 1 hair1.d, hair2.d",
+        "8 injections in 2 runs on 1 day, 1 analyte",
+    ):
+        assert shown in text

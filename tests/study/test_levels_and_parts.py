@@ -141,3 +141,9 @@ def test_a_part_does_not_choose_between_two_sets_of_calibrators(tmp_path):
     with pytest.raises(InputError, match="no calibrators of its own, and its run has several sets") as refusal:
         studied(tmp_path, SOLVENT + in_matrix("water", "calibrator") + URINE + HAIR)
     assert refusal.value.line == 7
+
+
+def test_a_run_of_calibrators_alone_serves_every_part(tmp_path):
+    later = [row | {"day": 2, "area": row["area"] + 1} for row in in_matrix("solvent", "calibrator")]
+    study = studied(tmp_path, SOLVENT + URINE + HAIR + later)
+    assert (study.targets.peaks.of_role("calibrator").sum(), study.warnings) == (2 * 4, [])

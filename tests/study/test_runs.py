@@ -100,3 +100,9 @@ def test_undated_files_with_the_same_names_are_not_taken_for_repeat_injections(t
     study = studied(tmp_path, files)
     assert len(set(study.targets.peaks.preparation.tolist())) == 2 * len(LEVELS)
     assert "give each its day" in study.warnings[0]
+
+
+def test_one_name_at_several_nominals_is_no_repeat_injection(tmp_path):
+    rows = [row | {"sample": "CAL", "day": 1, "replicate": 1, "injection": f"{at}.d"} for at, row in enumerate(ONE_SET)]
+    study = studied(tmp_path, changed(rows, {}, compound="Mirex", nominal=50) + rows, internal_standard="Mirex")
+    assert study.targets.peaks.preparation.tolist() == list(range(len(LEVELS)))

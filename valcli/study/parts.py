@@ -106,8 +106,10 @@ def _borrowed(
     ]
     runs = {injected.run_of[at] for at in own}
     instruments = {None, *(injected.runs[run].instrument for run in runs)}
-    in_its_runs = [at for at in offered if injected.run_of[at] in runs]
-    offered = in_its_runs or [at for at in offered if injected.runs[injected.run_of[at]].instrument in instruments]
+    offered = [at for at in offered if injected.runs[injected.run_of[at]].instrument in instruments]
+    if any(injected.run_of[at] in runs for at in offered):  # a run of no part, such as one of curves alone, serves all
+        of_others = {injected.run_of[at] for at, other in enumerate(keys) if other in parts} - runs
+        offered = [at for at in offered if injected.run_of[at] not in of_others]
     if role != "calibrator":
         return offered
 

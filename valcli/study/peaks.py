@@ -54,7 +54,7 @@ def assemble(
         day=days_of(points),
         run=points.run,
         replicate=replicates_of(points, role, level, ()),
-        preparation=points.injected.preparation_of[points.injection],
+        preparation=_preparations(points, level),
         level=level,
         nominal=nominal,
         weighed=nominal,
@@ -75,6 +75,15 @@ def assemble(
         file=points.files[0],
         line=points.lines,
     )
+
+
+def _preparations(points: Selection, level: Floats) -> Ints:
+    """The first injection of each point's preparation. One name at another nominal of the compound is another."""
+    preparation = points.injected.preparation_of[points.injection]
+    if (preparation == points.injection).all():
+        return preparation
+    group = combined(points.analyte, preparation, np.unique(level, return_inverse=True)[1])
+    return points.injection[np.unique(group, return_index=True)[1]][group]
 
 
 def _ion_ratios(points: Selection) -> Floats:

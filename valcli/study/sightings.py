@@ -70,7 +70,10 @@ def sightings_in(
         for injection, cell in dict(compress(zip(backwards, cells, strict=True), cells)).items():
             in_file[injection][name] = cell
     for name in table.numbers.keys() & {"dilution", "amount", "nominal"}:
-        filled = np.flatnonzero(~np.isnan(table.numbers[name]))[::-1]
+        stated_in = ~np.isnan(table.numbers[name])
+        if name == "nominal" and "compound_type" in table.text:  # a standard's own says nothing of the level
+            stated_in &= ~np.fromiter(map(bool, table.text["compound_type"]), bool, len(table))
+        filled = np.flatnonzero(stated_in)[::-1]
         values = dict(zip(table.injection_number[filled].tolist(), table.numbers[name][filled].tolist(), strict=True))
         for injection, value in values.items():
             in_file[injection][name] = value
