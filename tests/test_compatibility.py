@@ -2,6 +2,7 @@
 
 import inspect
 import json
+from collections import Counter
 from pathlib import Path
 
 import jsonschema
@@ -50,6 +51,27 @@ def test_a_stored_spec_gives_every_key_and_verdict_that_it_gave(cli, release):
         {(c["id"], c["nominal"], c["verdict"]) for c in one["analytes"][0]["checks"]} for one in (then, outcome.json)
     )
     assert before <= now
+
+
+def numbers_in(value, path=""):
+    """Each number by its path. An item of a list goes by what names it, so that a later release may add others."""
+    if isinstance(value, dict):
+        return {
+            at: number for key, member in value.items() for at, number in numbers_in(member, f"{path}.{key}").items()
+        }
+    found, seen = {}, Counter()
+    for item in value if isinstance(value, list) else ():
+        name = tuple(item.get(key) for key in ("id", "model", "weight", "source")) if isinstance(item, dict) else ()
+        found |= numbers_in(item, f"{path}{name}[{seen[name]}]")
+        seen[name] += 1
+    return {path: value} if type(value) in (int, float) else found
+
+
+def test_a_stored_spec_gives_every_number_that_it_gave(cli, release):
+    then = numbers_in(stored(release, "report.json")["analytes"])
+    now = numbers_in(cli("run", release / "study.yaml", "--json").json["analytes"])
+    assert len(then) > 500
+    assert {path: now.get(path) for path in then} == pytest.approx(then, rel=1e-9)
 
 
 def test_a_stored_result_opens_whole(cli, release):

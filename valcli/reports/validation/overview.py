@@ -8,10 +8,12 @@ from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.pipeline.verdicts import Check
 from valcli.reports.document import Block, Cell, Column, Judged, Link, Paragraph, Section, Table, figure
 from valcli.reports.parts import injections_table
+from valcli.reports.validation.findings import findings_of
 from valcli.reports.validation.summary import largest_uncertainty, range_ends, range_notes, shared_unit
-from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, overall
-from valcli.rounding import LEVEL, ROUGH, SIGNED_PERCENT, SPREAD
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, overall, whom
+from valcli.rounding import LEVEL, ROUGH, SIGNED_PERCENT, SPREAD, quantity, shown
 
+_REJECTED = "The calibrators that calibration.reject left out are listed with the curves of the runs."
 _KEY = (
     'Each cell is the worst verdict over the levels. "warn" passes with a remark. "not run" is no pass: the data '
     "do not allow the check. A check that is not in force has no verdict."
@@ -84,23 +86,67 @@ def check_value(check: Check) -> Cell:
 
 
 def exclusions(result: StudyResult) -> Iterator[Block]:
-    """Each point that the spec leaves out, with its reason."""
+    """Each point that the spec leaves out, with its reason, and the verdicts with those points put back."""
     if not result.exclusions:
-        yield Paragraph("Nothing was excluded. valcli never drops a point as an outlier.")
-    yield injections_table(result.exclusions, ("sample", "injection", "day", "analyte", "reason", "file", "line"))
+        rejects = any(
+            run.rejected for analyte in result.analytes if analyte.calibration for run in analyte.calibration.runs
+        )
+        yield Paragraph(
+            f"Nothing was excluded. {_REJECTED if rejects else 'valcli never drops a point as an outlier.'}"
+        )
+    fields = ("sample", "injection", "day", "run", "analyte", "reason", "file", "line")
+    yield injections_table(result.exclusions, fields)
+    if why := result.reasons.get("status_without_exclusions"):
+        yield Paragraph(f"With the excluded injections put back, the study cannot be computed: {why}", "warn")
+    elif result.status_without_exclusions:
+        yield _without_exclusions(result.analytes)
+
+
+def _without_exclusions(analytes: Sequence[AnalyteResult]) -> Block:
+    def span(ends: list[float] | None, unit: str | None) -> str:
+        return f"{shown(ends[0], LEVEL)} to {quantity(ends[1], unit, LEVEL)}" if ends else "none"
+
+    rows: list[list[Cell]] = [
+        [
+            analyte.title,
+            MARKS[analyte.status],
+            MARKS[other.status],
+            ", ".join(CHECK_NAMES[kind] for kind in other.failed),
+            span(analyte.detection.validated_range, analyte.result_unit),
+            span(other.validated_range, analyte.result_unit),
+        ]
+        for analyte in analytes
+        if (other := analyte.without_exclusions)
+        and (other.status, other.failed, other.validated_range)
+        != (analyte.status, analyte.failed, analyte.detection.validated_range)
+    ]
+    if not rows:
+        return Paragraph("With the excluded injections put back, no verdict and no validated range differs.")
+    columns = [
+        *map(Column, ("Analyte", "Result", "Without the exclusions")),
+        Column("Checks that then fail", prose=True),
+        *map(Column, ("Validated range", "Range without them")),
+    ]
+    note = "Any other analyte has the same verdicts and the same range either way."
+    return Table(columns, rows, "Verdicts without the exclusions", note)
 
 
 def overview_section(result: StudyResult) -> Section:
+    """What failed, the verdict of every check, and the key figures."""
+
     def blocks() -> Iterator[Block]:
         analytes = result.analytes
-        yield verdict_matrix(analytes, linked=True)
         columns = [Column("Analyte"), Column("Verdict"), Column("Check"), Column("Finding", prose=True)]
         yield Table(columns, _findings(analytes), "What failed or is incomplete")
+        yield verdict_matrix(analytes, linked=True)
         yield key_figures(analytes, linked=True, title="Key figures")
 
     return Section("Overview", blocks(), "overview", only="html")
 
 
 def _findings(analytes: Sequence[AnalyteResult]) -> Iterator[list[Cell]]:
-    names = names_of(analytes, linked=True)
-    return ([names[at], MARKS[check.verdict], CHECK_NAMES[check.id], check.message] for at, check in findings(analytes))
+    links = names_of(analytes, linked=True)
+    for finding in (*findings_of(analytes, "fail"), *findings_of(analytes, "incomplete")):
+        first, *others = finding.analytes
+        concerned = whom([analytes[at].title for at in finding.analytes], analytes) if others else links[first]
+        yield [concerned, MARKS[finding.check.verdict], CHECK_NAMES[finding.check.id], finding.sentence]

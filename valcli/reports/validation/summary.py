@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from valcli.pipeline.nulls import Figure
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.pipeline.verdicts import RAN
 from valcli.reports.document import (
+    VERDICT_WORDS,
     Block,
     Bullets,
     Cell,
@@ -20,18 +22,74 @@ from valcli.reports.document import (
     Table,
     figure,
 )
-from valcli.reports.parts import verdict_line
-from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, whom
+from valcli.reports.parts import unlisted_note, verdict_line
+from valcli.reports.validation.findings import findings_of, in_a_sentence
+from valcli.reports.validation.suspects import terminal_suspects
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, whom
 from valcli.rounding import LEVEL, ROUGH, SPREAD
+from valcli.spec.acceptance import CheckId
 from valcli.stats.models import model_named
 from valcli.text import counted, listing
 from valcli.vocabulary import Verdict
 
+LARGE_PANEL = 30  # past so many analytes, the terminal shows only what needs a look
+_MOST_SUSPECTS, _MOST_FINDINGS = 3, 24
+_IN_A_LARGE_PANEL = {"suspects": 2, "findings": 3, "rows": 5, "warnings": 2}
+
 
 def headline(result: StudyResult) -> str:
-    """How many analytes pass and which do not, and whether they are all of the study."""
+    """How many analytes pass and which do not, and what that verdict does not cover."""
     run, total = len(result.analytes), len(result.analytes) + len(result.analytes_left_out)
-    return _outcome(result) + (f" This covers only {run} of the study's {total} analytes." if run < total else "")
+    part = [f"This covers only {run} of the study's {total} analytes."] if run < total else []
+    return " ".join([_outcome(result), *part, *_checks_not_run(result), *_exclusions(result)])
+
+
+def _skipped(analytes: Sequence[AnalyteResult]) -> dict[CheckId, tuple[int, int]]:
+    """For each check in force: in how many analytes it did not run at all, and in how many it ran in part."""
+    wholly: Counter[CheckId] = Counter()
+    partly: Counter[CheckId] = Counter()
+    in_force: set[CheckId] = set()
+    for analyte in analytes:
+        ran = {check.id for check in analyte.checks if check.verdict != "not_run"}
+        skipped = {check.id for check in analyte.checks if check.verdict == "not_run"}
+        wholly.update(skipped - ran)
+        partly.update(skipped & ran)
+        in_force |= ran | skipped
+    return {kind: (wholly[kind], partly[kind]) for kind in CHECK_NAMES if kind in in_force}
+
+
+def _checks_not_run(result: StudyResult) -> Iterator[str]:
+    counts = _skipped(result.analytes).values()
+    never = sum(wholly == len(result.analytes) for wholly, _ in counts)
+    in_part = sum(map(any, counts)) - never
+    if never:
+        yield f"{never} of {counted(len(counts), 'check')} did not run" + (
+            f", and {in_part} ran in part." if in_part else "."
+        )
+    elif in_part:
+        yield f"{in_part} of {counted(len(counts), 'check')} ran only in part."
+
+
+def _exclusions(result: StudyResult) -> Iterator[str]:
+    injections = {(each.by == "range", each.file, each.line, each.sample) for each in result.exclusions}
+    beyond = sum(by_range for by_range, *_ in injections)
+    if excluded := len(injections) - beyond:
+        back = f"with {'it' if excluded == 1 else 'them'} put back"
+        if status := result.status_without_exclusions:
+            outcome = f"; {back}, the verdict is {VERDICT_WORDS[status].upper()}"
+        else:
+            outcome = f"; {back}, the study cannot be computed"
+        yield f"{counted(excluded, 'injection')} {'is' if excluded == 1 else 'are'} excluded{outcome}."
+    if beyond:
+        yield f"{counted(beyond, 'injection')} {'lies' if beyond == 1 else 'lie'} beyond the spec's range."
+
+
+def terminal_warnings(result: StudyResult) -> list[str]:
+    """In a large panel, the first few and a count of the others. The reports have them all."""
+    most = _IN_A_LARGE_PANEL["warnings"]
+    if len(result.analytes) <= LARGE_PANEL or len(result.warnings) <= most + 1:
+        return result.warnings
+    return [*result.warnings[:most], f"The reports list {counted(len(result.warnings) - most, 'more warning')}."]
 
 
 def _outcome(result: StudyResult) -> str:
@@ -92,31 +150,29 @@ def _beside_limit(value: Figure, limit: Figure) -> Cell:
 
 
 def summary_blocks(result: StudyResult) -> Iterator[Block]:
-    """A row for each analyte, each failure in a sentence, what was not judged, and last the verdict."""
+    """The suspects, a row for each analyte, each finding once, what was not judged, and last the verdict."""
+    analytes, is_large = result.analytes, len(result.analytes) > LARGE_PANEL
     yield Heading(result.title)
-    yield _table(result.analytes)
-    failures = [f"{a.title}: {check.message}" for a in result.analytes for check in a.checks if check.verdict == "fail"]
-    for title, sentences in (("Failed", failures), ("Incomplete", shared_messages(result.analytes, "incomplete"))):
-        if sentences:
+    yield from terminal_suspects(result, _IN_A_LARGE_PANEL["suspects"] if is_large else _MOST_SUSPECTS)
+    yield from _table_of_a_large_panel(result) if is_large else [_table(analytes)]
+    most = _IN_A_LARGE_PANEL["findings"] if is_large else _MOST_FINDINGS
+    titles: dict[Verdict, str] = {"fail": "Failed", "incomplete": "Incomplete"}
+    for verdict, title in titles.items():
+        if findings := findings_of(analytes, verdict):
+            sentences = [in_a_sentence(finding, analytes) for finding in findings[:most]]
             yield Heading(title)
-            yield Bullets(sentences)
+            yield Bullets([*sentences, *filter(None, [unlisted_note(len(findings[most:]), "finding")])])
     if remarks := " ".join(_remarks(result)):
         yield Paragraph(remarks)
     yield verdict_line(result.status, headline(result))
 
 
-def shared_messages(analytes: Sequence[AnalyteResult], verdict: Verdict) -> list[str]:
-    """The messages of the checks with this verdict, each once, behind the analytes that it concerns."""
-    names: dict[str, dict[str, None]] = {}
-    for analyte in analytes:
-        for check in analyte.checks:
-            if check.verdict == verdict:
-                names.setdefault(check.message, {})[analyte.title] = None
-    everyone = "All analytes" if len(analytes) > 1 else ""
-    return [
-        f"{(len(concerned) == len(analytes) and everyone) or listing(list(concerned), 3)}: {message}"
-        for message, concerned in names.items()
-    ]
+def _table_of_a_large_panel(result: StudyResult) -> Iterator[Block]:
+    """The first analytes that need a look, unless a suspect says where to look."""
+    troubled = [analyte for analyte in result.analytes if analyte.status != "pass"]
+    troubled.sort(key=lambda analyte: WORST_FIRST.index(analyte.status))
+    if shown := [] if result.suspects else troubled[: _IN_A_LARGE_PANEL["rows"]]:
+        yield replace(_table(shown), note=unlisted_note(len(result.analytes) - len(shown), "analyte"))
 
 
 def _table(analytes: Sequence[AnalyteResult]) -> Table:
@@ -149,20 +205,13 @@ def _table(analytes: Sequence[AnalyteResult]) -> Table:
 def _remarks(result: StudyResult) -> Iterator[str]:
     """What a pass does not cover."""
     analytes = result.analytes
-    verdicts = Counter(check.verdict for analyte in analytes for check in analyte.checks)
-    if verdicts["warn"]:
-        yield f"{counted(verdicts['warn'], 'check')} passed with a warning."
-    if verdicts["not_run"]:
-        skipped: dict[str, list[str]] = {}
-        for analyte in analytes:
-            for kind, checks in by_id(analyte.checks).items():
-                if lacking := sum(check.verdict == "not_run" for check in checks):
-                    name = CHECK_NAMES[kind] + ("" if lacking == len(checks) else " in part")
-                    skipped.setdefault(name, []).append(analyte.title)
-        counts = {
-            name: "" if len(of) == len(analytes) else f" ({counted(len(of), 'analyte')})"
-            for name, of in skipped.items()
-        }
-        yield f"Not run: {', '.join(name + count for name, count in counts.items())}."
-    if result.exclusions:
-        yield f"The spec makes {counted(len(result.exclusions), 'exclusion')}."
+    if warned := sum(check.verdict == "warn" for analyte in analytes for check in analyte.checks):
+        yield f"{counted(warned, 'check')} passed with a warning."
+    skipped = [
+        CHECK_NAMES[kind] + words + ("" if count == len(analytes) else f" ({counted(count, 'analyte')})")
+        for kind, counts in _skipped(analytes).items()
+        for words, count in zip(("", " in part"), counts, strict=True)
+        if count
+    ]
+    if skipped:
+        yield f"Not run: {', '.join(skipped)}."
