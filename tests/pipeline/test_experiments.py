@@ -19,7 +19,8 @@ def test_each_ratio_uses_the_runs_that_hold_both_its_sets(tmp_path):
     rows += injections("post_spike", [400, 420], day=2) + injections("pre_spike", [369, 369], day=2)
     result = validated(tmp_path, rows)
     assert (result.matrix[0].matrix_effect, result.matrix[0].recovery) == pytest.approx((80, 90))
-    assert not [warning for warning in result.warnings if "No run holds" in warning]
+    (pooled,) = (warning for warning in result.warnings if "No run holds" in warning)
+    assert "the process efficiency compares different runs" in pooled
 
 
 def test_sets_of_different_runs_are_pooled_with_a_warning(tmp_path):

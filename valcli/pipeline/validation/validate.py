@@ -12,7 +12,7 @@ from valcli.pipeline.surrogates import Surrogates, quantify_surrogates
 from valcli.pipeline.validation.figures.identity import Resolution
 from valcli.pipeline.validation.judge import judge
 from valcli.pipeline.validation.resolution import resolution_figures
-from valcli.pipeline.validation.results import AnalyteResult, GuidelineUsed, StudyResult
+from valcli.pipeline.validation.results import AnalyteResult, GuidelineUsed, StudyResult, WithoutExclusions
 from valcli.pipeline.validation.stages import compute_figures
 from valcli.pipeline.validation.suspects import find_suspects, suspect_warnings
 from valcli.readers.peak_table import InputFile
@@ -40,7 +40,7 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
     suspects = find_suspects(study, done, on_trial)
     spec, guideline = study.spec, study.spec.guideline
     own_guideline = [InputFile(str(guideline.path), guideline.sha256, "guideline")]
-    return StudyResult(
+    result = StudyResult(
         format=RESULT_FORMAT,
         version=VERSION,
         title=spec.title,
@@ -66,6 +66,26 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
             analyte.title for position, analyte in enumerate(study.targets.analytes) if position not in done
         ],
         analytes=results,
+    )
+    if study.without_exclusions:
+        try:
+            _add_verdicts_without_exclusions(result, study.without_exclusions())
+        except InputError as error:  # an injection may have been excluded because it stops the study
+            result.reasons["status_without_exclusions"] = error.cause
+    return result
+
+
+def _add_verdicts_without_exclusions(result: StudyResult, whole: Study) -> None:
+    """Validate again, on the `whole` data, each analyte that an exclusion touches."""
+    touched = {exclusion.analyte for exclusion in result.exclusions if exclusion.by != "range"}
+    touches_all = None in touched or any(surrogate.name in touched for surrogate in whole.surrogates.analytes)
+    by_title = {analyte.title: analyte for analyte in result.analytes if touches_all or analyte.name in touched}
+    positions = [position for position, analyte in enumerate(whole.targets.analytes) if analyte.title in by_title]
+    for again in _judged(whole, positions, quantify_surrogates(whole), resolution_figures(whole)).values():
+        verdict = WithoutExclusions(again.status, again.failed, again.detection.validated_range)
+        by_title[again.title].without_exclusions = verdict
+    result.status_without_exclusions = worst_status(
+        (each.without_exclusions or each).status for each in result.analytes
     )
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from valcli.pipeline.dates import dates_in_words
 from valcli.pipeline.validation.results import StudyResult
 from valcli.reports.document import Report, Section
-from valcli.reports.validation.summary import headline, summary_blocks
+from valcli.reports.validation.summary import headline, summary_blocks, terminal_warnings
 
 
 def validation_report(result: StudyResult) -> Report:
@@ -26,7 +26,7 @@ def validation_report(result: StudyResult) -> Report:
         summary=lambda: summary_blocks(result),
         sections=sections,
         headline=headline(result),
-        warnings=result.warnings,
+        warnings=terminal_warnings(result),
         document=result.document,
         dates=dates_in_words(result.injections),
     )

@@ -7,7 +7,7 @@ import shlex
 from collections.abc import Iterator
 
 from valcli.pipeline.validation.results import StudyResult, Suspect
-from valcli.reports.document import Block, Column, Command, Heading, Paragraph, Section, Table
+from valcli.reports.document import Block, Cell, Column, Command, Heading, Paragraph, Section, Table
 from valcli.study.records import named_injections
 from valcli.text import counted, listing
 
@@ -84,7 +84,7 @@ def suspect_sheets(result: StudyResult) -> Iterator[Section]:
 
 def _table(result: StudyResult, suspects: list[Suspect], title: str = "") -> Table:
     sentences = [Column(heading, prose=True) for heading in ("Analytes", "What is odd", "To exclude it")]
-    rows = [
+    rows: list[list[Cell]] = [
         [
             named_injections(result.injections, [suspect.position]),
             suspect.explains,
