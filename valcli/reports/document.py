@@ -81,12 +81,16 @@ Text = str | Sequence[str | Mark | Link]
 
 @dataclass(frozen=True, slots=True)
 class Column:
-    """A heading with its unit, and the digits of the floats under it. `prose` marks sentences, which may wrap."""
+    """A heading with its unit, and the digits of the floats under it. `prose` marks sentences, which may wrap.
+
+    `key` is the name by which a workbook's formulas know the column.
+    """
 
     heading: str
     unit: str | None = ""
     digits: Digits = FIGURE
     prose: bool = False
+    key: str = ""
 
     @property
     def title(self) -> str:
@@ -99,6 +103,7 @@ class Table:
 
     `filterable` puts the failures first on the page, and gives it a switch that hides the other rows and sections.
     `upright` turns the headings of columns of verdicts on their side, for a matrix of many checks.
+    `fixed_order` is for a table whose rows formulas point at: the workbook offers no filter that would sort it.
     """
 
     columns: Sequence[Column]
@@ -107,6 +112,7 @@ class Table:
     note: str = ""
     filterable: bool = False
     upright: bool = False
+    fixed_order: bool = False
 
 
 @dataclass(frozen=True, slots=True)

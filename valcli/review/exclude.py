@@ -90,7 +90,7 @@ def _listed(given: Names) -> list[str]:
 def _entry(choices: dict[str, list[str]], reason: str) -> Entry:
     """With the keys that are given, in their order."""
     given = {key: names[0] if len(names) == 1 else names for key, names in choices.items() if names}
-    if not reason.strip():
+    if not any(map(str.isalnum, reason)):
         fix = 'Give the cause that you found at the bench, as in --reason "vial ran dry".'
         raise InputError(f"An exclusion needs a reason. {_UNTOUCHED}", fix)
     if given.keys() <= {"analyte", "replicate"}:

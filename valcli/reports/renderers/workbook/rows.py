@@ -2,7 +2,7 @@
 
 XlsxWriter builds the workbook, its styles, its charts and its print set-up. Its cell writers take five times as long
 as these, which matters with a million cells, so the rows are written here and `package` sets them into its sheets.
-Text is always an inline string, which Excel never takes for a formula.
+Text is always an inline string, which Excel never takes for a formula: only a `Formula` is one.
 """
 
 from __future__ import annotations
@@ -14,20 +14,26 @@ from bisect import bisect
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import orjson
 
+from valcli.reports.columns import ColumnCells, cells_of
 from valcli.reports.document import Cell, Column, Judged, Link, Mark, Missing
 from valcli.reports.renderers.cells import Reasons, cell_text, cell_verdict
 from valcli.reports.renderers.workbook.sizes import WIDEST_PROSE, WIDEST_TEXT, count_lines, row_height, text_width
 from valcli.reports.renderers.workbook.styles import Styles, number_format
 from valcli.rounding import Digits, notation, shown
+from valcli.stats.arrays import Floats
 from valcli.text import printable
 
 MOST_CHARACTERS = 32_767  # Excel's limit for a cell
 _POWERS_OF_TEN = [5e-324, *(10.0**power for power in range(-12, 16))]
+_SIZES = np.array(_POWERS_OF_TEN)
+_NO_NUMBER = len(_SIZES) + 1
 _LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x0041_ as A
 _MOST_REMEMBERED = 20_000
 _WITH_TEXT = (Link, Mark)
+_FLOATS: set[type] = {float, type(None)}
 _REPEATING = {str, int, float, type(None)}
 
 
@@ -53,26 +59,38 @@ class ColumnWriter:
         self._styles = styles
         self._reasons = reasons
         self._known: dict[Any, str] = {None: f' s="{styles.number_of("number")}"/>'}  # texts, counts and nominals
-        self._by_size: dict[int, str] = {}  # a float's opening, by its power of ten
+        self._by_size = np.full(_NO_NUMBER + 1, "", object)  # a float's opening, by its power of ten
+        self._by_size[_NO_NUMBER] = self._known[None]
+        self._judged: dict[tuple[int, str | None, Digits | None], tuple[str, float]] = {}
         self._texts: dict[tuple[str, str, str | None], str] = {}
         self._openings: dict[tuple[int, str, bool, str | None], str] = {}
 
-    def cells(self, cells: Sequence[Cell], kinds: set[type]) -> list[str]:
-        """The XML of each cell, from after its address. `kinds` are the types among them."""
+    def pieces(self, cells: Sequence[Cell] | Floats, kinds: set[type]) -> list[list[str]]:
+        """The XML of each cell from after its address, in one list or in two. `kinds` are the types in a list."""
+        if isinstance(cells, np.ndarray):
+            return self.pieces(cells_of(cells), _FLOATS) if self._digits.trim else self.numbers(cells)
         known, new = self._known.get, self._new
-        if float not in kinds or self._digits.trim:
-            if kinds <= _REPEATING:
-                return [known(cell) or new(cell) for cell in cells]
-            return [(type(cell) in _REPEATING and known(cell)) or new(cell) for cell in cells]
-        floats = cells if kinds <= {float, type(None)} else [cell if type(cell) is float else None for cell in cells]
-        numerals = orjson.dumps(floats)[1:-1].decode().split(",")  # ten times as quick as repr, and as exact
-        by_size = self._by_size.get
-        return [
-            f"{opening}{numeral}</v></c>"
-            if type(cell) is float and (opening := by_size(bisect(_POWERS_OF_TEN, abs(cell))))
-            else (cell is None and known(None)) or new(cell)
-            for cell, numeral in zip(cells, numerals, strict=True)
-        ]
+        if float in kinds and not self._digits.trim:
+            floats = cells if kinds <= _FLOATS else [cell if type(cell) is float else None for cell in cells]
+            values = np.array(floats, float)
+            openings, numerals = self.numbers(values)
+            for at in np.flatnonzero(~np.isfinite(values)).tolist():
+                if (cell := cells[at]) is not None:
+                    openings[at] = new(cell)
+            return [openings, numerals]
+        if kinds <= _REPEATING:
+            return [[known(cell) or new(cell) for cell in cells]]
+        return [[(type(cell) in _REPEATING and known(cell)) or new(cell) for cell in cells]]
+
+    def numbers(self, values: Floats) -> list[list[str]]:
+        """Each cell's opening, and its value. A formula goes between the two."""
+        sizes = np.where(np.isfinite(values), _SIZES.searchsorted(np.abs(values), "right"), _NO_NUMBER)
+        for size in np.flatnonzero(np.bincount(sizes)).tolist():
+            if not self._by_size[size]:
+                self._by_size[size] = self._opening(float(values[np.argmax(sizes == size)]), self._digits)[0]
+        numerals = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)  # as exact as repr
+        elements = f"<v>{numerals[1:-1].decode().replace(',', '</v></c>,<v>')}</v></c>"
+        return [self._by_size[sizes].tolist(), elements.replace("<v>null</v></c>", "").split(",")]
 
     def link(self, cell: Cell) -> str:
         """The XML of a link that leads somewhere."""
@@ -82,7 +100,7 @@ class ColumnWriter:
         if isinstance(cell, Judged):
             if cell.value is None:
                 return self._text(cell_text(cell), "missing", cell_verdict(cell))
-            return self._number(cell.value, cell.digits or self._digits, cell.limits, cell_verdict(cell))
+            return self._judged_number(cell, cell.value)
         if isinstance(cell, Mark):
             return self._text(cell.words, "centred", cell.verdict)
         if isinstance(cell, Missing):
@@ -97,24 +115,44 @@ class ColumnWriter:
         xml = self._number(cell, self._digits)
         if isinstance(cell, int) or self._digits.trim:
             self._known[cell] = xml
-        elif 1e-12 <= abs(cell) < 1e15:
-            self._by_size[bisect(_POWERS_OF_TEN, abs(cell))] = xml[: xml.index("<v>") + 3]
         return xml
+
+    def _judged_number(self, cell: Judged, value: float) -> str:
+        """Away from its limits, a number looks like any other of its size and its verdict."""
+        digits, size = cell.digits or self._digits, abs(value)
+        if type(value) is float and not digits.trim and size < math.inf:
+            key = (bisect(_POWERS_OF_TEN, size), cell.verdict, cell.digits)
+            if key not in self._judged:
+                self._judged[key] = self._opening(value, digits, (), cell_verdict(cell))
+            opening, last_digit = self._judged[key]
+            for limit in cell.limits:
+                if abs(size - abs(limit)) <= last_digit:
+                    break
+            else:
+                return f"{opening}<v>{orjson.dumps(value).decode()}</v></c>"
+        return self._number(value, digits, cell.limits, cell_verdict(cell))
 
     def _number(self, value: float, digits: Digits, limits: Sequence[float] = (), verdict: str | None = None) -> str:
         if not math.isfinite(value):
             return self._text(shown(value), "missing", verdict)
+        numeral = repr(float(value)).removesuffix(".0")
+        return f"{self._opening(value, digits, limits, verdict)[0]}<v>{numeral}</v></c>"
+
+    def _opening(
+        self, value: float, digits: Digits, limits: Sequence[float] = (), verdict: str | None = None
+    ) -> tuple[str, float]:
+        """The style of a number's cell, and what its last digit is worth: infinite in scientific notation."""
         decimals, style = (0, "f") if isinstance(value, int) else notation(value, digits, limits)
         if digits.trim:
             decimals = len(shown(value, digits, limits).partition("e")[0].partition(".")[2])
         key = (decimals, style, digits.signed, verdict)
         if key not in self._openings:
             code = number_format(decimals, style, digits.signed)
-            self._openings[key] = f' s="{self._styles.number_of("number", verdict, code)}"><v>'
+            self._openings[key] = f' s="{self._styles.number_of("number", verdict, code)}">'
         width = decimals + 3 + (5 if style == "e" else len(str(int(value))))
         if width > self.width:
             self.width = width
-        return f"{self._openings[key]}{float(value)!r}".removesuffix(".0") + "</v></c>"
+        return self._openings[key], 10.0**-decimals if style == "f" else math.inf
 
     def _text(self, text: str, look: str, verdict: str | None = None) -> str:
         key = (text, look, verdict)
@@ -132,11 +170,12 @@ class ColumnWriter:
         return text_cell(text, self._styles.number_of(look, verdict))
 
 
-def row_heights(columns: Sequence[Sequence[Cell]], writers: Sequence[ColumnWriter]) -> list[str]:
+def row_heights(columns: Sequence[ColumnCells], writers: Sequence[ColumnWriter]) -> list[str]:
     """Each row's attributes. LibreOffice does not fit a row to its wrapped text, so the height is set here."""
     lines = [1] * len(columns[0])
-    for cells, writer in zip(columns, writers, strict=True):
+    for column, writer in zip(columns, writers, strict=True):
         if writer.lines:
+            cells = cells_of(column)
             texts = (cell.text if isinstance(cell, _WITH_TEXT) else cell if type(cell) is str else "" for cell in cells)
             lines = [max(count, writer.lines.get(text, 1)) for count, text in zip(lines, texts, strict=True)]
     return [f' ht="{row_height(count)}" customHeight="1"' if count > 1 else "" for count in lines]

@@ -6,15 +6,18 @@ import itertools
 import math
 import re
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import IO, Any
 
+import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from valcli.reports.document import Cell, Link, Mark, Outcome, Table, first_filled
+from valcli.reports.columns import ByColumn, Calculated, ColumnCells
+from valcli.reports.document import Cell, Link, Mark, Outcome, Table
 from valcli.reports.renderers.cells import Reasons, is_number
 from valcli.reports.renderers.workbook.charts import CHART_HEIGHT, CHART_WIDTH
+from valcli.reports.renderers.workbook.formulas import FormulaWriter, Place
 from valcli.reports.renderers.workbook.package import SheetRows
 from valcli.reports.renderers.workbook.rows import ColumnWriter, row_heights, text_cell
 from valcli.reports.renderers.workbook.sizes import WIDEST_TEXT, count_lines, row_height, text_width
@@ -32,6 +35,18 @@ _TEXT_SCALES = {"title": 1.5, "subtitle": 1.2}
 _BOLD = 1.1  # the width of bold text
 _A4 = 9
 _LONGEST_HEADING = 230
+
+Batch = Sequence[ColumnCells]  # some rows of a table, as columns
+
+
+def batches_of(table: Table) -> Iterator[Batch]:
+    """A table's rows, many at a time."""
+    if isinstance(table.rows, ByColumn):
+        yield from (batch for batch in table.rows.batches if len(batch[0]))
+        return
+    rows = iter(table.rows)
+    while batch := list(itertools.islice(rows, _ROWS_AT_ONCE)):
+        yield list(zip(*batch, strict=True))
 
 
 @dataclass(frozen=True)
@@ -56,6 +71,7 @@ class Sheet:
         self._pieces: list[_Line | IO[bytes]] = []
         self._widths: dict[int, float] = {}
         self._tables: list[tuple[int, int, int]] = []  # the row of headings, the last row and the last column
+        self._may_be_sorted = True
         self._links = 0
         self._page_breaks: list[int] = []
 
@@ -71,50 +87,74 @@ class Sheet:
         self.row += 1
 
     def add_rows(
-        self, table: Table, first_row: Sequence[Cell], rows: Iterator[Sequence[Cell]], reasons: Reasons
-    ) -> None:
-        """A table's headings, and as many of its rows as the sheet can hold."""
+        self, table: Table, batch: Batch | None, batches: Iterator[Batch], reasons: Reasons, places: dict[str, Place]
+    ) -> Batch | None:
+        """A table's headings, and its rows from `batch` on. What the sheet cannot hold of a batch is given back.
+
+        `places` has the columns that formulas can name, and gains those of this table.
+        """
+        assert batch
         writers = [ColumnWriter(column, self._styles, reasons) for column in table.columns]
+        letters = {column.key: xl_col_to_name(at) for at, column in enumerate(table.columns) if column.key}
+        formulas, first = FormulaWriter(letters, places), self.row
         spool = tempfile.SpooledTemporaryFile(8_000_000)  # noqa: SIM115 (closed by `close`)
         self._pieces.append(spool)
-        first = self.row
-        batch = [first_row, *self._next_rows(rows, 2)]
         spool.write(self._headings(table, batch).encode())
-        while batch:
-            spool.write(self._rows_xml(batch, writers).encode())
-            batch = self._next_rows(rows)
+        while batch and (self.row == first + 1 or not self.is_full):
+            room = max(1, MOST_ROWS - self.row)
+            rest = [column[room:] for column in batch] if len(batch[0]) > room else None
+            spool.write(self._rows_xml([column[:room] for column in batch] if rest else batch, writers, formulas))
+            batch = rest or next(batches, None)
         for at, writer in enumerate(writers):
             self._widen(at, writer.width)
         self._tables.append((first, self.row - 1, len(writers) - 1))
+        self._may_be_sorted &= not table.fixed_order
+        places |= {key: Place(self.worksheet.name, letter, first + 2) for key, letter in letters.items()}
+        return batch
 
-    def _rows_xml(self, rows: Sequence[Sequence[Cell]], writers: Sequence[ColumnWriter]) -> str:
+    def _rows_xml(self, columns: Batch, writers: Sequence[ColumnWriter], formulas: FormulaWriter) -> bytes:
         """Column by column, which is quickest: the pieces of all rows are joined in one go."""
-        columns = list(zip(*rows, strict=True))
-        numbers = [f'{number}"' for number in range(self.row + 1, self.row + len(rows) + 1)]
-        pieces: list[Iterable[str]] = []
+        count = len(columns[0])
+        numbers = list(map(str, range(self.row + 1, self.row + count + 1)))
+        quoted = [f'{number}"' for number in numbers]
+        pieces: list[list[str]] = []
         for at, (cells, writer) in enumerate(zip(columns, writers, strict=True)):
-            kinds: set[type] = set(map(type, cells))
-            xml = writer.cells(cells, kinds)
-            if Link in kinds:
-                linked = [self._add_link(self.row + down, at, cell) for down, cell in enumerate(cells)]
-                xml = [
-                    writer.link(cell) if leads else plain for cell, leads, plain in zip(cells, linked, xml, strict=True)
-                ]
-            pieces += [itertools.repeat(f'<c r="{xl_col_to_name(at)}'), numbers, xml]
-        heights = row_heights(columns, writers)
-        starts = [f'<row r="{number}{height}>' for number, height in zip(numbers, heights, strict=True)]
-        self.row += len(rows)
-        return "".join(map("".join, zip(starts, *pieces, itertools.repeat("</row>"), strict=False)))
+            pieces += [[f'<c r="{xl_col_to_name(at)}'] * count, quoted]
+            if isinstance(cells, Calculated):
+                openings, values = writer.numbers(cells.values)
+                pieces += [openings, formulas.elements(cells.formulas, numbers), values]
+            else:
+                pieces += (
+                    writer.pieces(cells, set()) if isinstance(cells, np.ndarray) else self._listed(at, cells, writer)
+                )
+        starts = [
+            f'<row r="{number}{height}>' for number, height in zip(quoted, row_heights(columns, writers), strict=True)
+        ]
+        in_order = ["</row>"] * (count * (len(pieces) + 2))
+        for at, piece in enumerate([starts, *pieces]):
+            in_order[at :: len(pieces) + 2] = piece
+        self.row += count
+        return "".join(in_order).encode()
 
-    def _next_rows(self, rows: Iterator[Sequence[Cell]], reserved: int = 0) -> list[Sequence[Cell]]:
-        return list(itertools.islice(rows, max(0, min(_ROWS_AT_ONCE, MOST_ROWS - self.row - reserved))))
+    def _listed(self, column: int, cells: Sequence[Cell], writer: ColumnWriter) -> list[list[str]]:
+        kinds: set[type] = set(map(type, cells))
+        pieces = writer.pieces(cells, kinds)
+        for down, cell in enumerate(cells if Link in kinds else ()):
+            if self._add_link(self.row + down, column, cell):
+                pieces[0][down] = writer.link(cell)
+        return pieces
 
-    def _headings(self, table: Table, rows: Sequence[Sequence[Cell]]) -> str:
+    def _headings(self, table: Table, batch: Batch) -> str:
         """The row of headings, with room under each for the button of the filter."""
         self.row += 1
         cells, lines = [], 1
         for at, column in enumerate(table.columns):
-            first = first_filled(rows, at)
+            cells_below = batch[at]
+            first = (
+                next((cell for cell in cells_below if cell is not None), None)
+                if isinstance(cells_below, Sequence)
+                else 0.0
+            )
             look = "centred heading" if isinstance(first, Mark) else "right heading" if is_number(first) else "heading"
             if table.upright and isinstance(first, Mark):
                 look, lines = "upright", max(lines, 7)
@@ -190,7 +230,8 @@ class Sheet:
         if not self._tables:
             return
         first, last, last_column = max(self._tables, key=lambda table: table[1] - table[0])
-        self.worksheet.autofilter(first, 0, last, last_column)
+        if self._may_be_sorted:
+            self.worksheet.autofilter(first, 0, last, last_column)
         if first <= _LAST_FROZEN_ROW and len(self._tables) == 1:
             self.worksheet.freeze_panes(first + 1, 1)
         if len(self._tables) == 1:

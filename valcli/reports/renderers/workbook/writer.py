@@ -28,12 +28,14 @@ from valcli.reports.plots import Plot
 from valcli.reports.provenance import byline, report_time
 from valcli.reports.renderers.cells import Reasons, cell_text, cell_verdict, plain, with_reason
 from valcli.reports.renderers.workbook.charts import DATA_SHEET, Charts
+from valcli.reports.renderers.workbook.formulas import Place
 from valcli.reports.renderers.workbook.package import write_package
-from valcli.reports.renderers.workbook.sheet import Sheet
+from valcli.reports.renderers.workbook.sheet import Sheet, batches_of
 from valcli.reports.renderers.workbook.styles import FONT, Styles
 from valcli.text import counted, printable
 
 MOST_CHARTS = 200  # Excel grows slow with more
+_RECENT_EXCEL = 191029  # the version of its calculation engine
 _LONGEST_NAME = 31
 _LONGEST_LINK = 255
 _UNFIT_FOR_A_NAME = re.compile("[][:*?/\\\\\t\n\U00010000-\U0010ffff]")
@@ -55,9 +57,12 @@ class _Workbook:
         self.report = report
         self.outline = io.BytesIO()
         self.book = xlsxwriter.Workbook(self.outline, {"in_memory": True, "default_format_properties": FONT})
+        self.book.calc_on_load = False  # each formula has its result, and a recalculation would ask to be saved
+        self.book.set_calc_mode("auto", _RECENT_EXCEL)
         self.styles = Styles(self.book)
         self.charts = Charts(self.book)
         self.sheets: list[Sheet] = []
+        self.places: dict[str, Place] = {}
         self.taken = {DATA_SHEET.lower(), "history"}  # Excel keeps the name History for itself
         self.sections = [section for section in report.sections() if section.only != "html"]
         self.names = [self._new_name(section.title) for section in self.sections]
@@ -161,12 +166,13 @@ class _Workbook:
         self.sheets[-1].row += 1
 
     def _add_table(self, table: Table, section: Section) -> None:
-        rows, reasons, started = iter(table.rows), Reasons(), False
-        while (first := next(rows, None)) is not None:
+        batches, reasons = batches_of(table), Reasons()
+        batch = next(batches, None)
+        started = batch is not None
+        while batch:
             if table.title:
                 self._sheet(section).add_line(table.title, "subtitle")
-            self._sheet(section).add_rows(table, first, rows, reasons)
-            started = True
+            batch = self._sheet(section).add_rows(table, batch, batches, reasons, self.places)
         if started:
             notes = [note for note in (table.note, *reasons.notes()) if note]
             self.sheets[-1].row += bool(notes)
