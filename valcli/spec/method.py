@@ -29,7 +29,7 @@ WeightRule = Literal["auto", "likelihood", FixedWeight]
 _Model = Literal["auto", "linear", "quadratic", "origin", "mean-rf", "log-log"]
 _Centre = Literal["median", "mean"]
 _Scope = Literal["daily", "pooled"]
-_LodMethod = Literal["hubaux-vos", "approximate", "blanks", "sigma", "intercepts", "mdl"]
+_LodMethod = Literal["hubaux-vos", "approximate", "blanks", "sigma", "intercepts", "mdl", "variance-function", "auto"]
 _LodScope = Literal["pooled", "run"]
 _Background = Literal["blanks", "calibrators"]
 _Against = Literal["nominal", "initial"]
@@ -70,7 +70,9 @@ class Calibration(Section):
 class Detection(Section):
     """How the limit of detection is computed."""
 
-    method: Annotated[_LodMethod, choice(_LodMethod)] = "hubaux-vos"
+    method: Annotated[_LodMethod, choice(_LodMethod)] = Field(
+        default="hubaux-vos", description="Left out: `auto` under `statistics: by-run`."
+    )
     alpha: ErrorRate = 0.05
     beta: ErrorRate = 0.05
     weight: _Weight | None = None

@@ -103,6 +103,8 @@ def _method_keys(section: Section) -> list[str]:
 def _method(document: Document[StudyModel], base: Method, own: Method, at: Location) -> Method:
     acceptance = base.acceptance.overruled_by(own.acceptance)
     method = base.overridden_by(own).model_copy(update={"acceptance": acceptance})
+    if method.statistics == "by-run" and "method" not in method.detection.model_fields_set:
+        method = method.model_copy(update={"detection": method.detection.model_copy(update={"method": "auto"})})
     if method.surrogate and None in (method.surrogate.compound, method.surrogate.nominal):
         fix = "Write both, as in surrogate: {compound: Phenanthrene-d10, nominal: 20}."
         raise document.error((*at, "surrogate"), "A surrogate needs its compound and its nominal.", fix)

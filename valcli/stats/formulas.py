@@ -53,7 +53,7 @@ class Formulas:
     budget: Callable[[LevelEvidence, int, int], LevelBudget]  # for so many replicates on each of so many days
     standing_budget: Callable[[LevelEvidence, int, int], LevelBudget | None]
     between_levels: Callable[[Floats, Floats, Floats, Floats], Floats]
-    lod_methods: tuple[str, ...]  # the default is the first that the design allows
+    lod_method: str  # of `detection.method: auto`, where the study allows it
     mixes: MixFormulas
     days_after_a_fit: int  # the fewest on which the intervals hold if a fit has absorbed the days' mean error
     beside: Formulas | None  # whose figures a result shows beside its own
@@ -89,7 +89,7 @@ PUBLISHED = Formulas(
     budget=_published_budget,
     standing_budget=lambda levels, replicates, days: None,
     between_levels=as_at_the_nearest_level,
-    lod_methods=("hubaux-vos",),
+    lod_method="hubaux-vos",
     mixes=ON_RESPONSES,
     days_after_a_fit=6,
     beside=None,
@@ -102,7 +102,7 @@ BY_RUN = Formulas(
     budget=_budget_by_run,
     standing_budget=_standing_budget,
     between_levels=between_levels,
-    lod_methods=("variance-function", "hubaux-vos"),
+    lod_method="variance-function",
     mixes=ON_LOGARITHMS,
     days_after_a_fit=ENOUGH_RUNS,
     beside=PUBLISHED,

@@ -30,7 +30,7 @@ FEW_DAYS = (
 SHIFTING_BASELINE = (
     "The curve's intercept shifts from day to day. The decision limit and the LOD hold for a run with its own "
     "calibrators; on the curve of other days, false detections and misses may be more frequent than stated. "
-    "The method variance-function, the default of statistics: by-run, gives limits for both."
+    "The method variance-function gives limits for both: with three runs, it is the default of statistics: by-run."
 )
 UNCOUNTED_DRIFT = (
     "Results are read off the study's curve, but the response differed between the study's days, and their "

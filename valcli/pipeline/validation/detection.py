@@ -81,7 +81,9 @@ def detection_figures(panel: Panel, curves: Curves, found: Floats) -> list[Detec
         figure.reasons = _reasons(figure, method, evidence, row)
         return figure
 
-    return list(map(record, range(len(panel)), methods, line.exists.tolist()))
+    records = list(map(record, range(len(panel)), methods, line.exists.tolist()))
+    evidence.variance_function.complete(records)
+    return records
 
 
 def _evidence(panel: Panel, curves: Curves, found: Floats, has_own: Bools) -> tuple[Evidence, list[Segment]]:

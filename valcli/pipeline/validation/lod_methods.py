@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.panel import Panel
+from valcli.pipeline.validation import variance_limits
 from valcli.pipeline.weighting import WEIGHTS, Levelled, why_no_weights
 from valcli.spec.method import Detection
 from valcli.stats import detection
@@ -47,6 +49,11 @@ class Evidence:
     levels: Ints  # how many the linear segment has
     low_end: LowEnd
 
+    @cached_property
+    def variance_function(self) -> variance_limits.VarianceEstimates:
+        hubaux_vos = LOD_METHODS["hubaux-vos"].limits(self)
+        return variance_limits.variance_estimates(self.panel, self.curves, hubaux_vos)
+
 
 @dataclass(frozen=True)
 class LodMethod:
@@ -76,7 +83,10 @@ class LodMethod:
 
 def chosen_methods(evidence: Evidence) -> list[LodMethod]:
     """The method that gives each analyte its LOD."""
-    return [LOD_METHODS[evidence.panel.method.detection.method]] * len(evidence.panel)
+    if (name := evidence.panel.method.detection.method) != "auto":
+        return [LOD_METHODS[name]] * len(evidence.panel)
+    preferred, otherwise = LOD_METHODS[evidence.panel.formulas.lod_method], LOD_METHODS["hubaux-vos"]
+    return [preferred if can else otherwise for can in evidence.variance_function.can_be_default.tolist()]
 
 
 def _why_no_line(evidence: Evidence, row: int) -> str:
@@ -260,6 +270,15 @@ _METHODS = (
         data="lod",
         uses_rates=False,
         warn=_warn_of_small_mdl_study,
+    ),
+    LodMethod(
+        variance_limits.NAME,
+        in_words="a variance function that is fitted within runs (valcli's own method)",
+        source="valcli's own",
+        assumes="the scatter has a constant and a proportional part, and a blank's is that of the lowest calibrator",
+        of_study=lambda evidence: evidence.variance_function.own,
+        why_none=lambda evidence, row: evidence.variance_function.why_none(row),
+        data="calibrator",
     ),
 )
 LOD_METHODS = {method.name: method for method in _METHODS}

@@ -10,6 +10,7 @@ from typing import TypeVar
 from valcli.pipeline.validation.figures.calibration import Calibration
 from valcli.pipeline.validation.lod_methods import LOD_METHODS
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
+from valcli.reports.validation import statistics
 from valcli.reports.validation.decisions import how_quantified, joined
 from valcli.reports.validation.limits import limits_in_force
 from valcli.reports.validation.verdicts import CHECK_NAMES
@@ -29,6 +30,8 @@ _REFERENCES = {
     "ich": "ICH Q2(R2) (2023). Validation of analytical procedures, section 3.2.3.3.",
     "mdl": "US EPA (2016). Definition and procedure for the determination of the method detection limit, revision 2. "
     "40 CFR 136, Appendix B.",
+    "rocke": "Rocke DM, Lorenzato S (1995). A two-component model for measurement error in analytical chemistry. "
+    "Technometrics 37, 176-184.",
     "horwitz": "Horwitz W, Albert R (2006). The Horwitz ratio (HorRat): a useful index of method performance with "
     "respect to precision. J. AOAC Int. 89, 1095-1109.",
     "gum": "JCGM 100:2008. Guide to the expression of uncertainty in measurement.",
@@ -53,6 +56,8 @@ _BACKGROUNDS = {
     "calibrators": "the native level of the calibrators' matrix was found by standard addition and added to unknowns",
 }
 _LOD_RULES = {
+    "variance-function": "from a variance function of a constant and a proportional part [rocke], fitted within runs "
+    "by restricted maximum likelihood",
     "hubaux-vos": "by the method of Hubaux and Vos [hubaux]",
     "approximate": "from the prediction SD at zero concentration, as in DIN 32645 [brevik]",
     "blanks": "from the SD of the blanks and the slope [brevik]",
@@ -67,7 +72,17 @@ Analytes = Sequence[AnalyteResult]
 
 def methods_paragraph(result: StudyResult) -> tuple[str, list[str]]:
     """The paragraph, and the references that it cites, numbered in its order."""
-    steps = (_calibration, _detection, _calibrators, _controls, _uncertainty, _range, _matrix, _identity)
+    steps = (
+        statistics.in_the_methods,
+        _calibration,
+        _detection,
+        _calibrators,
+        _controls,
+        _uncertainty,
+        _range,
+        _matrix,
+        _identity,
+    )
     cited: dict[str, int] = {}
 
     def numbered(citation: re.Match[str]) -> str:
@@ -144,7 +159,9 @@ def _curve_in_words(curve: Calibration) -> str:
 def _model_rule(analyte: AnalyteResult) -> str:
     basis, alpha = analyte.calibration and analyte.calibration.model_basis, analyte.method.calibration.alpha
     if basis == "quadratic_term":
-        return f"was quadratic if Mandel's test [mandel] gave p < {shown(alpha, AS_GIVEN)}, and else linear"
+        by_run = analyte.calibration and analyte.calibration.curvature_test != "mandel"
+        test = "a test of the quadratic term with a line for each run" if by_run else "Mandel's test [mandel]"
+        return f"was quadratic if {test} gave p < {shown(alpha, AS_GIVEN)}, and else linear"
     return "was fixed beforehand" if basis == "pinned" else "was linear for want of four levels"
 
 
@@ -215,12 +232,15 @@ def _uncertainty(analytes: Analytes) -> Iterator[str]:
         corrected = analyte.trueness and analyte.trueness.corrected
         return f"precision and {'the uncertainty of the correction' if corrected else 'bias'}"
 
-    if known := [analyte for analyte in analytes if any(level.uncertainty for level in analyte.levels)]:
+    yield from statistics.intervals_in_the_methods(analytes)
+    if known := [analyte for analyte in analytes if statistics.has_uncertainty(analyte, "budget")]:
         yield (
             f"Measurement uncertainty was combined from {_each_way(known, sources)}, and expanded to 95% with "
             "Student's t at the Welch-Satterthwaite degrees of freedom [gum, brevik]."
         )
-    if profiled := [analyte for analyte in analytes if any(level.profile for level in analyte.levels)]:
+    if profiled := [
+        analyte for analyte in analytes if any(level.profile and not level.published for level in analyte.levels)
+    ]:
         beta = _each_way(profiled, lambda analyte: f"β = {shown(analyte.method.profile.beta, AS_GIVEN)}")
         yield f"Accuracy profiles are β-expectation tolerance intervals with {beta} [mee, sfstp]."
 

@@ -43,6 +43,34 @@ class RunLimits:
 
 
 @dataclass
+class StandingLimits:
+    """The limits for a run with no calibrators, whose results are read off the curve of the whole study."""
+
+    decision_limit: float
+    lod: Figure
+    reasons: Reasons
+
+
+@dataclass
+class PublishedLimits:
+    """The limits of Hubaux and Vos, beside those by run."""
+
+    decision_limit: Figure
+    lod: Figure
+
+
+@dataclass
+class VarianceFunction:
+    """The scatter of a response within runs: a constant part, and one in proportion to the concentration."""
+
+    crossover: Figure  # the concentration at which both are equal; None is infinite, so the scatter is constant
+    lowest_sd: float  # of a response at the lowest calibrator
+    df: float
+    runs: int
+    runs_bend_differently: bool  # and the higher limits of Hubaux and Vos are therefore the study's
+
+
+@dataclass
 class Band:
     """The Hubaux-Vos line with its one-sided prediction limits, as responses at concentrations `x`."""
 
@@ -74,6 +102,9 @@ class Detection:
     confirmation_sn: Figure = None  # the lowest S/N of the lod_check samples
     estimates: list[Estimate] = field(default_factory=list)  # by every method that the data allow
     runs: list[RunLimits] = field(default_factory=list)  # with `scope: run`; the limits above are their means
+    standing: StandingLimits | None = None  # this and the next two: with the method variance-function
+    variance_function: VarianceFunction | None = None
+    published: PublishedLimits | None = None
     reasons: Reasons = field(default_factory=dict)
     _band: Band | None = None
     _lod_by_run: Figure = None
