@@ -70,7 +70,7 @@ FAULTS = {
     ),
     "the LOD has z for t": ("stats.detection.t_quantile", normal_for_t, "din-32645"),
     "Hubaux-Vos is approximated": (
-        "pipeline.validation.detection.hubaux_vos",
+        "stats.detection.hubaux_vos",
         detection.approximate,
         "gibbons-1997-cadmium",
     ),

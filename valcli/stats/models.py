@@ -46,9 +46,10 @@ class Model:
         """`response = b0 + b1 x`, or the same with these numbers."""
         return self.template.format(*coefficients).replace("+ -", "- ")
 
-    def with_weight(self, weight: str, name: str) -> str:
-        """One of the model's names, and behind it the weight if the model has a choice of it."""
-        return name if self.own_weight else f"{name} {weight}"
+    def label(self, weight: str, short: bool = False) -> str:
+        """`linear, 1/x`, or `lin 1/x` for the terminal. A model that has no choice of weight names none."""
+        name, between = (self.short_name, " ") if short else (self.name, ", ")
+        return name if self.own_weight else f"{name}{between}{weight}"
 
     def responses(self, coefficients: Sequence[float], x: Sequence[float]) -> list[float]:
         """The responses on one curve, whose coefficients a result lists."""

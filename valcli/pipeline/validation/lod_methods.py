@@ -264,7 +264,7 @@ _METHODS = (
         "mdl",
         in_words="the US EPA's procedure for the method detection limit",
         source="40 CFR 136, Appendix B",
-        assumes="low spikes scatter like blanks; it allows 1% false positives, and does not limit misses",
+        assumes="samples scatter like the spikes or the blanks, with 1% false positives and no limit on misses",
         of_study=_of_mdl,
         why_none=_why_no_mdl,
         data="lod",

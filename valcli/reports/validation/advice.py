@@ -8,6 +8,7 @@ from valcli.pipeline.validation.check_kinds import check_kinds
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import Check
 from valcli.rounding import LEVEL, SIGNED_PERCENT, quantity, shown
+from valcli.stats.models import model_named
 
 _NO_DATA = "Add the injections that this check needs. If they were run, valcli check shows which role they got."
 
@@ -41,7 +42,9 @@ def _better_curve(analyte: AnalyteResult, check: Check) -> Iterator[str]:
     if within:
         _, bias, model, weight = min(within)
         worst = quantity(bias, "%", SIGNED_PERCENT, [limit])
-        yield f"On a {model} curve with weight {weight}, the worst level's mean would be off by {worst}."
+        kind = model_named(model)
+        weighted = "" if kind.own_weight else f" with weight {weight}"
+        yield f"On a {kind.adjective} curve{weighted}, the worst level's mean would be off by {worst}."
 
 
 def _narrower_range(analyte: AnalyteResult) -> Iterator[str]:

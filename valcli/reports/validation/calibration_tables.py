@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from valcli.pipeline.nulls import known
 from valcli.pipeline.validation.figures.calibration import Calibration, RunCurve
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.reports.document import Cell, figure
@@ -17,13 +18,15 @@ from valcli.reports.validation.fields import (
     Records,
     p_value,
 )
-from valcli.reports.validation.stage_table import Field, StageTable, itself, missing
+from valcli.reports.validation.stage_table import UNIT, Field, StageTable, itself, missing
 from valcli.reports.validation.verdicts import level_marks
-from valcli.rounding import P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, SPREAD, Digits
+from valcli.rounding import LEVEL, P_VALUE, PERCENT, ROUGH, SIGNED_PERCENT, SPREAD, Digits
 from valcli.stats.models import COEFFICIENT_NAMES, model_named
+from valcli.study.records import Run
 
 R2 = Digits(decimals=5)
 R2_NOTE = "R² does not show linearity, and decides nothing."
+RSE = Field("RSE", "rse", "%", SPREAD)
 _TESTS = {
     "variance_ratio": "Variance ratio, top to lowest level",
     "levene": "Levene, all levels",
@@ -61,11 +64,14 @@ CURVE = StageTable(
             COUNT,
             *(field for name in COEFFICIENT_NAMES for field in _coefficient(name)),
             Field("Residual SD", "residual_sd", digits=ROUGH),
+            RSE,
+            Field("RSD of RFs", "rf_rsd", "%", SPREAD),
             Field("R²", "r2", digits=R2),
         ]
     ],
     _curve,
-    f"x is the nominal concentration. {R2_NOTE}",
+    "x is the nominal concentration. RSE is the relative standard error of the back-calculated calibrators, and an RF "
+    f"is a response over its x. {R2_NOTE} For a line through the origin it is taken about 0.",
 )
 
 
@@ -83,6 +89,51 @@ RUN_CURVES = StageTable(
     ],
     lambda analyte: ((curve,) for curve in (analyte.calibration.runs if analyte.calibration else ())),
     "The curves that QCs and other controls are read off. A run that has none uses the curve of all calibrators.",
+)
+
+
+def _rejected(analyte: AnalyteResult) -> Records:
+    """In the order of the runs, as `RunCurve.rejected` names them."""
+    points, curve = analyte.points, analyte.calibration
+    if curve and points.rejected.any():
+        named = [(run, sample) for run in curve.runs for sample in run.rejected]
+        positions = points.rejected.nonzero()[0].tolist()
+        in_order = positions if curve.runs[0].day is None else sorted(positions, key=points.run.__getitem__)
+        for (run, sample), at in zip(named, in_order, strict=True):
+            yield (
+                run,
+                sample,
+                float(points.weighed[at]),
+                figure(known(points.bias_in_run[at]), "it is beyond the curve"),
+            )
+
+
+REJECTED = StageTable(
+    "Rejected calibrators",
+    [
+        [DAY, RUN, INSTRUMENT],
+        [Field("Sample", itself)],
+        [Field("Nominal", itself, UNIT, LEVEL)],
+        [Field("Bias on the final curve", itself, "%", SIGNED_PERCENT)],
+    ],
+    _rejected,
+    "Each was the furthest past its limit when its curve was fitted. They are in no curve and no figure, and count "
+    "as calibrators that failed.",
+)
+
+
+def _background(analyte: AnalyteResult) -> Records:
+    if background := analyte.background:
+        yield background.source, "all runs", figure(background.level, background.reasons.get("level"))
+        for run in background.runs if len(background.runs) > 1 else ():
+            yield background.source, Run(run.day, run.run, run.instrument).name, run.level
+
+
+BACKGROUND = StageTable(
+    "Background",
+    [[Field("From", itself)], [Field("Run", itself)], [Field("Level", itself, UNIT, ROUGH)]],
+    _background,
+    "The blanks' level is taken off QCs and unknowns. The calibrators' native level is added to unknowns.",
 )
 
 
@@ -147,6 +198,7 @@ CANDIDATES = StageTable(
             Field("Weight", "weight"),
             Field("Summed errors", "sum_error", "%", PERCENT),
             Field("Worst level's bias", "worst_bias", "%", SIGNED_PERCENT),
+            RSE,
             Field("Not reached", "unreached"),
             Field("R²", "r2", digits=R2),
         ],

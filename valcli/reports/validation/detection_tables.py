@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from valcli.pipeline.validation.lod_methods import LOD_METHODS
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.reports.validation.fields import (
+    DAY,
+    INSTRUMENT,
+    RUN,
     Records,
     p_value,
 )
@@ -28,6 +32,7 @@ DETECTION = StageTable(
             Field("Levels used", lambda detection: detection.levels_used),
             Field("Decision limit", "decision_limit", RESULT_UNIT, ROUGH),
             Field("LOD", "lod", RESULT_UNIT, ROUGH),
+            Field("Calculated LOQ", "calculated_loq", RESULT_UNIT, ROUGH),
             Field("Cross-check", "cross_check", RESULT_UNIT, ROUGH),
             Field("Confirming S/N", "confirmation_sn", "", PERCENT),
             Field("LOQ", "loq", RESULT_UNIT, LEVEL),
@@ -36,6 +41,45 @@ DETECTION = StageTable(
     ],
     _detection,
     "The cross-check is the LOD from the SD of the lowest level's replicates. Validated range: LOQ to ULOQ.",
+)
+
+
+def _estimates(analyte: AnalyteResult) -> Records:
+    for estimate in analyte.detection.estimates:
+        yield estimate, "used" if estimate.method == analyte.detection.method else "", LOD_METHODS[estimate.method]
+
+
+ESTIMATES = StageTable(
+    "LOD by each method",
+    [
+        [
+            Field("Method", "method"),
+            Field("LOD", "lod", RESULT_UNIT, ROUGH),
+            Field("Calculated LOQ", lambda estimate: estimate.loq, RESULT_UNIT, ROUGH),
+        ],
+        [Field("Choice", itself)],
+        [Field("Source", "source"), Field("It assumes that", "assumes", prose=True)],
+    ],
+    _estimates,
+    "Every method that these data allow. Pin the one that your procedure names with detection.method. A calculated "
+    "LOQ is an estimate; the LOQ is the lowest level that passed.",
+)
+
+RUN_LIMITS = StageTable(
+    "LOD of each run",
+    [
+        [
+            DAY,
+            RUN,
+            INSTRUMENT,
+            Field("Levels used", "levels_used"),
+            Field("Decision limit", lambda run: run.decision_limit, RESULT_UNIT, ROUGH, optional=True),
+            Field("LOD", "lod", RESULT_UNIT, ROUGH),
+            Field("Calculated LOQ", "calculated_loq", RESULT_UNIT, ROUGH),
+        ]
+    ],
+    lambda analyte: ((run,) for run in analyte.detection.runs),
+    "The study's limits are the means of these.",
 )
 
 

@@ -64,14 +64,17 @@ def _number_columns(analytes: Sequence[AnalyteResult], unit: str | None, result_
         "is_area": Column("Internal standard"),
         "response": Column("Response"),
         "found": Column("Found", unit),
+        "background": Column("Added for background", unit),
         "bias": Column("Bias", "%", SIGNED_PERCENT),
         "result": Column("Final result", result_unit),
-        "residual": Column("Residual × √weight", digits=ROUGH),
+        "residual": Column("Standardised residual", digits=ROUGH),
         "rt": Column("RT", "min", Digits(decimals=3)),
         "sn": Column("S/N", digits=PERCENT),
     }
     if not any((abs(analyte.points.result - analyte.points.found) > 0).any() for analyte in analytes):
         del columns["result"]
+    if not any(analyte.background for analyte in analytes):
+        del columns["background"]
     return {name: one for name, one in columns.items() if any(_has_any(getattr(a.points, name)) for a in analytes)}
 
 

@@ -296,5 +296,5 @@ def _closing(result: StudyResult) -> Iterator[str]:
     if result.exclusions:
         made = counted(len(result.exclusions), "exclusion")
         yield f"No point was removed by an outlier test; the analyst made {made}, with stated reasons."
-    else:
+    elif not any(analyte.points.rejected.any() for analyte in result.analytes):
         yield "No point was removed as an outlier."

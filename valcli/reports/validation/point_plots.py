@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from valcli.pipeline.validation.figures.calibration import Calibration
 from valcli.pipeline.validation.results import AnalyteResult
@@ -38,7 +39,8 @@ class PointPlots:
         self._nominal: list[float] = points.weighed.tolist()
         self._response: list[float] = points.response.tolist()
         self._calibrators = self._of_role("calibrator")
-        self._by_run = self._grouped(self._calibrators)
+        self._rejected: list[int] = points.rejected.nonzero()[0].tolist()
+        self._by_run = self._grouped(at for at in self._calibrators if at not in self._rejected)
         self._levels = self._highest_of_each_level()
 
     def _highest_of_each_level(self) -> list[float]:
@@ -87,15 +89,23 @@ class PointPlots:
     def _curve_up_to(self, curve: Calibration, top: float, title: str) -> Plot:
         model = model_named(curve.model)
         steps = 1 if model.is_straight else _CURVE_STEPS
-        start = self._levels[0] if top == self._levels[-1] else 0  # the low end shows the intercept
-        x = [start + (top - start) * step / steps for step in range(steps + 1)]
+        log = model.shape.is_logarithmic
+        shows_intercept = top < self._levels[-1] or model.least_levels == 1
+        start = 0 if shows_intercept and not log else self._levels[0]
+        x = [start, top] if log else [start + (top - start) * step / steps for step in range(steps + 1)]
         layers: list[Layer] = [
-            Line(x, model.responses(curve.coefficients, x), f"{curve.model.capitalize()}, {curve.weight}", GUIDE),
+            Line(x, model.responses(curve.coefficients, x), model.label(curve.weight).capitalize(), GUIDE),
             *self._markers(self._response, top),
         ]
         if excluded := self._of_role("calibrator", excluded=True):
             layers += self._markers(self._response, top, [("Excluded", ALARM, excluded)])
-        return Plot(title, Axis("Nominal", self._analyte.unit, include=[0]), self._response_axis(), layers)
+        layers += self._rejected_markers(self._response, top)
+        x_axis = Axis("Nominal", self._analyte.unit, log, include=[] if log else [0])
+        return Plot(title, x_axis, replace(self._response_axis(), log=log), layers)
+
+    def _rejected_markers(self, y: Sequence[float], top: float = math.inf) -> Iterator[Points]:
+        if rejected := [at for at in self._rejected if self._nominal[at] <= top]:
+            yield from self._markers(y, top, [("Rejected", ALARM, rejected)])
 
     def _response_axis(self) -> Axis:
         analyte = self._analyte
@@ -106,8 +116,9 @@ class PointPlots:
     def residuals(self, title: str = "Standardised residuals") -> Iterator[Plot]:
         """With the right weight and model they form an even band about 0."""
         if self._analyte.calibration:
-            layers: list[Layer] = [Limit([0], kind="guide"), *self._markers(self._analyte.points.residual.tolist())]
-            yield Plot(title, concentration_axis(self._levels, self._analyte.unit), Axis("Residual × √weight"), layers)
+            layers: list[Layer] = [Limit([0], kind="guide"), Limit([-2, 2], "±2", "warning"), Limit([-3, 3], "±3")]
+            layers += self._markers(self._analyte.points.residual.tolist())
+            yield Plot(title, concentration_axis(self._levels, self._analyte.unit), Axis("Residual", "SDs"), layers)
 
     def errors(self) -> Iterator[Plot]:
         """Each calibrator's back-calculation error, and each level's mean, against the limits."""
@@ -124,9 +135,11 @@ class PointPlots:
         if acceptance.calibrators == "each":
             title = "Back-calculation error, on each run's curve"
             layers += self._markers(analyte.points.bias_in_run.tolist())
+            layers += self._rejected_markers(analyte.points.bias_in_run.tolist())
         else:
             title = "Back-calculation error"
             layers += self._markers(analyte.points.bias.tolist())
+            layers += self._rejected_markers(analyte.points.bias.tolist())
             layers.append(Line(x, [level.backcalc_bias for level in levels], "Mean", GUIDE))
         yield Plot(title, concentration_axis(x, analyte.unit), Axis("Error", "%"), layers)
 

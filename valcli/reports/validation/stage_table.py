@@ -30,6 +30,7 @@ class Field:
     unit: str = ""
     digits: Digits = FIGURE
     optional: bool = False  # most designs leave it empty, and then it has no column
+    prose: bool = False  # a sentence, which may wrap
 
 
 def itself(cell: Cell) -> Cell:
@@ -121,4 +122,4 @@ def missing(record: object, *names: str) -> Missing:
 def _columns(table: StageTable, unit: str | None, result_unit: str | None) -> list[Column]:
     units = {UNIT: unit, RESULT_UNIT: result_unit}
     fields = [field for group in table.fields for field in group]
-    return [Column(field.heading, units.get(field.unit, field.unit), field.digits) for field in fields]
+    return [Column(field.heading, units.get(field.unit, field.unit), field.digits, field.prose) for field in fields]

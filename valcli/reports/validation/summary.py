@@ -24,6 +24,7 @@ from valcli.reports.document import (
 )
 from valcli.reports.parts import unlisted_note, verdict_line
 from valcli.reports.validation.findings import findings_of, in_a_sentence
+from valcli.reports.validation.lod_advice import lod_above_loq_notes
 from valcli.reports.validation.suspects import terminal_suspects
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, whom
 from valcli.rounding import LEVEL, ROUGH, SPREAD
@@ -137,6 +138,7 @@ def range_notes(analytes: Sequence[AnalyteResult]) -> Iterator[str]:
         a.title for a in analytes if a.detection.range_basis == "no_limits" and a.detection.validated_range
     ]:
         yield f"No limit was applied to the range of {whom(unjudged, analytes)}."
+    yield from lod_above_loq_notes(analytes)
 
 
 def shared_unit(analytes: Sequence[AnalyteResult]) -> tuple[str | None, bool]:
@@ -190,7 +192,7 @@ def _table(analytes: Sequence[AnalyteResult]) -> Table:
     rows = (
         [
             analyte.title,
-            f"{model_named(curve.model).short_name} {curve.weight}" if (curve := analyte.calibration) else "none",
+            model_named(curve.model).label(curve.weight, short=True) if (curve := analyte.calibration) else "none",
             figure(analyte.detection.lod),
             *range_ends(analyte),
             *([analyte.result_unit] if mixed else []),
