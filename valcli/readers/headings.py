@@ -77,7 +77,7 @@ def is_known_column(name: str) -> bool:
     return name in SPELLINGS or is_number_column(name)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32768)
 def heading_key(heading: str) -> str:
     """The form in which headings are compared: only letters, digits, `%` and `#` count. `Area %` is not `Area`."""
     return re.sub(r"[^\w%#]|_", "", fold(heading))
@@ -94,7 +94,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     return (found[1], found[2].strip()) if found else (heading, None)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32768)
 def heading_keys(heading: str) -> tuple[str, ...]:
     """The key of a heading as it stands, then without its unit. `Area (%)` and `Area (IS)` have no unit."""
     name, unit = split_unit(heading)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 
 from valcli.readers.draft import Draft
@@ -39,9 +38,11 @@ def only_injections(table: Table, draft: Draft) -> Table:
         names += [row[first] for row in table.rows if is_remark(row) and row[first][:1].isalnum()]
     if names:
         draft.warn(f"these rows were not read as injections: {listing(list(dict.fromkeys(map(shortened, names))))}.")
-    kept = [
-        at for at, row in enumerate(table.rows[:end]) if at not in summaries and (row[first + 1] or not is_remark(row))
-    ]
+    alone = [at for at, cell in enumerate(table.hold(first + 1)) if not cell]
+    dropped = {*summaries, *(at for at in alone if is_remark(table.rows[at])), *range(end, len(table))}
+    if not dropped:
+        return table
+    kept = [at for at in range(end) if at not in dropped]
     return Table(table.grid, table.headings, [table.rows[at] for at in kept], [table.lines[at] for at in kept])
 
 
@@ -53,13 +54,14 @@ def _summaries(table: Table, first: int) -> dict[int, str]:
     labels = [at for at, name in enumerate(names) if name in _LABELS or (at <= first and name != "compound")]
     rows: dict[int, str] = {}
     for column in labels:
-        counts = Counter(row[column] for row in table.rows)
-        if words := {cell for cell in counts if is_mean(cell) or is_summary(cell)}:
-            has_means = any(map(is_mean, words))
-            is_long = "compound" in names
-            words = {cell for cell in words if has_means or (counts[cell] > 1 and not is_long)}
-            rows |= {at: row[column] for at, row in enumerate(table.rows) if row[column] in words}
-        if names[column] in ("sample", "replicate") and 0 < counts[""] < len(table):
+        cells = table.hold(column)
+        distinct = set(cells)
+        words = {cell for cell in distinct if is_mean(cell) or is_summary(cell)}
+        if not any(map(is_mean, words)):
+            words = {cell for cell in words if "compound" not in names and cells.count(cell) > 1}
+        if words:
+            rows |= {at: cell for at, cell in enumerate(cells) if cell in words}
+        if names[column] in ("sample", "replicate") and "" in distinct and len(distinct) > 1:
             values = [at for at, name in enumerate(names) if at not in labels and (not name or is_number_column(name))]
             rows |= {at: f"the mean on line {table.lines[at]}" for at in _unnamed_means(table, column, values)}
     return rows

@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
+from operator import itemgetter
 
 from valcli.errors import InputError
 from valcli.readers.grid import HEAD_ROWS, MAX_CELLS, Grid, shortened
@@ -54,6 +55,7 @@ class Table:
         self.headings = headings
         self.rows = rows
         self.lines = lines
+        self._held: dict[int, list[str]] = {}
 
     @classmethod
     def below(cls, grid: Grid, heading_row: int, end: int | None = None) -> Table:
@@ -64,8 +66,8 @@ class Table:
         headings = grid.rows[heading_row]
         grid.table_spans[heading_row] = end
         rows, lines = grid.rows[heading_row + 1 : end], grid.row_lines[heading_row + 1 : end]
-        kept = [at for at, row in enumerate(rows) if row and row != headings]
-        table = cls(grid, headings, [rows[at] for at in kept], [lines[at] for at in kept])
+        kept = [bool(row) and row != headings for row in rows]
+        table = cls(grid, headings, list(compress(rows, kept)), list(compress(lines, kept)))
         if grid.open_quote in table.lines:
             raise grid.error('A quotation mark (") is opened and never closed.', _MEND, grid.open_quote)
         width = len(headings)
@@ -128,8 +130,13 @@ class Table:
         """The first column with the first of these headings that the table has."""
         return next((at for spelling in spellings for at in self.positions(spelling)), None)
 
+    def hold(self, at: int) -> list[str]:
+        """A column's cells, kept for `column_at`, since gathering them from many rows is slow. No row may change."""
+        self._held[at] = list(map(itemgetter(at), self.rows))
+        return self._held[at]
+
     def column_at(self, at: int) -> Column:
-        return Column([row[at] for row in self.rows], self, at)
+        return Column(self._held.get(at) or list(map(itemgetter(at), self.rows)), self, at)
 
     def column(self, *spellings: str) -> Column | None:
         at = self.position(*spellings)

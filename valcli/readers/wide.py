@@ -164,15 +164,19 @@ def _compound_field(table: Table, at: int, measure: str, may_be_empty: bool) -> 
     if not is_compound_heading(heading, suffixes=False):
         return None
     filled = [cell for cell in table.column_at(at).cells if cell]
-    values = sum(
-        looks_numeric(cell) or is_not_detected(cell) or bool(bound_of(cell)) or bool(spreadsheet_fault(cell))
-        for cell in filled
-    )
-    if (not filled and not may_be_empty) or 2 * values < len(filled):
+    values = (cell for cell in filled if _is_value(cell))
+    half = (len(filled) + 1) // 2
+    if (not filled and not may_be_empty) or len(list(islice(values, half))) < half:
         return None
     if found := _with_field(heading):
         return found["compound"], column_named(found["field"]) or measure
     return heading, measure
+
+
+def _is_value(cell: str) -> bool:
+    if cell.replace(".", "", 1).isdecimal():
+        return True
+    return looks_numeric(cell) or is_not_detected(cell) or bool(bound_of(cell) or spreadsheet_fault(cell))
 
 
 def _with_field(heading: str) -> re.Match[str] | None:

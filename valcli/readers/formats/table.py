@@ -13,7 +13,7 @@ from valcli.readers.cell_words import peak_notes
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid
-from valcli.readers.headings import column_named, heading_keys, is_number_column
+from valcli.readers.headings import FACTORS, column_named, heading_keys, is_number_column
 from valcli.readers.numbers import looks_numeric
 from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.replicate_columns import ONLY_COMPOUND
@@ -49,7 +49,7 @@ def _heading_row(grid: Grid, named: Collection[str] = ()) -> int | None:
         has_key = by_user or known & _WIDE_KEYS or (known & VALUES and len(known) > 1) or has_headings(row, ["Name"])
         has_key = has_key or (not any(map(looks_numeric, row[:40])) and _starts_simple_sheet(row))
         if has_key and (width := sum(map(bool, row))) > 1:
-            scores[id(row)] = 100 * by_user + len(known) + (width > 2)
+            scores[id(row)] = 100 * by_user + len(known.difference(FACTORS)) + (width > 2)
         return bool(scores) and not has_key and sum(map(looks_numeric, row[:40])) > 2
 
     find_row(grid, score)

@@ -38,7 +38,7 @@ class _Compound:
 
 def read_batch_table(grid: Grid, labels: Sequence[str], fields_at: int, draft: Draft) -> None:
     fields = grid.rows[fields_at]
-    labelled = [at for at, label in enumerate(labels) if at and split_label(label)[1]]
+    labelled = [at for at, label in enumerate(labels) if at and label and split_label(label)[1]]
     _refuse_shifted_labels(grid, fields_at, labelled[0])
     groups = groups_of(_without_notes(labels, fields, labelled[-1]), fields, labelled[0])
     table, shared = injection_rows(grid, labels, groups, fields_at, draft)
@@ -71,7 +71,7 @@ def _refuse_shifted_labels(grid: Grid, fields_at: int, first_label: int) -> None
 def _without_notes(labels: Sequence[str], fields: Sequence[str], last_group: int) -> list[str]:
     """A note above a column that the analyst put into a group does not end the group."""
     return [
-        label if at > last_group or split_label(label)[1] or is_result_field(name) else ""
+        label if not label or at > last_group or split_label(label)[1] or is_result_field(name) else ""
         for at, (label, name) in enumerate(zip_longest(labels, fields, fillvalue=""))
     ]
 

@@ -92,7 +92,7 @@ def groups_of(labels: Sequence[str], fields: Sequence[str], start: int = 0) -> l
     groups: list[Group] = []
     current = ""
     for at, (label, name) in islice(enumerate(zip_longest(labels, fields, fillvalue="")), start, None):
-        label = "" if _FILLER.fullmatch(label) else label
+        label = "" if label and _FILLER.fullmatch(label) else label
         key = heading_keys(name)[-1]
         repeats = bool(groups) and key in groups[-1].fields and bool(label or key in _RESULT_KEYS or key == "datafile")
         if not groups or repeats or label not in ("", current):
