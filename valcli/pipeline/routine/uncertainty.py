@@ -70,12 +70,12 @@ def _from_levels(
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The fields of `Uncertainties`. The df are those of the nearest level."""
     # Most results share their counts, and a t quantile is costly.
-    counts, case = np.unique(np.stack([results, days]), axis=1, return_inverse=True)
+    _, first, case = np.unique(results + 1j * days, return_index=True, return_inverse=True)
     nominals = np.array([level.nominal for level in levels])
     means = np.array(
         [(budget and budget.mean) or level.mean for level, budget in zip(levels, budgets, strict=True)], float
     )
-    relative, case = _for_means(validated, budgets, means, *counts[:, :, None]), case.ravel()
+    relative = _for_means(validated, budgets, means, results[first, None], days[first, None])
     between_levels = FORMULAS[validated.method.statistics].between_levels
     standard = between_levels(values, nominals, means, relative.standard[case])
     expanded = between_levels(values, nominals, means, (relative.k * relative.standard)[case])

@@ -4,22 +4,42 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from valcli.pipeline.validation.figures.calibration import Calibration
 from valcli.pipeline.validation.results import AnalyteResult
-from valcli.reports.validation.fields import HUNDREDTHS, LEVEL_LABEL, RESULT_NOMINAL, Records
+from valcli.reports.validation.fields import LEVEL_LABEL, RESULT_NOMINAL, Records
 from valcli.reports.validation.stage_table import RESULT_UNIT, Field, StageTable, itself
 from valcli.reports.validation.verdicts import whom
-from valcli.rounding import AS_GIVEN, P_VALUE, PERCENT, ROUGH, SPREAD, quantity, shown
-from valcli.stats.runs import CurvatureTest
+from valcli.rounding import AS_GIVEN, P_VALUE, ROUGH, SIGNED_PERCENT, SPREAD, quantity, shown
 
 OWN = "valcli's own"
-CURVATURE_TESTS: dict[CurvatureTest, str] = {
-    "mandel": "Quadratic term (Mandel)",
+_CURVATURE_TESTS = {
     "common": f"Quadratic term, common to a line for each run ({OWN})",
-    "across": f"Quadratic term, by a t test of each run's, F = t² ({OWN})",
+    "across": f"Quadratic term, by a t test of the runs' own, F = t² ({OWN})",
 }
-UNCERTAINTY_BASES = {"prediction": f"prediction interval ({OWN})", "budget": "GUM budget, by run"}
+_BASES = {"prediction": f"prediction interval ({OWN})", "budget": "GUM budget"}
+INTRADAY_NOTE = (
+    f"The intra-day CV is the worst run's, as published; where that has a column of its own, it is pooled ({OWN})."
+)
+PUBLISHED_CV = Field(
+    "Published: worst run", lambda level: level.published and level.published.intraday_cv, "%", SPREAD, optional=True
+)
+PUBLISHED_TESTS = [
+    Field(f"Published p of {name}", figure_name, digits=P_VALUE, optional=True)
+    for name, figure_name in (("intercept", "p_constant"), ("slope", "p_proportional"))
+]
 
 Analytes = Sequence[AnalyteResult]
+
+
+def curvature_tests(curve: Calibration) -> dict[str, str]:
+    """The names of the tests that a test of curvature by run brings, by their keys."""
+    if curve.curvature_test == "mandel":
+        return {}
+    return {
+        "quadratic_term": _CURVATURE_TESTS[curve.curvature_test],
+        "runs_bend_differently": f"The runs bend differently ({OWN})",
+        "mandel": "Published: quadratic term (Mandel)",
+    }
 
 
 def _by_run(analytes: Analytes) -> list[AnalyteResult]:
@@ -93,24 +113,31 @@ def decision(analyte: AnalyteResult) -> Iterator[str]:
         yield f"For a run with no calibrators, the LOD is {limits}."
 
 
-def _standing_levels(analyte: AnalyteResult) -> Records:
-    return ((level, level.standing) for level in analyte.levels if level.standing and analyte.levels_from == "qc")
+def _beside_published(analyte: AnalyteResult) -> Records:
+    for level in analyte.levels:
+        if (published := level.published) and (uncertainty := level.uncertainty):
+            standing = level.standing if analyte.levels_from == "qc" else None
+            yield level, _BASES[uncertainty.basis], uncertainty, published, standing, level.profile, published.profile
 
 
-STANDING = StageTable(
-    "Uncertainty on standing curve",
+def _profile_ends(name: str) -> list[Field]:
+    return [Field(f"{name} {word}", end, "%", SIGNED_PERCENT) for word, end in (("from", "lower"), ("to", "upper"))]
+
+
+INTERVALS = StageTable(
+    "Intervals by run",
     [
         [RESULT_NOMINAL, LEVEL_LABEL],
-        [
-            Field("Standard u", "standard", "%", SPREAD),
-            Field("df", "df", digits=PERCENT),
-            Field("k", "k", digits=HUNDREDTHS),
-            Field("Expanded U", "expanded", "%", SPREAD),
-        ],
+        [Field("U is a", itself)],
+        [Field("U", "expanded", "%", SPREAD)],
+        [Field("Published U", "expanded", "%", SPREAD)],
+        [Field("U on the standing curve", "expanded", "%", SPREAD, optional=True)],
+        _profile_ends("Profile"),
+        _profile_ends("Published"),
     ],
-    _standing_levels,
-    f"For a routine run with no calibrators: a prediction interval ({OWN}) from the QCs, read off the curve "
-    f"of all runs.",
+    _beside_published,
+    f"The profile is a prediction interval by run ({OWN}); the published one is Mee's. The standing curve is that of "
+    "all runs, for a routine run with no calibrators. The published figures decide nothing.",
 )
 
 
