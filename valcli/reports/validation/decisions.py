@@ -8,6 +8,7 @@ from valcli.pipeline.validation.figures.calibration import Calibration, Test
 from valcli.pipeline.validation.figures.detection import Detection
 from valcli.pipeline.validation.lod_methods import LOD_METHODS
 from valcli.pipeline.validation.results import AnalyteResult
+from valcli.reports.validation import statistics
 from valcli.rounding import AS_GIVEN, LEVEL, P_VALUE, ROUGH, SPREAD, Digits, quantity, shown
 from valcli.stats.models import model_named
 from valcli.text import counted
@@ -33,6 +34,7 @@ def decisions(analyte: AnalyteResult) -> list[tuple[str, str]]:
         "Results": _results,
         "Trueness": _trueness,
         "Uncertainty": _uncertainty,
+        "Statistics by run": statistics.decision,
         "Matrix": _matrix,
     }
     return [(topic, text) for topic, sentences in topics.items() if (text := " ".join(sentences(analyte)))]

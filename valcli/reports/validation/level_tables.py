@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from valcli.pipeline.validation.results import AnalyteResult
+from valcli.reports.validation import statistics
 from valcli.reports.validation.fields import (
     BIAS,
     COUNT,
@@ -43,7 +44,7 @@ def _trueness(analyte: AnalyteResult) -> Records:
     if line := analyte.trueness:
         tests = ("p_constant", "p_proportional", "p_curvature")
         alpha = analyte.method.calibration.alpha
-        yield line, *(p_value(getattr(line, test), alpha, line.reasons.get(test)) for test in tests)
+        yield line, *(p_value(getattr(line, test), alpha, line.reasons.get(test)) for test in tests), line.published
 
 
 TRUENESS = StageTable(
@@ -59,9 +60,11 @@ TRUENESS = StageTable(
             Field("df", "df"),
         ],
         *([Field(f"p of {test}", itself, digits=P_VALUE)] for test in ("intercept = 0", "slope = 1", "curvature")),
+        statistics.PUBLISHED_TESTS,
     ],
     _trueness,
-    "The line of the QCs' found against nominal concentrations.",
+    "The line of the QCs' found against nominal concentrations. Where a published p stands beside them, the tests of "
+    f"the intercept and the slope are on each run's line ({statistics.OWN}).",
 )
 
 
@@ -138,7 +141,8 @@ UNCERTAINTY = StageTable(
         [VERDICT],
     ],
     _uncertainty,
-    "U = k u covers 95%, with k from the effective df. With few days, k = 2 can cover less.",
+    "U = k u covers 95%, with k from the effective df or from a prediction interval. With few days, k = 2 "
+    "can cover less.",
 )
 
 

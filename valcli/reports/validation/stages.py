@@ -6,6 +6,7 @@ from valcli.reports.validation import (
     experiment_tables,
     identity_tables,
     level_tables,
+    statistics,
 )
 
 SHEET_TABLES = (
@@ -17,6 +18,7 @@ SHEET_TABLES = (
     calibration_tables.WEIGHTS,
     calibration_tables.CANDIDATES,
     detection_tables.DETECTION,
+    statistics.DETECTION_BY_RUN,
     detection_tables.ESTIMATES,
     detection_tables.RUN_LIMITS,
     detection_tables.LOD_BY_LEVELS,
@@ -28,6 +30,7 @@ SHEET_TABLES = (
     level_tables.QC_DAYS,
     experiment_tables.FACTORS,
     level_tables.UNCERTAINTY,
+    statistics.INTERVALS,
     level_tables.BUDGET,
     experiment_tables.MATRIX,
     experiment_tables.MATRIX_AREAS,

@@ -49,9 +49,9 @@ def _by_run(analytes: Analytes) -> list[AnalyteResult]:
 def in_a_line(analytes: Analytes) -> str:
     """For the head of a report."""
     if not (by_run := _by_run(analytes)):
-        return "Statistics: published (the sources' formulas)."
+        return "Statistics: published."
     scope = "" if len(by_run) == len(analytes) else f" for {whom([a.title for a in by_run], analytes)}, else published"
-    return f"Statistics: by-run ({OWN}){scope}. The reports show the published figures beside them."
+    return f"Statistics: by-run ({OWN}){scope}."
 
 
 def in_the_methods(analytes: Analytes) -> Iterator[str]:

@@ -23,6 +23,7 @@ from valcli.reports.document import (
     figure,
 )
 from valcli.reports.parts import unlisted_note, verdict_line
+from valcli.reports.validation import statistics
 from valcli.reports.validation.findings import findings_of, in_a_sentence
 from valcli.reports.validation.lod_advice import lod_above_loq_notes
 from valcli.reports.validation.suspects import terminal_suspects
@@ -164,7 +165,7 @@ def summary_blocks(result: StudyResult) -> Iterator[Block]:
             sentences = [in_a_sentence(finding, analytes) for finding in findings[:most]]
             yield Heading(title)
             yield Bullets([*sentences, *filter(None, [unlisted_note(len(findings[most:]), "finding")])])
-    if remarks := " ".join(_remarks(result)):
+    if remarks := " ".join([*_remarks(result), statistics.in_a_line(analytes)]):
         yield Paragraph(remarks)
     yield verdict_line(result.status, headline(result))
 
