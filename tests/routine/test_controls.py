@@ -8,6 +8,7 @@ import pytest
 from tests.routine.runs import exact, of_role, qc, quantified, study_rows, unknown
 from tests.studies import beside, changed
 
+ANY_DESIGN = {"routine": {"own_curve": False, "bracketed": False, "qc_levels": 1, "qc_replicates": 1}}
 LIMITS = {"alladio-2020": 20, "asb-036": 20, "ich-m10": 15, "sante-2021": 40}
 
 
@@ -20,7 +21,7 @@ def day_verdict(folder, qcs, **spec):
 def test_each_side_of_each_presets_limit(tmp_path, guideline, limit, nominal):
     biases = (-limit - 0.01, -limit, limit, limit + 0.01)
     run = [row for day, bias in enumerate(biases, 1) for row in (qc(100 + bias, nominal, day), unknown(2500, day=day))]
-    result = quantified(tmp_path, run, guideline=guideline)
+    result = quantified(tmp_path, run, guideline=guideline, acceptance=ANY_DESIGN)
     for role in ("qc", "sample"):
         assert [one.qc for one in of_role(result, role)] == ["fail", "pass", "pass", "fail"]
     assert result.status == "fail"
@@ -47,7 +48,7 @@ def test_the_specs_own_limit_overrules_the_presets(tmp_path, guideline, acceptan
 )
 def test_ich_needs_two_thirds_and_half_at_each_level(tmp_path, failing, verdict):
     qcs = [qc(70 if at in failing else 100, nominal) for at, nominal in enumerate((2, 2, 25, 25, 125, 125))]
-    result = quantified(tmp_path, [unknown(2500, day=1), *qcs], guideline="ich-m10")
+    result = quantified(tmp_path, [unknown(2500, day=1), *qcs], guideline="ich-m10", acceptance=ANY_DESIGN)
     assert result.analytes[0].qc_days[0].verdict == verdict
     assert of_role(result)[0].qc == result.status == ("fail" if verdict == "fail" else "pass")
     assert [one.qc == "fail" for one in of_role(result, "qc")] == [at in failing for at in range(6)]
@@ -148,8 +149,9 @@ def test_identity_goes_by_the_days_calibrators_before_the_studys(tmp_path):
 
 
 def test_a_blank_over_the_limits_and_a_weak_standard_get_warnings(tmp_path):
-    run = [*exact(days=1), unknown(500, "Blank", role="blank", day=1)]
+    run = [*exact(days=1), unknown(500, "Blank", role="blank", day=1), unknown(300, "Wash", role="carryover", day=1)]
     run = [*changed(run, {}, is_area=1), unknown(1000, day=1, is_area=0.4)]
     warnings = " ".join(quantified(tmp_path, run, changed(study_rows(), {}, is_area=1)).warnings)
-    assert "blanks read over the LOD or the LOQ: Blank" in warnings
+    assert "The analyte is in Blank, over the LOD" in warnings
+    assert "blanks read over the LOD or the LOQ: Wash" in warnings
     assert "outside 50-150% of the calibrators': S" in warnings

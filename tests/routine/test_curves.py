@@ -43,7 +43,7 @@ def test_each_day_has_its_own_curve_and_a_day_with_none_the_runs(tmp_path):
     curves = [fitted(of_day(calibrators, *days)) for days in ([1], [2], [1, 2])]
     assert values(result) == pytest.approx([read_back(curve, 3000) for curve in curves])
     assert [curve.source for curve in result.analytes[0].curves] == ["day", "day", "run"]
-    assert any("own day has none: S (day 3)" in warning for warning in result.warnings)
+    assert any("own run has none: S (day 3)" in warning for warning in result.warnings)
 
 
 def test_a_pooled_scope_pools_the_runs_calibrators(tmp_path):
@@ -96,12 +96,12 @@ def test_a_falling_curve_gives_no_result_and_fails(tmp_path):
     assert result.status == "fail"
 
 
-def test_a_result_beyond_the_runs_calibrators_says_so(tmp_path):
-    result = quantified(tmp_path, [*exact(levels=[2, 5, 10], days=1), unknown(5000, day=1)])
-    assert (result.results[0].flag, result.results[0].notes) == (
-        None,
-        ["The result lies outside the calibrators of its curve."],
-    )
+def test_a_result_over_the_runs_calibrators_is_above_range_and_one_under_them_says_so(tmp_path):
+    result = quantified(tmp_path, [*exact(levels=[5, 10, 25], days=1), unknown(2501, day=1), unknown(300, "T", day=1)])
+    assert [(one.flag, one.notes) for one in result.results] == [
+        ("above_range", []),
+        (None, ["The result lies outside the calibrators of its curve."]),
+    ]
 
 
 def test_files_with_no_days_are_one_day_unless_told_apart(tmp_path):

@@ -70,7 +70,7 @@ def test_a_level_that_failed_lends_no_uncertainty(tmp_path):
 
 def test_the_bias_is_corrected_after_the_amount_and_before_the_dilution(tmp_path):
     spec = {"preparation": {"unit": "ng/g", "volume": 2, "amount": 2}, "trueness": {"correct": True}}
-    result = quantified(tmp_path, [unknown(1500, amount=1, dilution=10), qc(100, amount=1, dilution=10)], **spec)
+    result = quantified(tmp_path, [unknown(1500, amount=1, dilution=10), qc(100, amount=1)], **spec)
     (intercept, slope), level = trueness_line().params, at_level(25, correct=True)
     [sample], [control] = of_role(result), of_role(result, "qc")
     assert (sample.value, control.value) == pytest.approx((10 * (30 - intercept) / slope, (25 - intercept) / slope))
@@ -138,13 +138,13 @@ def test_flags_come_in_their_order_are_judged_before_dilution_and_keep_the_value
     result = quantified(tmp_path, [*run, unknown("N.D."), unknown(0, "zero")], study)
     assert [one.flag for one in result.results] == [*wanted.values(), "not_detected", "not_detected"]
     assert values(result) == pytest.approx([*(100 * x for x in wanted), None, None])
-    assert "At its dilution the LOQ is 200 ng/mL." in result.results[2].notes
+    assert result.results[2].reported == "< LOQ (200 ng/mL)"
 
 
 def test_with_no_validated_range_the_lod_still_comes_first(tmp_path):
     study = spiked() + spiked("qc", QC_LEVELS, signal=lambda x: 150 * x)
     result = quantified(tmp_path, [unknown(5, "low"), unknown(3000), unknown(30000, "high"), qc(100, day=None)], study)
-    assert [one.flag for one in of_role(result)] == ["below_lod", "unvalidated", "unvalidated"]
+    assert [one.flag for one in of_role(result)] == ["below_lod", "unvalidated", "above_range"]
     assert result.results[1].reported.endswith("ng/mL (unvalidated)")
     assert result.status == "incomplete"
 

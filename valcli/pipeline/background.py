@@ -114,16 +114,16 @@ def net_of_blanks(panel: Panel) -> Panel:
 
 
 @quiet
-def warn_of_background(panel: Panel, curves: Curves, found: Floats, lod: Floats) -> None:
+def warn_of_background(panel: Panel, curves: Curves, found: Floats, lod: Floats) -> Bools:
     """Without the key, name the blanks that hold more than the LOD and than a fifth of the lowest calibrator.
 
     `lod` is in the result unit. A peak is measured from a response of 0, since calibrators that hold the analyte too
-    make their own zero level read 0.
+    make their own zero level read 0. Returns the points that were named.
     """
     peaks = panel.peaks
     unspiked = peaks.detected & (peaks.of_role(*BLANK_ROLES) | (peaks.of_role("calibrator") & (peaks.nominal == 0)))
     if panel.method.background or not unspiked.any():
-        return
+        return np.zeros(found.shape, bool)
     zeros = np.zeros(found.shape)
     daily = panel.method.calibration.scope == "daily"
     at_zero = curves.read_by_run(zeros, peaks.run)[0] if daily else curves.pooled.back_calculate(zeros)
@@ -144,3 +144,4 @@ def warn_of_background(panel: Panel, curves: Curves, found: Floats, lod: Floats)
         f"{finding} Results, matrix effect and recovery include it. Find its source, or take it off with "
         "background: blanks.",
     )
+    return np.asarray(matters)

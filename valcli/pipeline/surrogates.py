@@ -69,7 +69,7 @@ def against_calibrators(panel: Panel, curves: Curves, usual: float) -> tuple[Flo
 
 @quiet
 def _found(panel: Panel) -> tuple[Floats, bool]:
-    curves, response = fit_curves(panel.peaks, panel.method.calibration), calibrator_responses(panel)
+    curves, response = fit_curves(panel.peaks, panel.method.calibration, panel.formulas), calibrator_responses(panel)
     if is_read_off(panel, curves, response):
         return read_off(panel, curves)[0], False
     return against_calibrators(panel, curves, float(np.nanmean(response)))

@@ -1,7 +1,8 @@
-"""A study, and later exports of its method."""
+"""A study, and later exports of its method. The study decides the quantifier, the unit and the internal standard."""
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,16 +10,32 @@ from pathlib import Path
 import numpy as np
 
 from valcli.errors import InputError
-from valcli.readers.files import read_peak_tables
 from valcli.readers.peak_table import ReadOptions
+from valcli.readers.transitions import TRANSITION
 from valcli.spec.data import DataSource
 from valcli.spec.study import AnalyteSpec, StudySpec, load_spec
 from valcli.spec.synonyms import NO_STANDARD
-from valcli.study.build import build_study, quantifiers_of
+from valcli.study.build import build_study, quantifiers_of, study_sources
 from valcli.study.compounds import marked_standards
 from valcli.study.records import UNNAMED_STANDARD, Analyte, Compounds, Study
-from valcli.study.sources import Source, read_sources, refuse_copies
+from valcli.study.routine_parts import matched_parts, splitting_factors
+from valcli.study.routine_units import in_the_studys_units
+from valcli.study.sample_sheets import read_with_sample_sheets
+from valcli.study.sources import Source, refuse_copies
 from valcli.text import counted, fold, listing, nearest
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The study that validated a method, and the tables that it was read from."""
+
+    study: Study
+    sources: list[Source]
+
+    @property
+    def analytes(self) -> list[AnalyteSpec]:
+        """Each analyte once, however many parts the study has."""
+        return list({analyte.name: analyte.spec for analyte in self.study.targets.analytes}.values())
 
 
 @dataclass(frozen=True)
@@ -27,60 +44,101 @@ class Routine:
 
     study: Study
     run: Study
+    in_study: dict[int, int]  # for each analyte of the run, by its position, that of its part of the study
 
 
-def load_routine(
-    path: Path, files: Sequence[Path], options: ReadOptions, *, skip_unknown: bool, day_per_file: bool
-) -> Routine:
-    """Read a study, and the files of a run."""
+def load_validation(path: Path) -> Validation:
+    """Read the study of a spec."""
     spec = load_spec(path)
-    sources = _read_run(spec, files, options, day_per_file)
-    study_sources = read_sources(spec.document, quantifiers_of(spec))
-    study = build_study(spec, study_sources)
-    warnings = _unknown_compounds(study, study_sources, sources, skip_unknown)
-    analytes = [one.spec for one in study.targets.analytes]
-    run = build_study(_with_analytes(spec, analytes), sources, routine=True)
-    if mended := _with_the_studys_standards(study, run):
-        run = build_study(_with_analytes(spec, [mended.get(one.name, one) for one in analytes]), sources, routine=True)
-    _warn_of_other_scales(study, run)
-    run.warnings.extend([*warnings, *_undated_files(run, sources)])
-    return Routine(study, run)
+    sources = study_sources(spec)
+    return Validation(build_study(spec, sources, before_routine=True), sources)
 
 
-def _read_run(spec: StudySpec, files: Sequence[Path], options: ReadOptions, day_per_file: bool) -> list[Source]:
-    """What the options leave open about a file is as in the spec."""
-    stems = [file.stem for file in files]
-    days = stems if len(set(map(fold, stems))) == len(stems) else list(map(str, files))
-    listed = [
-        DataSource(file=str(file), day=day if day_per_file else None) for file, day in zip(files, days, strict=True)
-    ]
+def read_exports(
+    validation: Validation,
+    files: Sequence[Path],
+    options: ReadOptions,
+    *,
+    day_per_file: bool = False,
+    sample_sheets: Sequence[Path] = (),
+) -> list[Source]:
+    """Read later exports in the study's units. What the options leave open about a file is as in the spec."""
+    spec = validation.study.spec
     options = replace(
         options,
         decimal=options.decimal or spec.model.decimal,
         date_order=options.date_order or spec.model.date_order,
-        quantifiers={**quantifiers_of(spec), **options.quantifiers},
+        encoding=options.encoding or spec.model.encoding,
+        quantifiers={**_quantifiers_used(validation), **quantifiers_of(spec), **options.quantifiers},
     )
-    tables = read_peak_tables([(file, options) for file in files])
-    refuse_copies((read.file, read.sha256) for table in tables for read in table.inputs)
-    return [Source(entry, table) for entry, table in zip(listed, tables, strict=True)]
+    sheets = [(sheet, replace(options, sheet=None, format=None)) for sheet in sample_sheets]
+    tables = read_with_sample_sheets([(file, options) for file in files], sheets)
+    tables = in_the_studys_units(validation.study, validation.sources, tables)
+    entries = (
+        DataSource(file=str(file), day=name if day_per_file else None)
+        for file, name in zip(files, short_names(files), strict=True)
+    )
+    return [Source(entry, table) for entry, table in zip(entries, tables, strict=True)]
 
 
-def _with_analytes(spec: StudySpec, analytes: list[AnalyteSpec]) -> StudySpec:
-    """The spec with these analytes, even if it left them to the data, beside the standards that it describes."""
-    names = {one.name for one in analytes}
-    return replace(spec, analytes=(*analytes, *(one for one in spec.analytes if one.name not in names)))
+def short_names(files: Sequence[Path]) -> list[str]:
+    """The files' names with no folder and no extension, if those tell them apart."""
+    stems = [file.stem for file in files]
+    return stems if len(set(map(fold, stems))) == len(stems) else list(map(str, files))
+
+
+def _quantifiers_used(validation: Validation) -> dict[str, str]:
+    """The transition that the study measured for each compound, under each of the compound's names."""
+    used: dict[str, Counter[str]] = defaultdict(Counter)
+    for text in (source.table.text for source in validation.sources if TRANSITION in source.table.text):
+        for (compound, label), rows in Counter(zip(text["compound"], text[TRANSITION], strict=True)).items():
+            if label:
+                used[fold(compound)][label] += rows
+    chosen = {compound: labels.most_common(1)[0][0] for compound, labels in used.items()}
+    for analyte in validation.study.spec.analytes:
+        names = list(map(fold, analyte.names))
+        if measured := next((chosen[name] for name in names if name in chosen), None):
+            chosen |= dict.fromkeys(names, measured)
+    return chosen
+
+
+def routine_of(validation: Validation, sources: list[Source], *, skip_unknown: bool, earlier: bool = False) -> Routine:
+    """Understand the exports of a run. Of `earlier` runs only the QCs matter, so less is asked of them."""
+    study, analytes = validation.study, validation.analytes
+    refuse_copies((read.file, read.sha256) for source in sources for read in source.table.inputs)
+    warnings = _unknown_compounds(study, validation.sources, sources, skip_unknown or earlier)
+    validated = replace(study, unmatched_exclusions={}, matched_exclusions=frozenset()) if earlier else study
+
+    def built(analytes: list[AnalyteSpec]) -> Study:
+        spec = _for_a_run(study, analytes)
+        return build_study(spec, sources, routine=True, validated=validated, split_run=bool(spec.model.split_by))
+
+    run = built(analytes)
+    if mended := _with_the_studys_standards(study, run):
+        run = built([mended.get(analyte.name, analyte) for analyte in analytes])
+    _warn_of_other_scales(study, run)
+    run.warnings.extend([*warnings, *_undated_files(run, sources)])
+    return Routine(study, run, matched_parts(study, run, strict=not earlier))
+
+
+def _for_a_run(study: Study, analytes: list[AnalyteSpec]) -> StudySpec:
+    """The spec with these analytes, even if it left them to the data, and split only as its study was."""
+    spec, names = study.spec, {analyte.name for analyte in analytes}
+    model = spec.model.model_copy(update={"split_by": splitting_factors(study)})
+    standards = (listed for listed in spec.analytes if listed.name not in names)
+    return replace(spec, document=replace(spec.document, value=model), analytes=(*analytes, *standards))
 
 
 def _names(analytes: Sequence[AnalyteSpec]) -> set[str]:
     return {fold(name) for one in analytes for name in one.names}
 
 
-def _unknown_compounds(study: Study, study_sources: list[Source], sources: list[Source], skip: bool) -> list[str]:
+def _unknown_compounds(study: Study, in_the_study: list[Source], sources: list[Source], skip: bool) -> list[str]:
     """Refuse a compound that is new to the study: it may be an analyte under another name. Warn of other extras."""
     analytes = [one.spec for one in study.targets.analytes]
     known = _names([*analytes, *study.spec.analytes, *(one.spec for one in study.surrogates.analytes)])
     known |= {fold(one.internal_standard or "") for one in (*study.targets.analytes, *study.surrogates.analytes)}
-    in_study = {fold(name) for source in study_sources for name in set(source.table.text["compound"])}
+    in_study = {fold(name) for source in in_the_study for name in set(source.table.text["compound"])}
     by_window = any(one.entry.rt for one in analytes)
     extras: dict[str, None] = {}
     for table in (source.table for source in sources):
@@ -150,7 +208,7 @@ def _warn_of_other_scales(study: Study, run: Study) -> None:
 
 
 def _undated_files(run: Study, sources: list[Source]) -> list[str]:
-    undated = [one for one in sources if not one.entry.day and not one.table.text.keys() & {"day", "acquired"}]
+    undated = [one for one in sources if not one.entry.day and not one.table.text.keys() & {"day", "run", "acquired"}]
     if len(undated) < 2 or all(one.role == "sample" for one in run.injections):
         return []
     return [

@@ -2,9 +2,10 @@
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from valcli.cli.options import (
     Analytes,
@@ -12,8 +13,8 @@ from valcli.cli.options import (
     Columns,
     DateOrder,
     DecimalMark,
+    Encoding,
     FormatName,
-    ReportFormats,
     Sheet,
     pairs,
 )
@@ -27,7 +28,16 @@ def quantify(
         typer.Option("--output", "-o", metavar="DIR", help="The folder for the reports. By default FILE-results."),
     ] = None,
     as_json: AsJson = False,
-    reports: ReportFormats = None,
+    reports: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Some of xlsx, json, html and csv. By default all but csv.")
+    ] = None,
+    sample_sheet: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="A table of the samples' weights, dilutions or matrices.")
+    ] = None,
+    history: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE...", help="Earlier exports or results, for the control charts. Name them last."),
+    ] = None,
     analyte: Analytes = None,
     average: Annotated[bool, typer.Option("--average", help="Average the unknowns that share a name.")] = False,
     replicates: Annotated[
@@ -42,20 +52,21 @@ def quantify(
     column: Columns = None,
     decimal: DecimalMark = None,
     date_order: DateOrder = None,
+    encoding: Encoding = None,
 ) -> None:
     """Quantify routine samples, with their uncertainty.
 
     The run is read off its own calibrators, or else off the study's curve. Each result gets its expanded uncertainty
-    and its flag, and the verdict of its day's QCs.
+    and its flag, and the verdict of its run's QCs and curve.
 
-    Example: valcli quantify study.yaml monday.csv tuesday.csv -o results
+    Example: valcli quantify study.yaml today.csv -o results --history earlier/*.csv
     """
     from valcli.cli.output import Destination, deliver
     from valcli.pipeline.routine.quantify import quantify as quantify_files
     from valcli.reports.routine.report import routine_report
 
     name = re.sub(r"[][*?]", "", Path(files[0]).stem) or spec.stem
-    destination = Destination.of(output, f"{name}-results", reports)
+    destination = Destination.of(output, f"{name}-results", reports, also=["csv"])
     result = quantify_files(
         spec,
         files,
@@ -64,14 +75,32 @@ def quantify(
         replicates=replicates,
         skip_unknown=skip_unknown,
         day_per_file=day_per_file,
+        sample_sheet=sample_sheet,
+        history=history,
         format=format_name,
         sheet=sheet,
         columns=pairs(column),
         decimal=decimal,
         date_order=date_order,
+        encoding=encoding,
     )
     deliver(routine_report(result), destination, as_json)
 
 
+class _WithListOfHistory(TyperCommand):
+    """`--history` takes all the files that follow it, as a shell's wildcard gives them: none may count as today's."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spelled: list[str] = []
+        in_history = False
+        for argument in args:
+            if argument.startswith("-"):
+                in_history = argument.partition("=")[0] == "--history"
+            elif in_history and spelled[-1] != "--history":
+                spelled.append("--history")
+            spelled.append(argument)
+        return super().parse_args(ctx, spelled)
+
+
 def register(app: typer.Typer) -> None:
-    app.command()(quantify)
+    app.command(cls=_WithListOfHistory)(quantify)

@@ -1,63 +1,112 @@
-"""One analyte through a run: its results, the verdicts of its QCs, and its status."""
+"""One analyte through the runs: its results, the verdicts of its runs, and its status."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
 
 from valcli.errors import Status
+from valcli.pipeline.nulls import listed
 from valcli.pipeline.outcome import worst_status
-from valcli.pipeline.routine.charts import control_charts
-from valcli.pipeline.routine.controls import QcRule, judge_controls
-from valcli.pipeline.routine.injections import remarks, results_of
-from valcli.pipeline.routine.readings import Readings
+from valcli.pipeline.routine.agreement import judge_replicates
+from valcli.pipeline.routine.charts import ChartedQc, control_charts, date_of
+from valcli.pipeline.routine.controls import QcRule, accepted
+from valcli.pipeline.routine.curve_verdicts import judge_curve
+from valcli.pipeline.routine.flags import limits_of
+from valcli.pipeline.routine.injections import results_of
+from valcli.pipeline.routine.measurements import Measured
+from valcli.pipeline.routine.release import settle_release
+from valcli.pipeline.routine.remarks import add_remarks
+from valcli.pipeline.routine.replicates import Samples
 from valcli.pipeline.routine.results import (
     FAILED_INJECTION,
-    OUT_OF_CONTROL,
     AnalyteRun,
-    CurveUsed,
-    NewCalibrator,
+    ChartPoint,
+    QcDay,
+    QcSummary,
     Result,
+    RunVerdict,
 )
-from valcli.pipeline.routine.upkeep import has_changed
+from valcli.pipeline.routine.run_verdicts import HOLDS, RunContents, finding_sentence, judge_run
+from valcli.pipeline.routine.upkeep import Calibrator, has_changed
+from valcli.pipeline.routine.witness import Disagreement, disagreements
 from valcli.pipeline.validation.day_effects import UNCOUNTED_DRIFT, needs_its_own_curve
-from valcli.pipeline.validation.results import AnalyteResult
-from valcli.pipeline.verdicts import as_given
-from valcli.study.records import MOST_NAMED, Analyte, Study, named_injections
+from valcli.pipeline.verdicts import as_given, holds, limit_at
+from valcli.rounding import PERCENT, SIGNED_PERCENT, quantity
+from valcli.study.records import MOST_NAMED, Analyte, Study
 from valcli.text import counted, listing
-from valcli.vocabulary import Verdict
 
-_DAY_NOTES: dict[Verdict, str] = {
-    "fail": "The QCs of day {} failed.",
-    "incomplete": "The QCs of day {} could not all be judged.",
-}
+
+@dataclass(frozen=True)
+class Setting:
+    """What all analytes of a run share."""
+
+    run: Study
+    samples: Samples
+    averaged: bool  # only then are the unknowns of one name in different runs known to be one sample
+    outside: dict[int, str]  # the injections that the study does not cover, and why
 
 
 @dataclass(frozen=True)
 class Quantified:
-    """An analyte's part of the result. `injections` has the position of each result's injection."""
+    """An analyte's part of the result. `injections` and `scales` have those of each result."""
 
     analyte: AnalyteRun
     results: list[Result]
     injections: list[int]
+    scales: list[float]
+    standing: list[bool]  # whether each result was read off the study's curve
+    disagreements: list[Disagreement]
 
 
-def quantify_analyte(
-    run: Study,
-    analyte: Analyte,
-    validated: AnalyteResult,
-    readings: Readings,
-    curves: list[CurveUsed],
-    calibrators: list[NewCalibrator],
-    warnings: list[str],
-) -> Quantified:
-    """`warnings` are those that the analyte has gathered so far."""
-    results, flags = results_of(readings, validated, run)
-    own_limits = (analyte.spec.entry.acceptance.routine, run.spec.model.acceptance.routine)
-    latest = next((own for own in own_limits if own.bias is not None or own.recovery), None)
-    rule = QcRule.of(analyte.method.acceptance, prefers_bias=latest is not None and not latest.recovery)
+def quantify_analyte(setting: Setting, measured: Measured, earlier: list[ChartedQc]) -> Quantified:
+    """`earlier` are the QCs of the history, which go to the control charts alone."""
+    run, readings, validated, method = setting.run, measured.readings, measured.validated, measured.analyte.method
+    calibrators: dict[int, list[Calibrator]] = defaultdict(list)
+    for calibrator in measured.calibrators:
+        calibrators[calibrator.run].append(calibrator)
+    points: dict[int, list[int]] = defaultdict(list)
+    for point, position in enumerate(readings.run.tolist()):
+        points[position].append(point)
+    curves = {
+        at: judge_curve(measured.curves.get(at), calibrators[at], measured.calibrators, method.acceptance)
+        for at in points
+    }
+    calibrated = np.array([curves[at].span if at in curves else (math.nan,) * 2 for at in range(len(run.runs))])
+    limits = limits_of(readings, validated, calibrated, measured.usual_recovery)
+    results, flags = results_of(readings, limits, validated, run)
+    injections, levels, rule = readings.injection.tolist(), listed(readings.level), _qc_rule(measured.analyte, run)
+
+    warnings = [*measured.warnings, *add_remarks(results, readings, flags, run, measured.usual_recovery)]
+    differing = disagreements(results, readings, limits)
+    sample_of = setting.samples.of_injection[readings.injection]
+    sample_of = sample_of if setting.averaged else sample_of * len(run.runs) + readings.run
+    warnings += judge_replicates(results, readings, sample_of.tolist(), validated)
+    settle_release(results, validated, [setting.outside.get(at) for at in injections] if setting.outside else [])
+    runs = [
+        RunContents(
+            *(run.runs[at], [results[point] for point in own], [levels[point] for point in own]),
+            *(rule, curves[at], measured.lacking_blanks.get(at, [])),
+        )
+        for at, own in points.items()
+    ]
+    verdicts = list(map(judge_run, runs))
+    for at, curve in measured.curves.items():
+        finding = curves[at].finding if at in curves else None
+        own = measured.calibrators if curve.source == "run" else calibrators[at]
+        curve.verdict = finding.verdict if finding else "not_run"
+        curve.rejected = [each.record.sample for each in own if each.record.left_out == "rejected"]
+
+    records = [calibrator.record for calibrator in measured.calibrators]
     record = AnalyteRun(
         name=validated.name,
+        group=validated.group,
         status="pass",
         reasons=[],
         unit=validated.unit,
@@ -67,71 +116,124 @@ def quantify_analyte(
         lod=validated.detection.lod,
         loq=validated.detection.loq,
         validated_range=validated.detection.validated_range,
+        cc_alpha=validated.decision.cc_alpha if validated.decision else None,
         model=validated.calibration.model if validated.calibration else None,
         weight=validated.calibration.weight if validated.calibration else None,
-        curves=curves,
-        calibrators=calibrators,
-        response_changed=has_changed(calibrators),
+        curves=list(measured.curves.values()),
+        calibrators=records,
+        response_changed=has_changed(records),
         qc_rule=rule.sentence,
         qc_recovery=rule.recovery,
-        qc_days=judge_controls(results, rule),
-        control_charts=control_charts(results, validated),
+        qc_days=list(map(_qc_day, runs, verdicts)),
+        runs=verdicts,
+        qc_summary=_qc_summary(list(compress(runs, (accepted(each.verdict) == "pass" for each in verdicts)))),
+        control_charts=control_charts(_charted(runs), earlier, validated),
     )
-    _add_notes(record, results)
-    for chosen, remark in remarks(readings, flags):
-        if chosen.any():
-            warnings.append(f"{remark}: {named_injections(run.injections, readings.injection[chosen].tolist())}.")
-    if any(curve.source == "study" for curve in curves) and needs_its_own_curve(validated):
+    if any(curve.source == "study" for curve in record.curves) and needs_its_own_curve(validated):
         warnings.append(UNCOUNTED_DRIFT)
-    record.warnings = [*warnings, *_warnings(record, results)]
-    findings = list(_findings(record, results))
+    record.warnings = [*warnings, *_warnings(record, results), *_overall_warnings(record, rule)]
+    findings = list(_findings(record, results, [setting.outside.get(at) for at in injections if at in setting.outside]))
     record.status = worst_status(status for status, _ in findings) if findings else "pass"
     record.reasons = [sentence for _, sentence in findings]
-    return Quantified(record, results, readings.injection.tolist())
+    return Quantified(record, results, injections, readings.scale.tolist(), readings.is_standing.tolist(), differing)
 
 
-def _failed_validation(record: AnalyteRun) -> str:
-    return f"The analyte failed validation ({listing(record.validation_failed, 3)})."
+def _qc_rule(analyte: Analyte, run: Study) -> QcRule:
+    """A limit for the bias that the spec sets overrules one for the recovery that it inherits."""
+    own_limits = (analyte.spec.entry.acceptance.routine, run.spec.model.acceptance.routine)
+    latest = next((own for own in own_limits if own.bias is not None or own.recovery), None)
+    return QcRule.of(analyte.method, prefers_bias=latest is not None and not latest.recovery)
 
 
-def _add_notes(record: AnalyteRun, results: list[Result]) -> None:
-    of_days = {day.day: _DAY_NOTES[day.verdict].format(day.day) for day in record.qc_days if day.verdict in _DAY_NOTES}
-    of_analyte = [_failed_validation(record)] if record.validation == "fail" else []
-    for result in results if of_days or of_analyte else ():
-        result.notes[:0] = [of_days[result.day], *of_analyte] if result.day in of_days else of_analyte
+def _qc_day(run: RunContents, verdict: RunVerdict) -> QcDay:
+    finding, passed = verdict.findings[0], sum(qc.result.qc == "pass" for qc in run.qcs)
+    return QcDay(verdict.day, len(run.qcs), passed, finding.verdict, finding.message, verdict.run, verdict.instrument)
+
+
+def _charted(runs: Sequence[RunContents]) -> list[ChartedQc]:
+    return [
+        ChartedQc(
+            ChartPoint(qc.sample, qc.day, qc.value, None, None, [], date_of(qc.acquired, qc.day), qc.run, qc.file),
+            *(level, qc.nominal, qc.dilution, run.place),
+        )
+        for run in runs
+        for qc, level in run.all_qcs
+        if qc.role == "qc" and qc.nominal and qc.value is not None
+    ]
+
+
+def _qc_summary(runs: Sequence[RunContents]) -> list[QcSummary]:
+    """The bias and the CV at each level over these accepted runs, failed QCs included."""
+    if len(runs) < 2:
+        return []
+    by_level: dict[float, list[Result]] = defaultdict(list)
+    for qc in (qc for run in runs for qc in run.qcs if qc.result.recovery is not None):
+        by_level[qc.level].append(qc.result)
+    unknowns = [each.value for run in runs for each in run.unknowns if each.value is not None and not each.flag]
+    summary = []
+    for level, qcs in sorted(by_level.items()):
+        recoveries = [qc.recovery or 0.0 for qc in qcs]
+        mean = statistics.fmean(recoveries)
+        cv = 100 * float(np.std(recoveries, ddof=1)) / abs(mean) if len(qcs) > 1 and mean else None
+        among = bool(unknowns) and min(unknowns) <= level <= max(unknowns)
+        summary.append(QcSummary(level, len(qcs), len({qc.place for qc in qcs}), mean - 100, cv, among))
+    return summary
+
+
+def _overall_warnings(record: AnalyteRun, rule: QcRule) -> Iterator[str]:
+    for level in record.qc_summary:
+        recovery, most_cv = rule.recovery_at(level.nominal), limit_at(rule.method, "cv", level.nominal)
+        past = []
+        if recovery and not holds(100 + level.bias, "between", recovery):
+            past.append(f"a bias of {quantity(level.bias, '%', SIGNED_PERCENT)}")
+        if level.cv is not None and most_cv is not None and not holds(level.cv, "at_most", most_cv):
+            past.append(f"a CV of {quantity(level.cv, '%', PERCENT)}")
+        if past:
+            yield (
+                f"Over the accepted runs, the QCs at {as_given(level.nominal, record.result_unit)} have "
+                f"{' and '.join(past)}, which is past the limit. Look for the cause."
+            )
 
 
 def _warnings(record: AnalyteRun, results: list[Result]) -> Iterator[str]:
     if record.validation == "fail":
-        yield _failed_validation(record)
+        yield f"The analyte failed validation ({listing(record.validation_failed, 3)})."
     if any(result.value is not None and result.expanded is None for result in results):
         yield "Results have no uncertainty: that needs a study whose levels were measured on two days or more."
-    yield from (f"Day {day.day}: {day.message}" for day in record.qc_days if day.verdict == "warn")
+    for run in record.runs:
+        for finding in run.findings:
+            if finding.verdict == "warn" or (finding.rule == "curve" and finding.verdict == "fail"):
+                yield finding_sentence(run, finding)
     if record.response_changed:
-        outside = sum(one.inside is False for one in record.calibrators)
+        in_curve = [calibrator for calibrator in record.calibrators if not calibrator.left_out]
+        outside = sum(calibrator.inside is False for calibrator in in_curve)
         yield (
-            f"The response has changed since the study: {outside} of {counted(len(record.calibrators), 'calibrator')} "
+            f"The response has changed since the study: {outside} of {counted(len(in_curve), 'calibrator')} "
             "outside the 95% prediction interval of its curve. Review the steps of the analysis, and recalibrate."
         )
     for chart in record.control_charts:
-        if out := [point for point in chart.points if point.signal in OUT_OF_CONTROL]:
+        if out := [point for point in chart.points if point.out_of_control and not point.earlier]:
             names = listing([f"{point.sample} (day {point.day})" for point in out], MOST_NAMED)
-            yield f"The control chart at {as_given(chart.nominal, record.result_unit)} is out of control at {names}."
+            rules = dict.fromkeys(rule for point in out for rule in point.broken_rules)
+            where = as_given(chart.nominal, record.result_unit)
+            yield f"The control chart at {where} is out of control at {names}: {', '.join(rules)}."
 
 
-def _findings(record: AnalyteRun, results: list[Result]) -> Iterator[tuple[Status, str]]:
+def _findings(record: AnalyteRun, results: list[Result], outside: list[str | None]) -> Iterator[tuple[Status, str]]:
     """What keeps an analyte from passing. A failed validation does not: its range may still hold the results."""
-    yield from (("fail", f"Day {day.day}: {day.message}") for day in record.qc_days if day.verdict == "fail")
+    holding = [(run, each) for run in record.runs for each in run.findings if (each.rule, each.verdict) in HOLDS]
+    yield from (("fail", finding_sentence(run, finding)) for run, finding in holding if finding.verdict == "fail")
     if doubtful := [result.sample for result in results if result.identity == "fail"]:
         yield "fail", f"The retention time or an ion ratio is out of limits in {listing(doubtful)}."
-    if falling := [str(curve.day) for curve in record.curves if not curve.rises]:
-        yield "fail", f"The curve does not rise over its whole range on day {listing(falling)}."
-    for day in (day for day in record.qc_days if day.verdict == "incomplete"):
-        yield "incomplete", f"Day {day.day}: {day.message}"
-    if unchecked := [str(day.day) for day in record.qc_days if day.verdict == "not_run"]:
-        yield "incomplete", f"No QC vouches for the results of day {listing(unchecked)}."
+    for run, finding in holding:
+        if finding.verdict == "incomplete":
+            yield "incomplete", finding_sentence(run, finding)
+    if unchecked := [run.place.name for run, finding in holding if finding.verdict == "not_run"]:
+        yield "incomplete", f"No QC vouches for the results of {listing(unchecked)}."
     if lost := [result.sample for result in results if result.flag in FAILED_INJECTION and result.role == "sample"]:
         yield "incomplete", f"There is no result for {counted(len(lost), 'unknown')}: {listing(lost)}."
+    for why in dict.fromkeys(outside):
+        yield "incomplete", f"{why}."
     if record.validated_range is None:
         yield "incomplete", "The study gives it no validated range."
     if not results:

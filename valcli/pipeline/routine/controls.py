@@ -1,129 +1,124 @@
-"""A run's QCs: each one's verdict, and what a day's QCs together say of that day's results."""
+"""A run's QCs: each one's verdict, and what they say together."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from valcli.pipeline.routine.results import FAILED_INJECTION, PassOrFail, QcDay, Result
-from valcli.pipeline.routine.wording import as_measured
-from valcli.pipeline.verdicts import as_given, holds
+from valcli.pipeline.routine.results import FAILED_INJECTION, Finding, PassOrFail, Result, RunRule
+from valcli.pipeline.routine.wording import share_text
+from valcli.pipeline.run_rules import Tally
+from valcli.pipeline.verdicts import as_given, holds, limit_at, signed_ends
 from valcli.rounding import NOISE, ROUGH, quantity
-from valcli.spec.acceptance import Acceptance
+from valcli.spec.method import Method
 from valcli.text import counted, listing
-from valcli.vocabulary import Day, Verdict
+from valcli.vocabulary import Verdict
+
+
+class Qc(NamedTuple):
+    """A QC's result, and the nominal of its level."""
+
+    result: Result
+    level: float
 
 
 @dataclass(frozen=True)
 class QcRule:
-    """With no limits for the recovery, a QC passes if its interval holds the nominal."""
+    """`recovery` is None where it varies with the nominal. With no limit at all, a QC's interval must hold that."""
 
+    method: Method
     recovery: tuple[float, float] | None
     limit_text: str
     share: float
     level_share: float | None
 
     @classmethod
-    def of(cls, limits: Acceptance, prefers_bias: bool) -> QcRule:
+    def of(cls, method: Method, prefers_bias: bool) -> QcRule:
         """The limit for routine runs, or else that of the validation's QCs. `prefers_bias` settles a tie."""
-        routine = limits.routine
+        limits, routine = method.acceptance, method.acceptance.routine
         bias, recovery = routine.bias, None if prefers_bias else routine.recovery
         if bias is None and recovery is None:
-            bias, recovery = limits.bias, limits.qc_recovery
+            bias, recovery = None if isinstance(limits.bias, tuple) else limits.bias, limits.qc_recovery
         if recovery:
             text = f"a recovery of {quantity(recovery[0], '')}-{quantity(recovery[1], '%')}"
         elif bias is not None:
             recovery, text = (100 - bias, 100 + bias), f"a bias within ±{quantity(bias, '%')}"
         else:
-            text = "an interval that holds the nominal"
-        return cls(recovery, text, routine.share, routine.level_share)
+            text = "a bias within the limit at its level" if limits.bias else "an interval that holds the nominal"
+        return cls(method, recovery, text, routine.share, routine.level_share)
 
     @property
     def sentence(self) -> str:
-        who = "Each QC" if self.share == 1 else f"At least {_share_text(self.share)} of a day's QCs"
+        who = "Each QC" if self.share == 1 else f"At least {share_text(self.share)} of a run's QCs"
         if self.level_share and self.share < 1:
-            who += f", and {_share_text(self.level_share)} at each level,"
+            who += f", and {share_text(self.level_share)} at each level,"
         return f"{who} must have {self.limit_text}."
 
-    def verdict(self, qc: Result) -> PassOrFail | None:
-        """None where the injection failed, or there is nothing to judge by. A QC with no peak fails."""
-        if qc.nominal is None or qc.flag in FAILED_INJECTION:
-            return None
-        if qc.value is None or qc.recovery is None:
-            return "fail"
-        if self.recovery:
-            return "pass" if holds(qc.recovery, "between", self.recovery) else "fail"
-        if qc.expanded is None:
-            return None
-        return "pass" if abs(qc.value - qc.nominal) <= qc.expanded + NOISE * qc.nominal else "fail"
+    def recovery_at(self, level: float) -> tuple[float, float] | None:
+        """The lowest and the highest recovery that pass."""
+        if self.recovery or (limit := limit_at(self.method, "bias", level)) is None:
+            return self.recovery
+        low, high = signed_ends(limit)
+        return 100 + low, 100 + high
 
-    def shortfall(self, qcs: Sequence[Result], counting: tuple[PassOrFail | None, ...]) -> str | None:
-        """Why these QCs do not accept their day, if those with the verdicts in `counting` pass."""
-        if not _enough(qcs, counting, self.share):
-            return "" if self.share == 1 else f" That is under {_share_text(self.share)}."
-        by_level: dict[float, list[Result]] = defaultdict(list)
-        for qc in qcs:
-            by_level[qc.nominal or 0.0].append(qc)
-        for nominal, own in sorted(by_level.items()):
-            if self.level_share and not _enough(own, counting, self.level_share):
-                return f" At {as_given(nominal, own[0].unit)}, under {_share_text(self.level_share)} pass."
+    def verdict(self, qc: Qc) -> PassOrFail | None:
+        """None where the injection failed, or there is nothing to judge by. A QC with no peak fails."""
+        result = qc.result
+        if result.nominal is None or result.flag in FAILED_INJECTION:
+            return None
+        if result.value is None or result.recovery is None:
+            return "fail"
+        if recovery := self.recovery_at(qc.level):
+            return "pass" if holds(result.recovery, "between", recovery) else "fail"
+        if result.expanded is None:
+            return None
+        return "pass" if abs(result.value - result.nominal) <= result.expanded + NOISE * result.nominal else "fail"
+
+    def shortfall(self, qcs: Sequence[Qc], counting: tuple[PassOrFail | None, ...]) -> str | None:
+        """Why these QCs do not accept their run, if those with the verdicts in `counting` pass."""
+        tally = Tally.of((qc.level, qc.result.qc in counting) for qc in qcs)
+        if not tally.reaches(self.share):
+            return "" if self.share == 1 else f" That is under {share_text(self.share)}."
+        if self.level_share and (weak := tally.levels_under(self.level_share)):
+            return f" At {as_given(weak[0], qcs[0].result.unit)}, under {share_text(self.level_share)} pass."
         return None
 
 
-def _enough(qcs: Sequence[Result], counting: tuple[PassOrFail | None, ...], share: float) -> bool:
-    return holds(sum(qc.qc in counting for qc in qcs), "at_least", share * len(qcs))
-
-
-def _share_text(share: float) -> str:
-    return {round(2 / 3, 9): "two thirds", 0.5: "half"}.get(round(share, 9)) or quantity(100 * share, "%", ROUGH)
-
-
-def judge_controls(results: Sequence[Result], rule: QcRule) -> list[QcDay]:
-    """Give each QC its verdict, and each result that of its day."""
-    qcs: dict[Day, list[Result]] = {result.day: [] for result in results}
-    for qc in (result for result in results if result.nominal is not None):
-        qc.qc = rule.verdict(qc)
-        qcs[qc.day].append(qc)
-    days = {day: _judged_day(day, own, rule) for day, own in qcs.items()}
-    for result in results:
-        result.day_qc = days[result.day].verdict
-        if result.role == "sample":
-            result.qc = accepted(result.day_qc)
-    return list(days.values())
-
-
 def accepted(verdict: Verdict) -> PassOrFail | None:
-    """What a day's verdict means for its unknowns."""
+    """What a run's verdict means for its unknowns."""
     return "fail" if verdict == "fail" else "pass" if verdict in ("pass", "warn") else None
 
 
-def _judged_day(day: Day, qcs: list[Result], rule: QcRule) -> QcDay:
-    """A day is incomplete if its verdict hangs on QCs that could not be judged."""
+def judge_qcs(qcs: Sequence[Qc], rule: QcRule, topic: RunRule = "qcs", noun: str = "QC") -> Finding:
+    """What some QCs with their own verdicts say together. It is incomplete if it hangs on those with none."""
     if not qcs:
-        return QcDay(day, 0, 0, "not_run", "There is no QC with a nominal.")
-    passed = sum(qc.qc == "pass" for qc in qcs)
-    message = f"{passed} of {counted(len(qcs), 'QC')} passed."
+        return Finding(topic, "not_run", "No QC vouches for the results.")
+    passed = sum(qc.result.qc == "pass" for qc in qcs)
+    message = f"{passed} of {counted(len(qcs), noun)} passed."
     verdict: Verdict
+    if passed == len(qcs):
+        return Finding(topic, "pass", message)
     if (shortfall := rule.shortfall(qcs, ("pass", None))) is not None:
         verdict, message = "fail", message + shortfall
     elif rule.shortfall(qcs, ("pass",)) is not None:
         verdict = "incomplete"
     else:
-        verdict, message = ("pass", message) if passed == len(qcs) else ("warn", f"{message} That is enough.")
-    if failed := [f"{qc.sample} ({_finding(qc, rule)})" for qc in qcs if qc.qc == "fail"]:
+        verdict, message = "warn", f"{message} That is enough."
+    if failed := [f"{qc.result.sample} ({_why_failed(qc, rule)})" for qc in qcs if qc.result.qc == "fail"]:
         message += f" Failed: {listing(failed, 4)}."
-    if unjudged := [f"{qc.sample} ({_why_unjudged(qc)})" for qc in qcs if qc.qc is None]:
+    if unjudged := [f"{qc.result.sample} ({_why_unjudged(qc.result)})" for qc in qcs if qc.result.qc is None]:
         message += f" Not judged: {listing(unjudged, 4)}."
-    return QcDay(day, len(qcs), passed, verdict, message)
+    return Finding(topic, verdict, message)
 
 
-def _finding(qc: Result, rule: QcRule) -> str:
-    if qc.recovery is None or qc.nominal is None:
-        return qc.reported
-    if rule.recovery:
-        return f"recovery {quantity(qc.recovery, '%', ROUGH, rule.recovery)}"
-    return f"{as_measured(qc)}, nominal {as_given(qc.nominal, qc.unit)}"
+def _why_failed(qc: Qc, rule: QcRule) -> str:
+    result = qc.result
+    if result.recovery is None or result.nominal is None:
+        return result.reported
+    if recovery := rule.recovery_at(qc.level):
+        return f"recovery {quantity(result.recovery, '%', ROUGH, recovery)}"
+    return f"{result.reported}, nominal {as_given(result.nominal, result.unit)}"
 
 
 def _why_unjudged(qc: Result) -> str:

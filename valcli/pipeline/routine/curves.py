@@ -44,18 +44,23 @@ class RunCurves:
         """A figure of the curve that each point is read off."""
         return pick(np.stack([figure(curve) for curve in self._by_run], axis=-1), self.panel.peaks.run)
 
-    def records(self, read: Bools) -> list[list[CurveUsed]]:
-        """For each analyte, the curves of the runs in which some points were `read` off one."""
-        records: list[list[CurveUsed]] = [[] for _ in self.panel.analytes]
+    def read_back(self, response: Floats) -> tuple[Floats, Floats]:
+        """Concentrations on the curve that each point's run is read off, and on the curve of all runs."""
+        pooled = self.used.pooled.back_calculate(response)
+        return self.used.read_by_run(response, self.panel.peaks.run)[0] if self._run_curves else pooled, pooled
+
+    def records(self, read: Bools) -> list[dict[int, CurveUsed]]:
+        """For each analyte, the curve of each run in which some points were `read` off one, by the run's position."""
+        records: list[dict[int, CurveUsed]] = [{} for _ in self.panel.analytes]
         in_use, has_own = self.panel.runs.count(read) > 0, self.own.pooled.exists
         for position, (run, curve) in enumerate(zip(self.panel.study.runs, self._by_run, strict=True)):
-            of_day = self._run_curves[position].exists if position in self._run_curves else np.zeros_like(has_own)
-            rises, coefficients = curve.rises, curve.listed_coefficients()
+            of_run = self._run_curves[position].exists if position in self._run_curves else np.zeros_like(has_own)
+            rises, coefficients = curve.rises.tolist(), curve.listed_coefficients()
             for row in np.flatnonzero(in_use[:, position] & curve.exists).tolist():
-                source: CurveSource = "day" if of_day[row] else "run" if has_own[row] else "study"
-                span = [float(curve.lowest[row]), float(curve.top[row])]
-                records[row].append(
-                    CurveUsed(run.day, source, int(curve.fit.n[row]), coefficients[row], span, bool(rises[row]))
+                source: CurveSource = "day" if of_run[row] else "run" if has_own[row] else "study"
+                span, n = [float(curve.lowest[row]), float(curve.top[row])], int(curve.fit.n[row])
+                records[row][position] = CurveUsed(
+                    run.day, source, n, coefficients[row], span, rises[row], run.run, run.instrument
                 )
         return records
 

@@ -1,71 +1,66 @@
-"""One analyte's result in each injection of an unknown or a QC, with what its reader must know of it."""
+"""One analyte's result in each unknown and each QC."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from valcli.pipeline.nulls import stacked
+from valcli.pipeline.routine.flags import Limits, flags_of, is_flagged
 from valcli.pipeline.routine.identity import identity_faults
-from valcli.pipeline.routine.readings import Readings, flags_of, is_flagged
-from valcli.pipeline.routine.results import FLAGS, Flag, Result
+from valcli.pipeline.routine.readings import Readings
+from valcli.pipeline.routine.results import FLAG_CODES, FLAGS, Result
 from valcli.pipeline.routine.uncertainty import uncertainties_of
 from valcli.pipeline.routine.wording import reported
-from valcli.pipeline.validation.identity import IS_AREA_RANGE
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.rounding import ROUGH, quantity
-from valcli.stats.arrays import Bools, Ints, only
-from valcli.study.records import Study
+from valcli.stats.arrays import Ints, only
+from valcli.stats.groups import percent_of
+from valcli.study.records import ABOVE, Study
 
-WHY_NO_RESULT: dict[Flag, str] = {
-    "no_internal_standard": "The internal standard is missing",
-    "no_surrogate": "The surrogate was not found",
-    "not_quantified": "No rising curve and no exported concentration is there to quantify the peak",
-}
-ODD_STANDARD = f"The internal standard's area is outside {IS_AREA_RANGE[0]}-{IS_AREA_RANGE[1]}% of the calibrators'"
-EXTRAPOLATED = "The result lies outside the calibrators of its curve"
+_ROLES = ("sample", "qc", "dilution")
 
 
-def results_of(readings: Readings, validated: AnalyteResult, run: Study) -> tuple[list[Result], Ints]:
-    """The results, which wait for the verdicts of their QCs, and their FLAG_CODES."""
-    flags, single = flags_of(readings.final, readings.no_value, validated.detection), np.ones(len(readings.final))
-    parts = uncertainties_of(validated, readings.final, single, single)
-    value, standard = readings.final * readings.dilution, parts.standard * readings.dilution
+def results_of(readings: Readings, limits: Limits, validated: AnalyteResult, run: Study) -> tuple[list[Result], Ints]:
+    """The results, which wait for the verdicts of their runs, and their FLAG_CODES."""
+    value, single = readings.value, np.ones(len(readings.value))
+    flags = flags_of(value, readings.no_value, limits)
+    flags[(readings.bound == ABOVE) & (readings.no_value == 0)] = FLAG_CODES["above_range"]
+    parts = uncertainties_of(validated, value / readings.scale, single, single, readings.is_standing)
+    standard = parts.standard * readings.scale
     figures = stacked(value, standard, parts.k * standard, parts.df, parts.k, parts.level)
     trail = stacked(
         *(readings.nominal, 100 * value / readings.nominal, readings.response, readings.found),
         *(readings.surrogate_recovery, readings.amount, readings.dilution),
         *(readings.rt_shift, readings.rt_minutes, readings.ion_ratio),
     )
-    places = np.stack([readings.injection, readings.is_qc, flags, readings.file, readings.line], axis=-1).tolist()
-    name, unit, status = validated.name, validated.result_unit, validated.status
+    # An export that says "< 5" has a limit of its own, which may not be the study's.
+    loqs = only((readings.no_value != FLAG_CODES["below_loq"]) | (readings.note == 0), limits.loq)
+    background, injection_cv = only(readings.background, readings.background), percent_of(readings.injection_sd, value)
+    more = stacked(limits.lod, loqs, limits.uloq, readings.exported, background, injection_cv)
+    roles = readings.is_qc.astype(np.intp) + readings.checks_dilution
+    whole_numbers = (readings.injection, readings.run, roles, flags, readings.injections, readings.file, readings.line)
+    name, group, unit, status = validated.name, validated.group, validated.result_unit, validated.status
 
     results = []
-    for numbers, steps, (at, is_qc, code, file, line) in zip(figures, trail, places, strict=True):
-        (c, u, expanded, df, k, level), one, flag = numbers, run.injections[at], FLAGS[code]
-        results.append(
-            Result(  # by position: a run may have a million of them, and so many keywords are slow
-                *(one.sample, name, c, u, expanded, df, k, flag, reported(c, expanded, flag, unit), unit, level),
-                *(None, "not_run", None, status, []),
-                *(one.day, "qc" if is_qc else "sample", one.injection, run.files[file], line),
-                *steps,
-            )
+    for numbers, steps, (lod, loq, uloq, exported, taken_off, cv), (at, in_run, role, code, count, file, line) in zip(
+        figures, trail, more, np.stack(whole_numbers, axis=-1).tolist(), strict=True
+    ):
+        (c, u, expanded, df, k, level), injection, place = numbers, run.injections[at], run.runs[in_run]
+        flag = FLAGS[code]
+        text = reported(c, expanded, None if role and c is not None else flag, unit, loq)  # a QC shows its value
+        fields: tuple[Any, ...] = (  # by position: a run may have a million results, and so many keywords are slow
+            *(injection.sample, name, c, u, expanded, df, k, flag, text, unit, level),
+            *(None, "not_run", None, status, []),
+            *(injection.day, _ROLES[role], injection.injection, run.files[file], line),
+            *steps,
+            *(place.run, place.instrument, injection.acquired, exported, taken_off, count, cv),
         )
+        results.append(Result(*fields, group=group, lod=lod, loq=loq, uloq=uloq))
     _judge_identity(results, readings, flags, validated)
-    for chosen, note in remarks(readings, flags):
-        for point in np.flatnonzero(chosen).tolist():
-            results[point].notes.append(f"{note}.")
-    _note_raised_limits(results, readings, flags, validated)
+    _note_other_limits(results, readings, flags)
     return results, flags
-
-
-def remarks(readings: Readings, flags: Ints) -> Iterator[tuple[Bools, str]]:
-    """Points that deserve a second look, and why."""
-    for flag, why in WHY_NO_RESULT.items():
-        yield is_flagged(flags, flag), why
-    yield readings.odd_standard, ODD_STANDARD
-    yield readings.extrapolated & is_flagged(flags, None) & readings.is_unknown, EXTRAPOLATED
 
 
 def _judge_identity(results: list[Result], readings: Readings, flags: Ints, validated: AnalyteResult) -> None:
@@ -82,15 +77,12 @@ def _judge_identity(results: list[Result], readings: Readings, flags: Ints, vali
         results[point].notes.append(sentence)
 
 
-def _note_raised_limits(results: list[Result], readings: Readings, flags: Ints, validated: AnalyteResult) -> None:
-    """`< LOQ` in a diluted sample stands for more than the method's LOQ."""
-    detection = validated.detection
-    lowest = ("LOQ", detection.loq) if detection.lod is None else ("LOD", detection.lod)
-    limits = {"below_loq": ("LOQ", detection.loq), "below_lod": lowest, "not_detected": lowest}
-    for point in np.flatnonzero((readings.dilution != 1) & (flags > 0)).tolist():
+def _note_other_limits(results: list[Result], readings: Readings, flags: Ints) -> None:
+    """`< LOD` in a diluted or a small sample stands for more than the method's LOD."""
+    undetected = readings.is_unknown & is_flagged(flags, "below_lod", "not_detected")
+    for point in np.flatnonzero(undetected & (readings.scale != 1)).tolist():
         result = results[point]
-        name, limit = limits.get(result.flag or "", ("", None))
+        name, limit = ("LOQ", result.loq) if result.lod is None else ("LOD", result.lod)
         if limit is not None:
-            result.notes.append(
-                f"At its dilution the {name} is {quantity(limit * result.dilution, result.unit, ROUGH)}."
-            )
+            why = "At its dilution" if readings.scale[point] == result.dilution else "For its amount"
+            result.notes.append(f"{why} the {name} is {quantity(limit, result.unit, ROUGH)}.")

@@ -32,7 +32,7 @@ def run_surrogates(routine: Routine) -> Surrogates:
 
 def _found(panel: Panel, in_study: Panel) -> tuple[Floats, bool]:
     settings = panel.method.calibration
-    whole = fit_curves(in_study.peaks, settings)
+    whole = fit_curves(in_study.peaks, settings, in_study.formulas)
     curves = run_curves(panel, in_study, pinned_like(settings, whole))
     now, before = calibrator_responses(panel), calibrator_responses(in_study)
     before = only(in_window(in_study, ~np.isnan(before)), before)

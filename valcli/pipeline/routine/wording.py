@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 from valcli.pipeline.nulls import Figure
-from valcli.pipeline.routine.results import Flag, Result
-from valcli.rounding import NOISE, ROUGH, shown
+from valcli.pipeline.routine.results import Flag
+from valcli.rounding import NOISE, ROUGH, quantity, shown
 
 IN_PLACE_OF_A_VALUE: dict[Flag | None, str] = {
     "not_detected": "not detected",
@@ -19,17 +20,31 @@ IN_PLACE_OF_A_VALUE: dict[Flag | None, str] = {
 }
 
 
-def reported(value: Figure, expanded: Figure, flag: Flag | None, unit: str | None) -> str:
-    """`117 ± 52 ng/g`, `< LOQ`."""
+def reported(value: Figure, expanded: Figure, flag: Flag | None, unit: str | None, loq: Figure = None) -> str:
+    """`117 ± 52 ng/g`, `< LOQ (5 ng/g)`."""
+    if flag == "below_loq" and loq is not None:
+        return f"< LOQ ({limit_text(loq, unit)})"
     if value is None or flag in IN_PLACE_OF_A_VALUE:
         return IN_PLACE_OF_A_VALUE[flag]
     text = with_uncertainty(value, expanded) + (f" {unit}" if unit else "")
     return f"{text} (unvalidated)" if flag else text
 
 
-def as_measured(qc: Result) -> str:
-    """A QC is judged by its value whatever its flag, so its value is shown."""
-    return qc.reported if qc.value is None else reported(qc.value, qc.expanded, None, qc.unit)
+@lru_cache(maxsize=4096)
+def limit_text(limit: float, unit: str | None) -> str:
+    """A limit to three significant figures, with no zeros at its end."""
+    return quantity(float(f"{limit:.3g}"), unit)
+
+
+def share_text(share: float) -> str:
+    """`two thirds`, `75%`."""
+    words = {round(2 / 3, 9): "two thirds", 0.5: "half"}
+    return words.get(round(share, 9)) or quantity(float(f"{100 * share:.3g}"), "%")
+
+
+def capitalised(words: str) -> str:
+    """A run's name at the start of a sentence."""
+    return words[:1].upper() + words[1:]
 
 
 def with_uncertainty(value: float, expanded: Figure) -> str:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
+from pathlib import PureWindowsPath
 
-from valcli.pipeline.routine.results import OUT_OF_CONTROL, AnalyteRun, ControlChart, Reportable
+from valcli.pipeline.routine.results import AnalyteRun, ChartPoint, ControlChart, Reportable
 from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Intervals, Layer, Limit, Line, Plot, Points
-from valcli.reports.routine.result_tables import caveat, has_number
+from valcli.reports.routine.result_tables import has_number
 from valcli.rounding import LEVEL, ROUGH, quantity
 
-MOST_SAMPLES = 50  # in one plot
+MOST_SAMPLES = 45  # in one plot
+_MOST_MARKED = 60  # QCs of a chart that keep their markers, and its usual width
+_MOST_DATES = 7
 _BASES = {
     "study_qcs": "The centre and s are from the study's QCs at the nearest validated level.",
     "study_calibrators": "The centre and s are from the study's calibrators, which may scatter less than QCs do.",
@@ -19,20 +23,46 @@ _BASES = {
 
 
 def control_chart(analyte: AnalyteRun, chart: ControlChart) -> Plot:
-    positions = range(1, len(chart.points) + 1)
+    """The QCs in their order, over their dates. Those of the history are grey."""
     layers: list[Layer] = []
     if chart.centre is not None and chart.sd is not None:
         layers.append(Limit([chart.centre], "centre", "guide"))
         layers.append(Limit([chart.centre - 2 * chart.sd, chart.centre + 2 * chart.sd], "2 s", "warning"))
         layers.append(Limit([chart.centre - 3 * chart.sd, chart.centre + 3 * chart.sd], "3 s"))
-    layers.append(Line(positions, [point.value for point in chart.points], "QC", markers=True))
-    if out := {at: one for at, one in enumerate(chart.points, 1) if one.signal in OUT_OF_CONTROL}:
-        layers.append(Points(list(out), [one.value for one in out.values()], "out of control", ALARM))
-    first, last = chart.points[0].day, chart.points[-1].day
-    x = Axis(f"QC in run order, day {first}" + (f" to {last}" if last != first else ""), whole=True)
-    title = f"{analyte.name}: QC at {quantity(chart.nominal, analyte.result_unit, LEVEL)}"
+    points = chart.points
+    if earlier := {at: point.value for at, point in enumerate(points) if point.earlier}:
+        layers.append(
+            Line(list(earlier), list(earlier.values()), "earlier", GUIDE, markers=len(earlier) <= _MOST_MARKED)
+        )
+    if today := {at: point.value for at, point in enumerate(points) if not point.earlier}:
+        layers.append(Line(list(today), list(today.values()), "this report" if earlier else "QC", markers=True))
+    if out := {at: point.value for at, point in enumerate(points) if point.out_of_control}:
+        layers.append(Points(list(out), list(out.values()), "out of control", ALARM))
+    dated, wide = all(point.date for point in points), len(points) > _MOST_MARKED
+    x = Axis("Date" if dated else "Run", categories=_run_labels(points, _MOST_DATES * (1 + wide)))
+    title = f"{analyte.title}: QC at {quantity(chart.nominal, analyte.result_unit, LEVEL)}"
     spread = f"s = {quantity(chart.sd, analyte.result_unit, ROUGH)}. " if chart.sd else ""
-    return Plot(title, x, Axis("Result", analyte.result_unit), layers, spread + _BASES[chart.basis])
+    return Plot(title, x, Axis("Result", analyte.result_unit), layers, spread + _BASES[chart.basis], wide=wide)
+
+
+def when(point: ChartPoint) -> str:
+    """A QC's date or, with none, what else tells its run."""
+    if point.date:
+        return point.date[:10]
+    if point.earlier and point.file:
+        file = PureWindowsPath(point.file)
+        return file.parent.name if file.stem == "report" else file.stem
+    return str(point.day if point.run is None else point.run)
+
+
+def _run_labels(points: Sequence[ChartPoint], most: int) -> list[str]:
+    """A label at the first QC of a run, for at most so many runs, counted back from the latest."""
+    names, labels = list(map(when, points)), [""] * len(points)
+    later = math.inf
+    for at in reversed(range(len(points))):
+        if (at == 0 or names[at] != names[at - 1]) and later - at >= len(points) / most:
+            labels[at], later = names[at], at
+    return labels
 
 
 def upkeep_plots(analyte: AnalyteRun) -> Iterator[Plot]:
@@ -40,7 +70,8 @@ def upkeep_plots(analyte: AnalyteRun) -> Iterator[Plot]:
     ratios = [
         (one, [100 * (value / one.expected - 1) for value in (one.response, one.lower, one.upper)])
         for one in analyte.calibrators
-        if one.expected and one.expected > 0 and one.nominal and one.lower is not None and one.upper is not None
+        if one.expected and one.expected > 0 and one.nominal
+        if one.response is not None and one.lower is not None and one.upper is not None
     ]
     if not ratios:
         return
@@ -52,7 +83,7 @@ def upkeep_plots(analyte: AnalyteRun) -> Iterator[Plot]:
         if own := [(one.nominal, ratio) for one, (ratio, _, _) in ratios if one.inside is inside]:
             layers.append(Points([at for at, _ in own], [ratio for _, ratio in own], label, series))
     axes = Axis("Nominal", analyte.unit, log=True), Axis("Response off the study's curve", "%")
-    yield Plot(f"{analyte.name}: new calibrators", *axes, layers)
+    yield Plot(f"{analyte.title}: new calibrators", *axes, layers)
 
 
 def result_plots(analyte: AnalyteRun, results: Sequence[Reportable]) -> Iterator[Plot]:
@@ -61,11 +92,12 @@ def result_plots(analyte: AnalyteRun, results: Sequence[Reportable]) -> Iterator
     for start in range(0, len(numbers), MOST_SAMPLES):
         shown = numbers[start : start + MOST_SAMPLES]
         layers: list[Layer] = [Limit([analyte.loq], "LOQ", "guide")] if analyte.loq else []
-        for with_caveat, label, series in ((False, "result", 0), (True, "with a caution", ALARM)):
-            if own := {at: one for at, one in enumerate(shown) if bool(caveat(one)) is with_caveat}:
+        kinds = ["hold" if each.holds else "with a caution" if each.cautions else "result" for each in shown]
+        for label, series in (("result", 0), ("with a caution", 1), ("hold", ALARM)):
+            if own := {at: one for at, one in enumerate(shown) if kinds[at] == label}:
                 values = [one.value or 0.0 for one in own.values()]
                 margins = [one.expanded or 0.0 for one in own.values()]
                 lower, upper = ([v + sign * m for v, m in zip(values, margins, strict=True)] for sign in (-1, 1))
                 layers += [Intervals(list(own), lower, upper, series=series), Points(list(own), values, label, series)]
         axes = Axis("Sample", categories=[one.sample for one in shown]), Axis("Result", shown[0].unit, include=[0])
-        yield Plot(f"{analyte.name}: results with their intervals", *axes, layers, wide=len(shown) > 12)
+        yield Plot(f"{analyte.title}: results with their intervals", *axes, layers, wide=len(shown) > 12)

@@ -4,32 +4,42 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
+from valcli.pipeline.dates import dates_in_words
 from valcli.pipeline.routine.results import AnalyteRun, Reportable, RoutineResult
 from valcli.reports.document import Block, Bullets, Facts, Heading, Paragraph, Report, Section, Signatures, Table
 from valcli.reports.parts import APPROVAL, NO_CLAIM_OF_COMPLIANCE, injections_table, warning_sections
 from valcli.reports.plots import Plot
 from valcli.reports.provenance import provenance_section
 from valcli.reports.routine import evidence, plots, result_tables
+from valcli.reports.routine.flat import flat_rows
 from valcli.reports.routine.summary import analytes_table, headline, reasons, run_facts, summary_blocks
-from valcli.text import listing
+from valcli.study.records import Excluded
+from valcli.text import counted, listing
 
 # The page must stay quick to open. The workbook and the JSON hold every row.
 MOST_ROWS = 3000
 MOST_PLOTS = 120  # of each kind
+MOST_REASONS = 12  # over the results
 MOST_COLUMNS = 6  # analytes side by side
-_INJECTION_FIELDS = ("sample", "injection", "acquired", "role", "day", "dilution", "amount", "file", "line")
+_INJECTION_FIELDS = (
+    *("sample", "injection", "acquired", "role", "day", "run", "matrix", "instrument"),
+    *("dilution", "amount", "file", "line"),
+)
+_EXCLUSION_FIELDS = ("sample", "injection", "day", "run", "analyte", "reason")
 _METHOD = (
-    "A response is read off the curve of its own day's calibrators, with the model and the weight of the study; "
-    "failing that, off all calibrators of the run, or else off the study's curve. It is then corrected for the "
-    "surrogate, the sample's amount and the bias, as far as the spec sets them, and multiplied by its dilution.",
-    "The uncertainty has the relative terms of the validated level that is nearest on a log scale, and below the "
-    "lowest level that level's absolute uncertainty. It is expanded by Student's t for 95%, with Welch-Satterthwaite "
-    "degrees of freedom. In a mean, repeatability shrinks with the count of results and the variance between days with "
-    "the count of days; the terms of the bias do not shrink.",
-    "Flags are judged before dilution. Retention times and ion ratios are held against the mean of the day's "
-    "calibrators, or else of the run's or the study's. Control charts and prediction intervals only warn.",
+    "A response is read off the curve of its own run's calibrators, with the model and the weight of the study; "
+    "failing that, off the calibrators of all runs, or else off the study's curve. It is then corrected for the "
+    "background, the surrogate, the sample's amount and the bias, as far as the spec sets them, and multiplied by its "
+    "dilution. Repeat injections of one preparation give one result, their mean.",
+    "The uncertainty is that of the validated levels nearest to the extract's concentration, expanded by Student's t "
+    "for 95%. In a mean, repeatability shrinks with the count of results and the variance between days with the count "
+    "of days; the terms of the bias do not shrink.",
+    "The limits belong to the extract, so they scale with each sample's amount and dilution. Retention times and ion "
+    "ratios are held against the mean of the run's calibrators, or else of all runs' or the study's. Control charts "
+    "and prediction intervals only warn.",
     NO_CLAIM_OF_COMPLIANCE,
 )
 
@@ -45,23 +55,36 @@ def routine_report(result: RoutineResult) -> Report:
         sections=lambda: _sections(result),
         headline=headline(result),
         warnings=result.warnings,
+        document=result.document,
+        dates=dates_in_words(result.injections),
+        flat=lambda: flat_rows(result),
     )
 
 
 def _sections(result: RoutineResult) -> Iterator[Section]:
-    """Every section that has something to show."""
+    """Every section that has something to show. The results come first."""
+    reportable = result_tables.to_report(result)
+    if reportable:
+        yield Section("Results", _results_on_the_page(result, reportable), "results", only="html")
+        yield Section("Results", _matrix_sheet(result, reportable), only="xlsx")
     yield Section("Summary", _overview(result), "summary")
     if result.warnings:
         yield from warning_sections(result.warnings)
-    yield from _results(result)
+    yield from _behind_the_results(result, reportable)
     yield from _quality_control(result)
     yield from _calibration(result)
-    excluded = injections_table(result.exclusions, ("sample", "day", "analyte", "reason"), "Excluded from the study")
+    excluded = injections_table(_exclusions(result, of_the_run=False), _EXCLUSION_FIELDS, "Left out of the study")
     yield Section("Validation", [evidence.limits_table(result.analytes), excluded], "study")
     yield Section("Injections", [injections_table(result.injections, _INJECTION_FIELDS)], "injections")
     yield Section("Method", map(Paragraph, _METHOD), "method")
     yield APPROVAL
-    yield provenance_section(dict.fromkeys([*result.inputs, result.spec, *result.study_inputs]), result.settings)
+    inputs = dict.fromkeys([*result.inputs, result.spec, *result.study_inputs, *result.history_inputs])
+    yield provenance_section(inputs, result.settings)
+
+
+def _exclusions(result: RoutineResult, *, of_the_run: bool) -> list[Excluded]:
+    files = {each.file for each in result.inputs}
+    return [exclusion for exclusion in result.exclusions if (exclusion.file in files) is of_the_run]
 
 
 def _overview(result: RoutineResult) -> Iterator[Block]:
@@ -81,12 +104,12 @@ def _overview(result: RoutineResult) -> Iterator[Block]:
     yield analytes_table(
         result, result.analytes, "QCs: those that passed. The other counts are of unknowns; a lost one has no result."
     )
+    yield injections_table(_exclusions(result, of_the_run=True), _EXCLUSION_FIELDS, "Left out of the run")
+    faults = evidence.calibrators_table(result.analytes, only_faults=True)
+    yield replace(faults, rows=islice(faults.rows, MOST_ROWS))
 
 
-def _results(result: RoutineResult) -> Iterator[Section]:
-    if reportable := result_tables.to_report(result):
-        yield Section("Results", _results_on_the_page(result, reportable), "results", only="html")
-        yield Section("Results", _matrix_sheet(result), only="xlsx")
+def _behind_the_results(result: RoutineResult, reportable: Sequence[Reportable]) -> Iterator[Section]:
     if result.averages:
         yield Section("Means", [result_tables.averages_table(result.averages)], only="xlsx")
         yield Section("Replicates", [_reported(result_tables.unknowns(result))], "replicates", only="html")
@@ -96,13 +119,24 @@ def _results(result: RoutineResult) -> Iterator[Section]:
         yield Section("Result plots", _limited(_result_plots(result, reportable)), "result-plots", only="html")
 
 
-def _matrix_sheet(result: RoutineResult) -> Iterator[Block]:
+def _held(reportable: Sequence[Reportable]) -> Iterator[Block]:
+    if held := [each for each in reportable if each.holds]:
+        samples = listing(list(dict.fromkeys(each.sample for each in held)), 10)
+        marked = f"{counted(len(held), 'result')} marked {result_tables.HOLD}"
+        yield Paragraph(f"Do not release the {marked}, in {samples}.", "fail")
+
+
+def _matrix_sheet(result: RoutineResult, reportable: Sequence[Reportable]) -> Iterator[Block]:
+    yield from _held(reportable)
     yield result_tables.matrix_table(result)
     yield Signatures()
 
 
 def _results_on_the_page(result: RoutineResult, reportable: Sequence[Reportable]) -> Iterator[Block]:
-    if 1 < len(result.analytes) <= MOST_COLUMNS and len(reportable) <= MOST_ROWS:
+    yield from _held(reportable)
+    why = reasons(result)
+    yield Bullets([*why[:MOST_REASONS], *(["The summary lists the other reasons."] * (len(why) > MOST_REASONS))])
+    if 1 < len({analyte.name for analyte in result.analytes}) <= MOST_COLUMNS and len(reportable) <= MOST_ROWS:
         yield result_tables.matrix_table(result)
         if noted := [one for one in reportable if one.notes]:
             yield Heading("Results with notes")
@@ -114,38 +148,43 @@ def _results_on_the_page(result: RoutineResult, reportable: Sequence[Reportable]
 def _reported(results: Sequence[Reportable]) -> Table:
     if len(results) <= MOST_ROWS:
         return result_tables.reported_table(results)
-    telling = [one for one in results if one.flag not in ("not_detected", "below_lod", "below_loq")][:MOST_ROWS]
-    note = f"These are {len(telling)} of {len(results)} results, none under the LOQ. The workbook lists them all."
+    too_low = ("not_detected", "below_lod", "below_loq")
+    telling = [each for each in results if each.holds or each.flag not in too_low]
+    telling = sorted(telling, key=lambda each: not each.holds)[:MOST_ROWS]
+    note = f"These are {len(telling)} of {len(results)} results: those on hold, and then those over the LOQ."
+    note += " The workbook lists them all."
     return result_tables.reported_table(telling, note)
 
 
 def _result_plots(result: RoutineResult, reportable: Sequence[Reportable]) -> Iterator[Plot]:
     by_analyte = defaultdict(list)
     for one in reportable:
-        by_analyte[one.analyte].append(one)
+        by_analyte[one.title].append(one)
     for analyte in result.analytes:
-        yield from plots.result_plots(analyte, by_analyte[analyte.name])
+        yield from plots.result_plots(analyte, by_analyte[analyte.title])
 
 
 def _quality_control(result: RoutineResult) -> Iterator[Section]:
-    if qcs := [one for one in result.results if one.role == "qc"]:
-        days = sum(len(one.qc_days) for one in result.analytes)
-        yield _long("QC verdicts", evidence.qc_days_table(result.analytes), days)
-        yield _long("QCs", evidence.qcs_table(qcs, result.analytes), len(qcs))
+    if findings := sum(len(run.findings) for analyte in result.analytes for run in analyte.runs):
+        yield _long("Run verdicts", findings, evidence.verdicts_table(result.analytes))
+    if qcs := [one for one in result.results if one.role != "sample"]:
+        tables = evidence.qcs_table(qcs, result.analytes), evidence.qc_summary_table(result.analytes)
+        yield _long("QCs", len(qcs), *tables)
     if any(one.control_charts for one in result.analytes):
         analytes = result.analytes if len(qcs) <= MOST_ROWS else sorted(result.analytes, key=_in_control)
         charts = (plots.control_chart(one, chart) for one in analytes for chart in one.control_charts)
-        yield Section("Control charts", _limited(charts), "control-charts")
+        yield Section("Control charts", chain([evidence.signals_table(analytes)], _limited(charts)), "control-charts")
 
 
 def _in_control(analyte: AnalyteRun) -> tuple[bool, bool]:
-    return analyte.status != "fail", not any(one.signal for chart in analyte.control_charts for one in chart.points)
+    points = (point for chart in analyte.control_charts for point in chart.points if not point.earlier)
+    return analyte.status != "fail", not any(point.signal or point.rules for point in points)
 
 
 def _calibration(result: RoutineResult) -> Iterator[Section]:
     analytes = result.analytes
     if curves := sum(len(one.curves) for one in analytes):
-        yield _long("Curves", evidence.curves_table(analytes), curves)
+        yield _long("Curves", curves, evidence.curves_table(analytes))
     if any(new.inside is not None for one in analytes for new in one.calibrators):
         if len(analytes) > MOST_PLOTS:
             analytes = sorted(analytes, key=lambda one: -sum(new.inside is False for new in one.calibrators))
@@ -155,9 +194,9 @@ def _calibration(result: RoutineResult) -> Iterator[Section]:
         yield Section("Calibrators", [evidence.calibrators_table(result.analytes)], only="xlsx")
 
 
-def _long(title: str, table: Table, rows: int) -> Section:
-    """A table that is left to the workbook if it is too long for the page."""
-    return Section(title, [table], title.lower().replace(" ", "-"), only="xlsx" if rows > MOST_ROWS else None)
+def _long(title: str, rows: int, *tables: Table) -> Section:
+    """Tables that are left to the workbook if they are too long for the page."""
+    return Section(title, tables, title.lower().replace(" ", "-"), only="xlsx" if rows > MOST_ROWS else None)
 
 
 def _limited(drawn: Iterable[Plot]) -> Iterator[Block]:

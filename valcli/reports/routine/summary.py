@@ -5,17 +5,23 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from valcli.pipeline.routine.results import FAILED_INJECTION, AnalyteRun, Flag, Reportable, RoutineResult
+from valcli.pipeline.routine.results import FAILED_INJECTION, AnalyteRun, Flag, Reportable, RoutineResult, RunRule
 from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Mark, Table
 from valcli.reports.parts import unlisted_note, verdict_line, without_empty_columns
-from valcli.reports.routine.result_tables import CURVE_SOURCES, caveat, has_number, to_report
+from valcli.reports.routine.result_tables import CURVE_SOURCES, against_cc_alpha, caveat, has_number, to_report
 from valcli.text import counted, listing
 from valcli.vocabulary import Role
 
 MOST_ANALYTES = 20
 MOST_RESULTS = 30
 MOST_REASONS = 8
-_NOUNS: dict[Role, str] = {"sample": "unknown", "qc": "QC", "calibrator": "calibrator"}
+_NOUNS: dict[Role, str] = {"sample": "unknown", "qc": "QC", "dilution": "dilution QC", "calibrator": "calibrator"}
+_FAILURES: dict[RunRule, str] = {
+    "qcs": "QCs failed",
+    "curve": "A curve failed",
+    "range": "The range became too short",
+    "dilution": "Dilution QCs failed",
+}
 _COUNTED: dict[str, Sequence[Flag | None]] = {
     "Values": (None, "unvalidated"),
     "Too low": ("not_detected", "below_lod", "below_loq"),
@@ -25,24 +31,33 @@ _COUNTED: dict[str, Sequence[Flag | None]] = {
 
 
 def headline(result: RoutineResult) -> str:
+    """How many results can be released, and what else decides the status."""
     analytes, total = result.analytes, counted(len(result.analytes), "analyte")
-    qc_failed = sum(any(day.verdict == "fail" for day in one.qc_days) for one in analytes)
-    accepted = sum(
-        bool(one.qc_days) and all(day.verdict in ("pass", "warn") for day in one.qc_days) for one in analytes
+    reportable = to_report(result)
+    sentences = []
+    if held := sum(bool(each.holds) for each in reportable):
+        sentences.append(f"{held} of {counted(len(reportable), 'result')} must not be released.")
+    failed = Counter(
+        rule
+        for analyte in analytes
+        for rule in {each.rule for run in analyte.runs for each in run.findings if each.verdict == "fail"}
     )
-    if qc_failed:
-        sentences = [f"QCs failed for {qc_failed} of {total}."]
-    elif any(day.n for one in analytes for day in one.qc_days):
-        sentences = [f"The QCs accept every day of the run for {accepted} of {total}."]
-    else:
-        sentences = ["The run has no QCs to judge it by."]
-    if doubtful := sum(one.identity == "fail" for one in result.results):
+    sentences += [f"{words} for {failed[rule]} of {total}." for rule, words in _FAILURES.items() if failed[rule]]
+    if not any(day.n for analyte in analytes for day in analyte.qc_days):
+        sentences.append("The run has no QCs to judge it by.")
+    elif accepted := sum(
+        bool(analyte.runs) and all(run.verdict in ("pass", "warn") for run in analyte.runs) for analyte in analytes
+    ) * (not sentences):
+        sentences.append(f"Every run is accepted for {accepted} of {total}.")
+    if doubtful := sum(each.identity == "fail" for each in result.results):
         sentences.append(f"The peak's identity is in doubt in {counted(doubtful, 'result')}.")
-    if lost := sum(one.flag in FAILED_INJECTION for one in result.results):
+    if lost := sum(each.flag in FAILED_INJECTION for each in result.results):
         sentences.append(f"{counted(lost, 'result')} could not be given.")
-    if falling := sum(not all(curve.rises for curve in one.curves) for one in analytes):
-        sentences.append(f"The curve does not rise for {counted(falling, 'analyte')}.")
-    if invalid := sum(one.validation == "fail" or not one.validated_range for one in analytes):
+    if cautioned := sum(bool(set(each.cautions) - {"failed validation"}) and not each.holds for each in reportable):
+        sentences.append(f"Look at the cautions on {counted(cautioned, 'result')} first.")
+    if over := sum(each.under_cc_alpha is False for each in reportable):
+        sentences.append(f"CCα is reached in {counted(over, 'result')}.")
+    if invalid := sum(analyte.validation == "fail" or not analyte.validated_range for analyte in analytes):
         sentences.append(f"{counted(invalid, 'analyte')} did not pass validation.")
     return " ".join(sentences)
 
@@ -54,21 +69,26 @@ def run_facts(result: RoutineResult) -> list[tuple[str, Cell]]:
     sources = {curve.source for one in result.analytes for curve in one.curves}
     curves = "; ".join(words for source, words in CURVE_SOURCES.items() if source in sources)
     rules = list(dict.fromkeys(one.qc_rule for one in result.analytes))
+    runs = len({run.place for analyte in result.analytes for run in analyte.runs})
+    if runs > len({injection.day for injection in result.injections}):
+        days += f", in {runs} runs"
+    earlier = counted(len(result.history_inputs), "file")
     return [
         ("Run", f"{injected or 'no unknowns'} on {days}"),
         ("Curves", curves or "none: no response was read off one"),
         ("QC rule", rules[0] if len(rules) == 1 else "It differs between analytes."),
+        *([("History", f"{earlier}, for the control charts")] if result.history_inputs else []),
     ]
 
 
 def analytes_table(result: RoutineResult, analytes: Sequence[AnalyteRun], note: str = "") -> Table:
     """Each analyte's verdicts, and its unknowns counted by their flags."""
-    flags = Counter((one.analyte, one.flag) for one in result.results if one.role == "sample")
+    flags = Counter((one.title, one.flag) for one in result.results if one.role == "sample")
     columns = [*map(Column, ("Analyte", "Run", "QCs", *_COUNTED, "Validation"))]
     rows: Iterator[list[Cell]] = (
         [
-            *(one.name, Mark(one.status), _qcs_passed(one)),
-            *(sum(flags[one.name, flag] for flag in own) for own in _COUNTED.values()),
+            *(one.title, Mark(one.status), _qcs_passed(one)),
+            *(sum(flags[one.title, flag] for flag in own) for own in _COUNTED.values()),
             Mark(one.validation),
         ]
         for one in analytes
@@ -86,7 +106,7 @@ def reasons(result: RoutineResult) -> list[str]:
     names: dict[str, list[str]] = {}
     for analyte in sorted(result.analytes, key=lambda one: one.status != "fail"):
         for reason in analyte.reasons:
-            names.setdefault(reason, []).append(analyte.name)
+            names.setdefault(reason, []).append(analyte.title)
     return [f"{listing(analytes, 3)}: {reason}" for reason, analytes in names.items()]
 
 
@@ -106,12 +126,15 @@ def summary_blocks(result: RoutineResult) -> Iterator[Block]:
 
 
 def _results_table(results: Sequence[Reportable], averaged: bool) -> Table:
-    """All of a few results; of many, the first that have a value."""
+    """All of a few results; of many, the first that have a value, and first those with a caveat."""
     listed, note = results, ""
     if len(results) > MOST_RESULTS:
         numbers = [one for one in results if has_number(one)]
-        listed = numbers[: MOST_RESULTS // 2]
+        listed = sorted(numbers, key=lambda each: (not each.holds, not each.cautions))[: MOST_RESULTS // 2]
         note = f"Shown: {len(listed)} of {len(results)} results; {len(numbers)} have a value. The reports list all."
-    columns = [Column("Sample"), Column("Analyte"), Column("Mean" if averaged else "Result"), Column("Caution")]
-    rows: list[list[Cell]] = [[one.sample, one.analyte, one.reported, caveat(one)] for one in listed]
+    columns = [Column("Sample"), Column("Analyte"), Column("Mean" if averaged else "Result")]
+    columns += [Column("Decision limit"), Column("Caution")]
+    rows: list[list[Cell]] = [
+        [one.sample, one.title, one.reported, against_cc_alpha(one), caveat(one)] for one in listed
+    ]
     return without_empty_columns(Table(columns, rows, note=note))

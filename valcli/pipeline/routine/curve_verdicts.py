@@ -1,0 +1,86 @@
+"""Do its calibrators accept the curve of a run, and over which range? (ICH M10, 3.3.2)"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from valcli.pipeline.routine.results import CurveUsed, Finding
+from valcli.pipeline.routine.upkeep import Calibrator
+from valcli.pipeline.routine.wording import share_text
+from valcli.pipeline.run_rules import Tally
+from valcli.pipeline.verdicts import signed_ends
+from valcli.rounding import SIGNED_PERCENT, quantity
+from valcli.spec.acceptance import Acceptance
+from valcli.study.records import MOST_NAMED
+from valcli.text import counted, listing
+from valcli.vocabulary import Verdict
+
+USUAL_SHARE = 0.75  # of the calibrators, where the guideline does not judge each of them
+
+
+@dataclass(frozen=True)
+class CurveVerdict:
+    """`span` is the range, in `unit`, that the run's results are confined to: NaN where no rule confines them."""
+
+    finding: Finding | None
+    span: tuple[float, float] = (math.nan, math.nan)
+    lost_ends: tuple[bool, bool] = (False, False)  # whether the lowest, and the top level, did not pass
+
+
+def judge_curve(
+    curve: CurveUsed | None, own: Sequence[Calibrator], of_all_runs: Sequence[Calibrator], limits: Acceptance
+) -> CurveVerdict:
+    """By the run's `own` calibrators. A run that borrows the curve of all runs stands or falls with that."""
+    if curve and not curve.rises:
+        return CurveVerdict(Finding("curve", "fail", "The curve does not rise over its whole range."))
+    borrows = not own and curve is not None and curve.source == "run"
+    calibrators = [each for each in (of_all_runs if borrows else own) if each.level > 0]
+    needed = limits.calibrator_levels or 0
+    if limits.routine.own_curve and (borrows or not calibrators):
+        return CurveVerdict(Finding("curve", "incomplete", "The run has no calibrators of its own."))
+    if not calibrators:
+        return CurveVerdict(None)
+
+    share = limits.calibrator_share if limits.calibrators == "each" else USUAL_SHARE
+    # Where every calibrator must pass, one that was left out for a stated reason could else never be left out.
+    counting = [each for each in calibrators if share < 1 or each.record.left_out != "excluded"]
+    tally = Tally.of((each.level, each.passes(pooled=borrows)) for each in counting)
+    levels, made = tally.levels_reaching(0.5), len({each.level for each in calibrators})
+    message = f"{tally.passing} of {counted(tally.total, 'calibrator')} passed."
+    verdict: Verdict = "pass" if tally.passing == len(calibrators) else "warn"
+    if all(each.limit is None for each in calibrators):
+        verdict, message = "not_run", "The calibrators are not judged, since there is no limit for the bias."
+    elif not tally.reaches(share):
+        verdict, message = "fail", message + ("" if share == 1 else f" That is under {share_text(share)}.")
+    elif len(levels) < min(needed, made) and limits.calibrators == "each":
+        verdict, message = "fail", f"{message} They are at {counted(len(levels), 'level')}, and {needed} are needed."
+    if limits.calibrators == "reported" and verdict != "not_run":
+        verdict = "warn" if verdict == "fail" else "not_run"
+        message += " The guideline does not judge calibrators."
+    if verdict != "fail" and made < needed and limits.routine.own_curve:
+        verdict, message = "incomplete", f"{message} The run has {counted(made, 'level')}, and needs {needed}."
+    finding = Finding("curve", verdict, message + _shortcomings(calibrators, borrows))
+    if not limits.routine.own_curve or not levels:
+        return CurveVerdict(finding)
+    passing = [each.record.nominal for each in calibrators if each.level in levels and each.passes()]
+    ends = min(each.level for each in calibrators), max(each.level for each in calibrators)
+    return CurveVerdict(finding, (min(passing), max(passing)), (levels[0] > ends[0], levels[-1] < ends[1]))
+
+
+def _shortcomings(calibrators: Sequence[Calibrator], pooled: bool) -> str:
+    """Each calibrator that does not pass, under what became of it."""
+    headings = {
+        "rejected": "Rejected, and the curve fitted again",
+        "excluded": "Excluded",
+        "lost": "With no response",
+        None: "Outside the limit, and still in the curve",
+    }
+    names: dict[str | None, list[str]] = {why: [] for why in headings}
+    for calibrator in (each for each in calibrators if not each.passes(pooled=pooled)):
+        error, record = calibrator.pooled_bias if pooled else calibrator.record.bias, calibrator.record
+        ends = signed_ends(calibrator.limit) if calibrator.limit else ()
+        figure = "" if error is None else f" ({quantity(error, '%', SIGNED_PERCENT, ends)})"
+        names[record.left_out].append(record.sample + figure)
+    return "".join(f" {text}: {listing(names[why], MOST_NAMED)}." for why, text in headings.items() if names[why])
