@@ -66,7 +66,7 @@ class Page(HTMLParser):
             self.plots.setdefault(self._section, []).append(attributes["aria-label"])
 
     def handle_data(self, data):
-        if self.lasttag != "style":
+        if self.lasttag not in ("style", "script"):
             self._texts.setdefault(self._section, []).append(data)
 
     def values(self, attribute):

@@ -29,6 +29,12 @@ class Concentrations:
     background: BackgroundLevels  # `uncorrected` allows for it, and `found` does not
 
 
+def is_exported(panel: Panel) -> Bools:
+    """The points whose concentration is the export's own, and is read off no curve."""
+    peaks = panel.peaks
+    return ~peaks.of_role("calibrator") & (~np.isnan(peaks.concentration) | panel.method.use_exported_concentrations)
+
+
 def read_off(panel: Panel, curves: Curves) -> tuple[Floats, Bools]:
     """Concentrations in `unit`, and the points that were read off the all-data curve for want of their run's."""
     peaks = panel.peaks
@@ -37,7 +43,7 @@ def read_off(panel: Panel, curves: Curves) -> tuple[Floats, Bools]:
     if panel.method.calibration.scope == "daily":
         by_run, fell_back = curves.read_by_run(peaks.response, peaks.run)
         found = np.where(is_calibrator, found, by_run)
-    exported = ~is_calibrator & (~np.isnan(peaks.concentration) | panel.method.use_exported_concentrations)
+    exported = is_exported(panel)
     return np.where(exported, peaks.concentration, found), fell_back & ~exported & ~np.isnan(found)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,11 @@ class Surrogates:
     found: Floats
     relative: Bools  # `found` is a share of what was spiked, not a concentration
     warnings: list[str]
+    found_anywhere: Floats  # in the injections that are excluded, too
+
+    def with_excluded(self) -> Surrogates:
+        """As if no injection were excluded."""
+        return replace(self, found=self.found_anywhere)
 
     @quiet
     def factors(self, panel: Panel) -> Floats:
@@ -79,7 +84,7 @@ def quantify_surrogates(study: Study, measure: Callable[[Panel], tuple[Floats, b
     """By the exported concentration, on a curve of its own, or against its response in the calibrators."""
     count = len(study.surrogates.analytes)
     found, relative = np.full((count, len(study.injections)), np.nan), np.zeros(count, bool)
-    warnings = []
+    warnings, found_anywhere = [], found.copy()
     for position in range(count):
         panel = Panel.of(study, study.surrogates, [position])
         concentration, relative[position] = measure(panel)
@@ -89,5 +94,6 @@ def quantify_surrogates(study: Study, measure: Callable[[Panel], tuple[Floats, b
                 "Add it to the calibrators, or export its concentration."
             )
         found[position, panel.peaks.injection[0]] = only(panel.peaks.exclusion < 0, concentration)[0]
+        found_anywhere[position, panel.peaks.injection[0]] = concentration[0]
         warnings += [f"{panel.analytes[0].name}: {warning}" for warning in panel.warnings[0]]
-    return Surrogates(found, relative, warnings)
+    return Surrogates(found, relative, warnings, found_anywhere)

@@ -49,18 +49,23 @@ class Axis:
 
 @dataclass(slots=True)
 class Points:
-    """Markers. `names`, one for each point, are written beside them; an empty name writes nothing."""
+    """Markers. `names`, one for each point, are written beside them; an empty name writes nothing.
+
+    `hints`, one for each point, show on the page when the pointer rests on it. `hollow` points do not count.
+    """
 
     x: Values
     y: Values
     label: str = ""
     series: int = 0
     names: Sequence[str] = ()
+    hints: Sequence[str] = ()
+    hollow: bool = False
 
 
 @dataclass(slots=True)
 class Line:
-    """Points joined in the order given, with or without markers."""
+    """Points joined in the order given, with or without markers, which can have `hints` as `Points` do."""
 
     x: Values
     y: Values
@@ -68,6 +73,7 @@ class Line:
     series: int = 0
     dashed: bool = False
     markers: bool = False
+    hints: Sequence[str] = ()
 
 
 @dataclass(slots=True)

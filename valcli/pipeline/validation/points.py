@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from valcli.pipeline.concentrations import Concentrations
+from valcli.pipeline.concentrations import Concentrations, is_exported
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.validation.calibration import possible_outliers, standardised_residuals
-from valcli.pipeline.validation.results import Points
-from valcli.stats.arrays import Floats, only
+from valcli.pipeline.validation.results import NO_CURVE, POOLED_CURVE, Points, SingleInjections
+from valcli.stats.arrays import Floats, Ints, only
 from valcli.stats.groups import bias
 from valcli.vocabulary import CONTROL_ROLES, ROLES
 
@@ -18,7 +18,7 @@ _ROLE_NAMES = np.array([*ROLES, ""], object)  # the code -1 is no role
 
 
 def point_columns(
-    panel: Panel, curves: Curves, found: Concentrations, result: Floats, is_share: Floats
+    panel: Panel, curves: Curves, found: Concentrations, result: Floats, is_share: Floats, single: SingleInjections
 ) -> list[Points]:
     peaks = panel.injected
     excluded = peaks.exclusion >= 0
@@ -39,6 +39,7 @@ def point_columns(
         standardised_residuals(curves),
         _notes(panel, curves, found),
     )
+    read_off = np.where(np.isnan(concentration), NO_CURVE, _curves_read_off(panel.each_injection, curves))
     roles, files = _ROLE_NAMES[peaks.role], np.array(panel.study.files, object)[peaks.file]
 
     def record(own: tuple[int, slice]) -> Points:
@@ -55,6 +56,7 @@ def point_columns(
             is_share=is_share[own],
             response=peaks.response[own],
             found=concentration[own],
+            curve=read_off[own],
             bias=found_bias[own],
             bias_in_run=bias_in_run[own],
             rejected=curves.rejected[own],
@@ -64,6 +66,8 @@ def point_columns(
             residual=residual[own],
             rt=peaks.rt[own],
             sn=peaks.sn[own],
+            ion_ratios=peaks.ion_ratios[:, *own],
+            single=SingleInjections._make([figures[own] for figures in single]),
             file=files[own].tolist(),
             line=peaks.line[own],
             excluded=excluded[own].tolist(),
@@ -72,6 +76,16 @@ def point_columns(
 
     counts = (peaks.injection >= 0).sum(axis=-1).tolist()  # the rest of each row is padding
     return [record((row, slice(count))) for row, count in enumerate(counts)]
+
+
+def _curves_read_off(panel: Panel, curves: Curves) -> Ints:
+    """A calibrator is read off the pooled curve, and so is any point whose run has no curve."""
+    peaks = panel.peaks
+    numbers, last = np.full(peaks.run.shape, POOLED_CURVE), np.full((len(panel), 1), POOLED_CURVE)
+    for position, curve in curves.parts.run_curves.items() if panel.method.calibration.scope == "daily" else ():
+        last = last + curve.exists[:, None]
+        numbers = np.where((peaks.run == position) & curve.exists[:, None], last, numbers)
+    return np.where(is_exported(panel), NO_CURVE, np.where(peaks.of_role("calibrator"), POOLED_CURVE, numbers))
 
 
 def _notes(panel: Panel, curves: Curves, found: Concentrations) -> NDArray[np.object_]:

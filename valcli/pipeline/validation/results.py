@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from valcli.errors import Status
 from valcli.pipeline.nulls import Reasons
@@ -22,6 +22,18 @@ from valcli.stats.arrays import Bools, Floats, Ints
 from valcli.study.records import Excluded, Injection, titled
 from valcli.vocabulary import Day, Factor
 
+NO_CURVE, POOLED_CURVE = -1, 0  # in `Points.curve`; from 1 on come the curves in `calibration.runs`
+
+
+class SingleInjections(NamedTuple):
+    """For plots: each injection by itself, and where one that was excluded or rejected would stand."""
+
+    deviation: Floats  # % from its nominal: a calibrator on the all-data curve, a control by its final result
+    bias_in_run: Floats
+    residual: Floats
+    result: Floats
+    left_out: Bools  # excluded, or an injection of a calibrator that was rejected
+
 
 @dataclass(slots=True)
 class Points:
@@ -39,6 +51,7 @@ class Points:
     is_share: Floats  # % of the mean of its run's calibrators
     response: Floats
     found: Floats  # in `unit`: calibrators on the all-data curve, controls on the curve that quantifies them
+    curve: Ints  # which curve `found` was read off; NO_CURVE where it is the export's own, or missing
     bias: Floats  # of `found`, with its background
     bias_in_run: Floats  # of a calibrator on its own run's curve, unless the scope is pooled
     rejected: Bools  # a calibrator that `calibration.reject` dropped; its biases are on the final curves
@@ -48,6 +61,8 @@ class Points:
     residual: Floats  # standardised, e sqrt(w) / s; for the points in the fit
     rt: Floats
     sn: Floats
+    ion_ratios: Floats  # a row for each qualifier
+    single: SingleInjections
     file: list[str]
     line: Ints
     excluded: list[bool]

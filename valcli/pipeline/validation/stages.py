@@ -25,6 +25,7 @@ from valcli.pipeline.validation.sample_groups import (
     final_results,
     lot_groups,
 )
+from valcli.pipeline.validation.single_injections import single_injections
 from valcli.pipeline.validation.stability import stability_figures
 from valcli.pipeline.validation.trueness import fit_trueness, trueness_figures
 from valcli.stats.arrays import quiet
@@ -65,7 +66,8 @@ def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]
     carryover = blank_figures(accepted, "carryover", is_share)
     stability, trends = stability_figures(panel, final, concentrations)
     dilution = dilution_groups(panel, final, concentrations)
-    points = point_columns(panel, curves, concentrations, final, is_share)
+    single = single_injections(panel, curves, concentrations, trueness, surrogates)
+    points = point_columns(panel, curves, concentrations, final, is_share, single)
 
     results = []
     for row, analyte in enumerate(panel.analytes):

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from valcli.reports.plots import Axis, Band, Bars, Contour, Intervals, Layer, Limit, Line, Plot, Points, Values
+from valcli.reports.plots import Axis, Bars, Contour, Layer, Limit, Line, Plot, Points, Values
 
 _MOST_STEPS = 6
 _OVERHANG = 0.25  # of a step: data that pass a tick by less do not get a whole step more
@@ -35,6 +35,7 @@ class Trace(NamedTuple):
     y: Sequence[float]
     top: Sequence[float] = ()
     names: Sequence[str] = ()
+    hints: Sequence[str] = ()
 
 
 class Drawing(NamedTuple):
@@ -64,7 +65,7 @@ def contour_colour(contour: Contour, plot: Plot) -> str:
 
 
 def _traces(layer: Layer, floors: tuple[float, float], stack: dict[float, float]) -> list[Trace]:
-    if isinstance(layer, Line) or (isinstance(layer, Points) and not len(layer.names)):
+    if isinstance(layer, Line | Points):
         return [_pairs(layer, layer.x, layer.y, floors)]
     if isinstance(layer, Limit):
         at = [value for value in layer.at if floors[layer.axis == "y"] < value < _LARGEST]
@@ -78,28 +79,28 @@ def _traces(layer: Layer, floors: tuple[float, float], stack: dict[float, float]
         bases = [stack.get(x, 0.0) for x in bars.x]
         stack.update((x, base + height) for x, base, height in zip(bars.x, bases, bars.y, strict=True))
         return [Trace(layer, bars.x, bases, [stack[x] for x in bars.x])]
-    if isinstance(layer, Band | Intervals):
-        kept = [
-            (x, low, high)
-            for x, low, high in zip(layer.x, layer.lower, layer.upper, strict=True)
-            if x is not None and low is not None and high is not None
-            if floors[0] < x < _LARGEST and floors[1] < low < _LARGEST and floors[1] < high < _LARGEST
-        ]
-        return [Trace(layer, *zip(*kept, strict=True))] if kept else []
-    named = zip(layer.x, layer.y, layer.names, strict=True)
-    drawn = [point for point in named if _pairs(layer, [point[0]], [point[1]], floors).x]
-    trace = _pairs(layer, [point[0] for point in drawn], [point[1] for point in drawn], floors)
-    return [trace._replace(names=[point[2] for point in drawn])]
+    kept = [
+        (x, low, high)
+        for x, low, high in zip(layer.x, layer.lower, layer.upper, strict=True)
+        if x is not None and low is not None and high is not None
+        if floors[0] < x < _LARGEST and floors[1] < low < _LARGEST and floors[1] < high < _LARGEST
+    ]
+    return [Trace(layer, *zip(*kept, strict=True))] if kept else []
 
 
 def _pairs(layer: Layer, xs: Values, ys: Values, floors: tuple[float, float]) -> Trace:
+    """The points that can be drawn, with the names and the hints that the layer has for them."""
     least_x, least_y = floors
-    kept_x, kept_y = [], []
-    for x, y in zip(xs, ys, strict=True):
+    kept, kept_x, kept_y = [], [], []
+    for at, (x, y) in enumerate(zip(xs, ys, strict=True)):
         if x is not None and y is not None and least_x < x < _LARGEST and least_y < y < _LARGEST:
+            kept.append(at)
             kept_x.append(x)
             kept_y.append(y)
-    return Trace(layer, kept_x, kept_y)
+    names, hints = (getattr(layer, key, ()) for key in ("names", "hints"))
+    return Trace(
+        layer, kept_x, kept_y, (), *([texts[at] for at in kept] if len(texts) else () for texts in (names, hints))
+    )
 
 
 def _scale(axis: Axis, columns: Iterable[Sequence[float]]) -> Scale:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from valcli.pipeline.validation.figures.calibration import Calibration
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import at_level
-from valcli.reports.plots import ALARM, GUIDE, Axis, Band, Layer, Limit, Line, Plot, Points
+from valcli.reports.plots import GUIDE, Axis, Band, Layer, Limit, Line, Plot, Points
 from valcli.reports.validation.decisions import is_raw_signal
 from valcli.reports.validation.level_plots import concentration_axis, limit_lines
 from valcli.rounding import ROUGH, shown
@@ -21,6 +21,9 @@ _LOW_LEVELS = 3
 _MOST_RUNS = 10  # more cannot be told apart
 _STANDARD_LIMITS = (50, 150)
 _KINDS = {"calibrator": "Calibrators", "qc": "QCs"}
+_DARK = 5  # the series that is drawn as dark circles
+
+Series = tuple[str, int, list[int]]  # a label, a colour and the positions of its points
 
 
 def run_of(injection: Injection) -> str:
@@ -29,49 +32,70 @@ def run_of(injection: Injection) -> str:
     return name[0].upper() + name[1:]
 
 
+def name_of(injection: Injection) -> str:
+    """An injection for the pointer: its sample, its run, and what else tells it from its namesakes."""
+    replicate = None if injection.replicate is None else f"replicate {injection.replicate}"
+    details = (Run(injection.day, injection.run, injection.instrument).name, injection.injection or replicate)
+    return f"{injection.sample} ({', '.join(filter(None, details))})"
+
+
 class PointPlots:
     """An analyte's injections, sorted once for all the plots that show them."""
 
     def __init__(self, analyte: AnalyteResult, injections: Sequence[Injection]) -> None:
         points = analyte.points
+        own = [injections[at] for at in points.injection.tolist()]
         self._analyte = analyte
-        self._runs = [run_of(injections[at]) for at in points.injection.tolist()]
+        self._runs = list(map(run_of, own))
+        self._left_out: list[bool] = points.single.left_out.tolist()
+        self._hints = [
+            f"{name_of(injection)}: {note}" if note else name_of(injection)
+            for injection, note in zip(own, points.note, strict=True)
+        ]
         self._nominal: list[float] = points.weighed.tolist()
         self._response: list[float] = points.response.tolist()
         self._calibrators = self._of_role("calibrator")
-        self._rejected: list[int] = points.rejected.nonzero()[0].tolist()
-        self._by_run = self._grouped(at for at in self._calibrators if at not in self._rejected)
         self._levels = self._highest_of_each_level()
 
     def _highest_of_each_level(self) -> list[float]:
         levels = self._analyte.points.nominal.tolist()
-        by_nominal = sorted(self._calibrators, key=self._nominal.__getitem__)
+        by_nominal = sorted((at for at in self._calibrators if not self._left_out[at]), key=self._nominal.__getitem__)
         return sorted({levels[at]: self._nominal[at] for at in by_nominal}.values())
 
-    def _of_role(self, role: str | None, excluded: bool = False) -> list[int]:
-        points = self._analyte.points
-        marked = enumerate(zip(points.role, points.excluded, self._nominal, strict=True))
-        return [at for at, (own, out, nominal) in marked if own == role and out == excluded and nominal >= 0]
+    def _of_role(self, role: str | None) -> list[int]:
+        marked = enumerate(zip(self._analyte.points.role, self._nominal, strict=True))
+        return [at for at, (own, nominal) in marked if own == role and nominal >= 0]
 
-    def _grouped(self, chosen: Iterable[int]) -> list[tuple[str, int, list[int]]]:
-        """The label, the series and the points of each run. A run has the same colour in every plot."""
-        groups: dict[str, list[int]] = {day: [] for day in self._runs}
+    def _by_run(self, chosen: Iterable[int]) -> list[Series]:
+        """A run has the same colour in every plot."""
+        groups: dict[str, list[int]] = {run: [] for run in self._runs}
         for at in chosen:
             groups[self._runs[at]].append(at)
-        days = [(day, series, group) for series, (day, group) in enumerate(groups.items()) if group]
-        return days if 1 < len(days) <= _MOST_RUNS else [("", 0, [at for _, _, group in days for at in group])]
+        runs = [(run, series, group) for series, (run, group) in enumerate(groups.items()) if group]
+        return runs if 1 < len(runs) <= _MOST_RUNS else [("", 0, [at for _, _, group in runs for at in group])]
+
+    def _layers(self, x: Sequence[float], y: Sequence[float], series: Sequence[Series]) -> Iterator[Points]:
+        """The points that count and, over them, the others as hollow circles."""
+
+        def layer(label: str, colour: int, chosen: list[int], hollow: bool = False) -> Points:
+            hints = [self._hints[at] for at in chosen]
+            return Points([x[at] for at in chosen], [y[at] for at in chosen], label, colour, (), hints, hollow)
+
+        for label, colour, group in series:
+            yield layer(label, colour, [at for at in group if not self._left_out[at]])
+        if left_out := [at for _, _, group in series for at in group if self._left_out[at]]:
+            kinds = {"excluded" if self._analyte.points.excluded[at] else "rejected" for at in left_out}
+            yield layer(" or ".join(sorted(kinds)).capitalize(), _DARK, left_out, hollow=True)
 
     def _markers(
-        self,
-        y: Sequence[float],
-        top: float = math.inf,
-        days: Sequence[tuple[str, int, list[int]]] = (),
-        scale: float = 1,
+        self, y: Sequence[float], top: float = math.inf, series: Sequence[Series] = (), scale: float = 1
     ) -> Iterator[Points]:
-        x = self._nominal
-        for label, series, group in days or self._by_run:
-            kept = group if top == math.inf else [at for at in group if x[at] <= top]
-            yield Points([x[at] * scale for at in kept], [y[at] for at in kept], label, series)
+        """Against their nominals, up to `top`. By default they are the calibrators, by run."""
+        shown = [
+            (label, colour, [at for at in group if self._nominal[at] <= top])
+            for label, colour, group in series or self._by_run(self._calibrators)
+        ]
+        return self._layers([nominal * scale for nominal in self._nominal], y, shown)
 
     def curve(self, title: str = "Calibration curve") -> Iterator[Plot]:
         """The calibrators and their curve."""
@@ -95,17 +119,10 @@ class PointPlots:
         x = [start, top] if log else [start + (top - start) * step / steps for step in range(steps + 1)]
         layers: list[Layer] = [
             Line(x, model.responses(curve.coefficients, x), model.label(curve.weight).capitalize(), GUIDE),
-            *self._markers(self._response, top),
+            *self._markers(self._response, math.inf if top == self._levels[-1] else top),
         ]
-        if excluded := self._of_role("calibrator", excluded=True):
-            layers += self._markers(self._response, top, [("Excluded", ALARM, excluded)])
-        layers += self._rejected_markers(self._response, top)
         x_axis = Axis("Nominal", self._analyte.unit, log, include=[] if log else [0])
         return Plot(title, x_axis, replace(self._response_axis(), log=log), layers)
-
-    def _rejected_markers(self, y: Sequence[float], top: float = math.inf) -> Iterator[Points]:
-        if rejected := [at for at in self._rejected if self._nominal[at] <= top]:
-            yield from self._markers(y, top, [("Rejected", ALARM, rejected)])
 
     def _response_axis(self) -> Axis:
         analyte = self._analyte
@@ -117,7 +134,7 @@ class PointPlots:
         """With the right weight and model they form an even band about 0."""
         if self._analyte.calibration:
             layers: list[Layer] = [Limit([0], kind="guide"), Limit([-2, 2], "±2", "warning"), Limit([-3, 3], "±3")]
-            layers += self._markers(self._analyte.points.residual.tolist())
+            layers += self._markers(self._analyte.points.single.residual.tolist())
             yield Plot(title, concentration_axis(self._levels, self._analyte.unit), Axis("Residual", "SDs"), layers)
 
     def errors(self) -> Iterator[Plot]:
@@ -134,12 +151,10 @@ class PointPlots:
             layers += limit_lines(x, limits, label, both_sides=True)
         if acceptance.calibrators == "each":
             title = "Back-calculation error, on each run's curve"
-            layers += self._markers(analyte.points.bias_in_run.tolist())
-            layers += self._rejected_markers(analyte.points.bias_in_run.tolist())
+            layers += self._markers(analyte.points.single.bias_in_run.tolist())
         else:
             title = "Back-calculation error"
-            layers += self._markers(analyte.points.bias.tolist())
-            layers += self._rejected_markers(analyte.points.bias.tolist())
+            layers += self._markers(analyte.points.single.deviation.tolist())
             layers.append(Line(x, [level.backcalc_bias for level in levels], "Mean", GUIDE))
         yield Plot(title, concentration_axis(x, analyte.unit), Axis("Error", "%"), layers)
 
@@ -153,7 +168,7 @@ class PointPlots:
             Band(band.x, band.lower, band.upper, "Prediction band"),
             Line([band.x[0], band.x[-1]], [band.line[0], band.line[-1]]),
             Limit([band.critical_response], kind="guide"),
-            *self._markers(self._response, band.x[-1] / factor, [("", 5, self._of_role(detection.data))], factor),
+            *self._markers(self._response, band.x[-1] / factor, [("", _DARK, self._of_role(detection.data))], factor),
         ]
         if detection.decision_limit is not None:
             label = f"Decision limit {shown(detection.decision_limit, ROUGH)}"
@@ -169,14 +184,14 @@ class PointPlots:
         nominals = [nominal for nominal, _ in analyte.levels_with_nominal]
         if not any(level.n for _, level in analyte.levels_with_nominal):
             return
-        results: list[float] = analyte.points.result.tolist()
+        results: list[float] = analyte.points.single.result.tolist()
         chosen = self._of_role(analyte.levels_from)
         x = concentration_axis(nominals, analyte.result_unit)
         log = x.log and not any(results[at] <= 0 for at in chosen)
         ends = [nominals[0], nominals[-1]]
         layers: list[Layer] = [
             Line(ends, ends, "Found = nominal", GUIDE) if ends[0] < ends[1] else Limit(ends[:1], "Nominal", "guide"),
-            *self._markers(results, days=self._grouped(chosen), scale=analyte.method.preparation_factor),
+            *self._markers(results, series=self._by_run(chosen), scale=analyte.method.preparation_factor),
         ]
         found = "Corrected" if analyte.trueness and analyte.trueness.corrected else "Found"
         title = f"Found against nominal: {'QCs' if analyte.levels_from == 'qc' else 'calibrators'}"
@@ -185,12 +200,11 @@ class PointPlots:
     def internal_standard(self) -> Iterator[Plot]:
         """Its area in run order."""
         points = self._analyte.points
-        series: dict[str, tuple[list[int], list[float]]] = {name: ([], []) for name in (*_KINDS.values(), "Others")}
-        for at, role, share in zip(points.injection.tolist(), points.role, points.is_share.tolist(), strict=True):
-            x, y = series[_KINDS.get(role, "Others")]
-            x.append(at + 1)
-            y.append(share)
+        kinds: dict[str, list[int]] = {name: [] for name in (*_KINDS.values(), "Others")}
+        for at, role in enumerate(points.role):
+            kinds[_KINDS.get(role, "Others")].append(at)
+        series = [(name, colour, group) for colour, (name, group) in enumerate(kinds.items())]
         layers: list[Layer] = [Limit([100], kind="guide"), Limit(_STANDARD_LIMITS, "Warning", "warning")]
-        layers += [Points(x, y, name, number) for number, (name, (x, y)) in enumerate(series.items())]
+        layers += self._layers((points.injection + 1).tolist(), points.is_share.tolist(), series)
         y_axis = Axis("Area", "% of the run's calibrators")
         yield Plot("Internal standard along the sequence", Axis("Injection", whole=True), y_axis, layers)

@@ -1,4 +1,4 @@
-"""Plots as compact SVG: whole-number coordinates, one path for each series, and styles left to the page's sheet."""
+"""Plots as compact SVG: whole-number coordinates, few paths, and styles left to the page's sheet."""
 
 from __future__ import annotations
 
@@ -126,15 +126,16 @@ def _joined(xs: Sequence[int], ys: Sequence[int]) -> str:
     return "M" + " ".join([f"{x} {y}" for x, y in zip(xs, ys, strict=True)])
 
 
-def _markers(xs: Sequence[int], ys: Sequence[int], series: int) -> str:
-    shape = CROSS if series == ALARM else MARKERS[series % len(MARKERS)]
-    path = "".join([f"M{x} {y}{shape}" for x, y in zip(xs, ys, strict=True)])
-    return f'<path class="dots" fill="{colour_of(series)}" d="{path}"/>'
-
-
-@functools.lru_cache(maxsize=64)
-def _marker_sample(series: int) -> str:
-    return _markers([0], [0], series)
+def _markers(xs: Sequence[int], ys: Sequence[int], layer: Points | Line, hints: Sequence[str] = ()) -> str:
+    """One path for all or, with hints, one for each. A browser shows a `title` on hover, with no script."""
+    shape = CROSS if layer.series == ALARM else MARKERS[layer.series % len(MARKERS)]
+    paint = 'class="hollow" stroke' if isinstance(layer, Points) and layer.hollow else 'class="dots" fill'
+    if not hints:
+        path = "".join([f"M{x} {y}{shape}" for x, y in zip(xs, ys, strict=True)])
+        return f'<path {paint}="{colour_of(layer.series)}" d="{path}"/>'
+    points = zip(xs, ys, map(escaped, hints), strict=True)
+    paths = "".join([f'<path d="M{x} {y}{shape}"><title>{hint}</title></path>' for x, y, hint in points])
+    return f'<g {paint}="{colour_of(layer.series)}">{paths}</g>'
 
 
 def _stroke(path: str, colour: str, kind: str = "line") -> str:
@@ -144,10 +145,12 @@ def _stroke(path: str, colour: str, kind: str = "line") -> str:
 def _trace(trace: Trace, x: Ruler, y: Ruler, plot: Plot, edges: tuple[int, int]) -> str:
     layer, xs, ys = trace.layer, x.at(trace.x), y.at(trace.y)
     if isinstance(layer, Points):
-        return _markers(xs, ys, layer.series) + ("".join(_names(xs, ys, trace.names, edges[1])) if trace.names else "")
+        return _markers(xs, ys, layer, trace.hints) + (
+            "".join(_names(xs, ys, trace.names, edges[1])) if trace.names else ""
+        )
     if isinstance(layer, Line):
         line = _stroke(_joined(xs, ys), colour_of(layer.series), "line dashed" if layer.dashed else "line")
-        return line + (_markers(xs, ys, layer.series) if layer.markers or len(xs) == 1 else "")
+        return line + (_markers(xs, ys, layer, trace.hints) if layer.markers or len(xs) == 1 else "")
     if isinstance(layer, Limit):
         path = "".join([*(f"M{at} {TOP}V{BOTTOM}" for at in xs), *(f"M{edges[0]} {at}H{edges[1]}" for at in ys)])
         return f'<path class="{layer.kind}" d="{path}"/>'
@@ -190,10 +193,10 @@ def _key(layer: Layer) -> tuple[str, str]:
     if isinstance(layer, Limit):
         sample = f'<path class="{layer.kind}" d="M-16 0h32"/>'
     elif isinstance(layer, Points):
-        sample = _marker_sample(layer.series)
+        sample = _markers([0], [0], layer)
     elif isinstance(layer, Line):
         sample = _stroke("M-16 0h32", colour_of(layer.series), "line dashed" if layer.dashed else "line")
-        sample += _marker_sample(layer.series) if layer.markers else ""
+        sample += _markers([0], [0], layer) if layer.markers else ""
     elif isinstance(layer, Intervals):
         sample = _stroke("M-6-9h12m-6 0V9m-6 0h12", colour_of(layer.series))
     else:

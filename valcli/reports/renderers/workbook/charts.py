@@ -154,10 +154,11 @@ def _line(colour: str, dashes: str = "solid", width: float = 1.5) -> Options:
     return {"line": {"color": colour, "width": width, "dash_type": dashes}, "marker": {"type": "none"}}
 
 
-def _marker(series: int) -> Options:
+def _marker(series: int, hollow: bool = False) -> Options:
     colour = {"color": colour_of(series)}
+    fill = {"none": True} if hollow else colour
     shape = "diamond" if series == ALARM else _MARKERS[series % len(_MARKERS)]
-    return {"marker": {"type": shape, "size": 8 if series == ALARM else 5, "fill": colour, "border": colour}}
+    return {"marker": {"type": shape, "size": 8 if series == ALARM else 5, "fill": fill, "border": colour}}
 
 
 def _names(names: Sequence[str], position: str, font: Options = _FONT) -> Options:
@@ -169,7 +170,8 @@ def _series(trace: Trace, plot: Plot, drawing: Drawing) -> tuple[Coordinates, Co
     """A trace as one series, in which an empty cell lifts the pen."""
     layer = trace.layer
     if isinstance(layer, Points):
-        return trace.x, trace.y, {"line": {"none": True}} | _marker(layer.series) | _names(trace.names, "right")
+        marker = _marker(layer.series, layer.hollow)
+        return trace.x, trace.y, {"line": {"none": True}} | marker | _names(trace.names, "right")
     if isinstance(layer, Line):
         options = _line(colour_of(layer.series), "dash" if layer.dashed else "solid")
         return trace.x, trace.y, options | (_marker(layer.series) if layer.markers else {})
