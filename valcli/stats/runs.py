@@ -6,11 +6,13 @@ The latter are valcli's own. They take each run as one piece of evidence, since 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
 
 from valcli.stats.anova import FTest, f_test
+from valcli.stats.apart import Apart
 from valcli.stats.arrays import ROUNDING, Bools, Floats, Ints, average, largest, only, quiet, total
 from valcli.stats.distributions import t_two_sided_p
 from valcli.stats.groups import Groups, Summary
@@ -43,14 +45,12 @@ class RunPoints:
     def by_run(self, least_levels: int | Ints) -> Floats:
         """x, y and w, each as analytes by runs by points. A run with too few levels is all NaN."""
         enough = self.levels_in_runs() >= np.reshape(least_levels, (-1, 1))
-        rows, columns = np.nonzero(self.present & (self.runs.spread(enough.astype(float)) > 0))
-        cell = rows * self.runs.size + self.runs.index[rows, columns]
-        order = np.argsort(cell, kind="stable")
-        rows, columns, cell = rows[order], columns[order], cell[order]
-        place = np.arange(len(cell)) - np.searchsorted(cell, cell)
-        laid_out = np.full((3, enough.size, place.max(initial=0) + 1), np.nan)
-        laid_out[:, cell, place] = [values[rows, columns] for values in (self.x, self.y, self.w)]
-        return laid_out.reshape(3, *enough.shape, laid_out.shape[-1])
+        apart = Apart.of(self.runs, self.present & (self.runs.spread(enough.astype(float)) > 0))
+        return np.stack([apart.by_analyte(apart.rows(values)) for values in (self.x, self.y, self.w)])
+
+    @cached_property
+    def bends(self) -> Bends:
+        return _bends(self)
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def mandels_curvature(points: RunPoints, alpha: float) -> Curvature:
 
 def curvature_by_run(points: RunPoints, alpha: float) -> Curvature:
     """`across` from five runs on, or if the runs bend differently, and else `common`. With one run it is Mandel's."""
-    mandel, by_run = mandels_curvature(points, alpha), bends(points)
+    mandel, by_run = mandels_curvature(points, alpha), points.bends
     across = ((by_run.runs >= ENOUGH_RUNS_TO_COMPARE) | (by_run.differ.p < alpha)) & ~np.isnan(by_run.across.p)
     test = np.where(by_run.runs < 2, 0, 1 + across)
     choices = [(each.statistic, each.p, each.df1, each.df2) for each in (mandel, by_run.common, by_run.across)]
@@ -90,7 +90,7 @@ def curvature_by_run(points: RunPoints, alpha: float) -> Curvature:
 
 
 @quiet
-def bends(points: RunPoints) -> Bends:
+def _bends(points: RunPoints) -> Bends:
     """Three tests of the quadratic term, by extra sums of squares (Draper and Smith 1998, 6.1 and 14.2).
 
     For n points in I runs, SS1 is the residual sum of squares of a line for each run, SS2 that with one common x^2

@@ -34,23 +34,37 @@ class VarianceLimits:
 
 @dataclass(frozen=True)
 class _Runs:
-    """Analytes by runs by points. An absent point is a row of zeros in `design`."""
+    """Analytes by runs by points. An absent point is 0 in `design`."""
 
     x: Floats
     y: Floats
-    design: Floats  # with a last axis for the model's terms
+    design: Floats  # with a first axis for the model's terms
     present: Bools
     exists: Bools  # analytes by runs
 
     def factorised(self, w: Floats) -> tuple[Floats, Floats]:
-        """Q and R of each run's weighted design. A run with no points has Q = 0 and R = 1."""
-        q, r = np.linalg.qr(self.design * np.sqrt(w)[..., None])
-        solvable = np.asarray(np.diagonal(r, axis1=-2, axis2=-1).all(axis=-1))[..., None, None]
-        return q * self.present[..., None], np.where(solvable, r, np.eye(r.shape[-1]))
+        """Q and R of each run's weighted design. A run with no points has Q = 0 and R = 1.
+
+        Modified Gram-Schmidt on all runs at once is several times as fast as a library's QR of each small matrix.
+        """
+        terms = len(self.design)
+        q, r = self.design * np.sqrt(w), np.zeros((terms, terms, *w.shape[:2]))
+        for term in range(terms):
+            for earlier in range(term):
+                r[earlier, term] = _dot(q[earlier], q[term])
+                q[term] -= r[earlier, term][..., None] * q[earlier]
+            length = np.sqrt(_dot(q[term], q[term]))
+            r[term, term] = np.where(length > 0, length, 1.0)
+            q[term] /= r[term, term][..., None]
+        return np.moveaxis(q, 0, -1), np.moveaxis(r, (0, 1), (-2, -1))
 
     def weights(self, crossover: Floats) -> Floats:
         """1 / v(x), and 1 for an absent point."""
         return np.where(self.present, 1 / _shape(self.x, crossover[:, None, None]), 1.0)
+
+
+def _dot(a: Floats, b: Floats) -> Floats:
+    return np.asarray(np.einsum("arp,arp->ar", a, b))
 
 
 def _shape(x: Floats, crossover: Floats) -> Floats:
@@ -73,12 +87,11 @@ def variance_limits(by_run: Floats, powers: Sequence[int], alpha: float, beta: f
 
     The decision limit is d(0), and the LOD solves x = d(0) + d(x), with beta for alpha in the second term.
     """
-    padding = [(0, 0)] * 3 + [(0, max(0, len(powers) - by_run.shape[-1]))]
-    x, y, w = np.pad(by_run, padding, constant_values=np.nan)
+    x, y, w = by_run
     present, exponents = ~np.isnan(y), np.array(powers)
     lowest = smallest(only(x > 0, x).reshape(len(x), -1))
     x, y, w = np.nan_to_num(x / lowest[:, None, None]), np.nan_to_num(y), np.nan_to_num(w)
-    runs = _Runs(x, y, x[..., None] ** exponents * present[..., None], present, np.asarray(present.any(axis=-1)))
+    runs = _Runs(x, y, np.stack([x**power * present for power in powers]), present, np.asarray(present.any(axis=-1)))
     count, top = runs.exists.sum(axis=-1), largest(x.reshape(len(x), -1))
     residual_df = present.sum(axis=(1, 2)) - len(powers) * count
     crossover, squares = _best_crossover(runs, top, residual_df)
@@ -132,9 +145,11 @@ def _best_crossover(runs: _Runs, top: Floats, residual_df: Ints) -> tuple[Floats
         usable = in_grid & np.isfinite(w).all(axis=(1, 2))  # a level of 0 has no variance at c = 0
         w[~usable] = 1
         q, r = runs.factorised(w)
-        weighted = (runs.y * np.sqrt(w))[..., None]
-        ss = ((weighted - q @ (np.swapaxes(q, -1, -2) @ weighted)) ** 2).sum(axis=(1, 2, 3))
-        ss = only(ss > ROUNDING**2 * (weighted**2).sum(axis=(1, 2, 3)), ss)
+        residual = weighted = runs.y * np.sqrt(w)
+        for column in np.moveaxis(q, -1, 0):
+            residual = residual - _dot(column, residual)[..., None] * column
+        ss = _dot(residual, residual).sum(axis=-1)
+        ss = only(ss > ROUNDING**2 * _dot(weighted, weighted).sum(axis=-1), ss)
         determinant = np.log(np.diagonal(r, axis1=-2, axis2=-1) ** 2).sum(axis=(1, 2))
         score = only(usable, residual_df * np.log(ss) - np.log(w).sum(axis=(1, 2)) + determinant)
         better = score < best - 1e-9

@@ -5,12 +5,14 @@ The thresholds are where the simulated studies of docs/error-rates.md begin to f
 
 from __future__ import annotations
 
+import math
 from statistics import fmean
 
 import numpy as np
 
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.panel import Panel
+from valcli.pipeline.validation.figures.calibration import CalibratorLevel
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.stats.anova import one_way_anova
 from valcli.stats.arrays import Bools, Floats, only
@@ -94,3 +96,14 @@ def needs_its_own_curve(validated: AnalyteResult) -> bool:
         if level.interday_cv and day.cv is not None
     ]
     return bool(shares_within_days) and fmean(shares_within_days) < _LEAST_SHARE_WITHIN_DAYS
+
+
+def advice_on_the_worst_run(level: CalibratorLevel, limit: float) -> str:
+    """For a failed intra-day CV: the largest of several CVs is often past a limit that their pooled one meets."""
+    runs = [(run.n - 1, run.cv) for run in level.days if run.cv is not None]
+    if level.published or len(runs) < 2:
+        return ""
+    pooled = math.sqrt(sum(df * cv**2 for df, cv in runs) / sum(df for df, _ in runs))
+    return " That is the worst run's; the runs' pooled CV, which statistics: by-run judges, is within it." * (
+        pooled <= limit
+    )

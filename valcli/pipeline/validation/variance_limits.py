@@ -14,7 +14,6 @@ from valcli.stats.arrays import Bools, Floats, Ints, some
 from valcli.stats.detection import Limits
 from valcli.stats.formulas import ENOUGH_RUNS
 from valcli.stats.models import MODELS
-from valcli.stats.runs import bends
 from valcli.stats.variance_function import variance_limits
 
 NAME = "variance-function"
@@ -86,7 +85,7 @@ def variance_estimates(panel: Panel, curves: Curves, hubaux_vos: Limits) -> Vari
             fitted = variance_limits(by_run[:, rows], powers, settings.alpha, settings.beta)
             pairs = fitted.own.decision, fitted.own.detection, fitted.standing.decision, fitted.standing.detection
             figures[:, rows] = *pairs, fitted.crossover, fitted.lowest_sd, fitted.df
-    differ = bends(curves.points).differ.p < panel.method.calibration.alpha
+    differ = curves.points.bends.differ.p < panel.method.calibration.alpha
     of_all_runs = differ & (hubaux_vos.decision > figures[0])
     decision, detection = np.where(of_all_runs, [hubaux_vos.decision, hubaux_vos.detection], figures[:2])
     no_loq = np.full(len(panel), np.nan)
