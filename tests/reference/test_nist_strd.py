@@ -36,3 +36,15 @@ def test_precision_follows_from_the_certified_mean_squares(result_of, name, per_
     (level,) = next(one for one in result_of("nist-anova")["analytes"] if one["name"] == name)["levels"]
     sds = [level[rsd] * level["mean"] / 100 for rsd in ("rsd_r", "rsd_ip")]
     assert sds == certified([math.sqrt(within), math.sqrt(within + (between - within) / per_day)], digits)
+
+
+@pytest.mark.parametrize(
+    ("name", "figures"),
+    [
+        ("NoInt1", (2.07438016528926, 0.165289256198347e-01, 3.56753034006338, 0.999365492298663)),
+        ("NoInt2", (0.727272727272727, 0.420827318078432e-01, 0.369274472937998, 0.993348115299335)),
+    ],
+)
+def test_lines_through_the_origin(result_of, name, figures):
+    line = next(one for one in result_of("nist-no-intercept")["analytes"] if one["name"] == name)["calibration"]
+    assert (line["coefficients"][1], line["standard_errors"][1], line["residual_sd"], line["r2"]) == certified(figures)
