@@ -3,7 +3,10 @@
 import numpy as np
 import pytest
 
-from tests.studies import changed, spiked, validated
+from tests.studies import changed, spiked, studied, validated
+from valcli.pipeline.curves import fit_curves
+from valcli.pipeline.panel import Panel
+from valcli.pipeline.rejection import rejection_limits
 
 LEVELS = (1, 2, 5, 10, 20, 50, 100, 200)
 ROWS = spiked(levels=LEVELS, replicates=1, noise=0.005)
@@ -64,7 +67,10 @@ def test_the_allowance_is_for_the_lowest_level_and_is_not_inherited(tmp_path):
 
 def test_a_limit_with_two_ends(tmp_path):
     rows = off(off(ROWS, 10, 0.75), 50, 1.25, day=3)
-    assert rejected(under_m10(tmp_path, rows, acceptance={"bias": [-30, 15]})) == [(3, 50)]
+    study = studied(tmp_path, rows, calibration=LINE | {"reject": True}, acceptance={"bias": [-30, 15]})
+    panel = Panel.of(study, study.targets, [0])
+    curves = fit_curves(panel.peaks, panel.method.calibration, limits=rejection_limits(panel))
+    assert panel.peaks.nominal[curves.rejected].tolist() == [50]
 
 
 def test_a_pooled_scope_rejects_on_the_curve_of_all_runs(tmp_path):

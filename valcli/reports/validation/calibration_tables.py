@@ -6,6 +6,7 @@ from valcli.pipeline.nulls import known
 from valcli.pipeline.validation.figures.calibration import Calibration, RunCurve
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.reports.document import Cell, figure
+from valcli.reports.validation import statistics
 from valcli.reports.validation.fields import (
     COUNT,
     DAY,
@@ -139,7 +140,7 @@ BACKGROUND = StageTable(
 
 def _tests(analyte: AnalyteResult) -> Records:
     if curve := analyte.calibration:
-        for key, name in _TESTS.items():
+        for key, name in (_TESTS | statistics.curvature_tests(curve)).items():
             test, lacking = curve.tests.get(key), missing(curve, key)
             p = p_value(test.p if test else None, analyte.method.calibration.alpha, lacking.reason)
             yield name, test or lacking, p
@@ -224,13 +225,14 @@ CALIBRATORS = StageTable(
             Field("Intra-day bias", "intraday_bias", "%", SIGNED_PERCENT),
             Field("Inter-day bias", "interday_bias", "%", SIGNED_PERCENT),
             Field("Intra-day CV", "intraday_cv", "%", SPREAD),
+            statistics.PUBLISHED_CV,
             Field("Inter-day CV", "interday_cv", "%", SPREAD),
         ],
         [VERDICT],
     ],
     _calibrators,
     "Intra-day bias is on the curve of the run's other sequences, inter-day bias on that of the other days. "
-    f"The intra-day CV is the worst run's. {LOST_NOTE}",
+    f"{statistics.INTRADAY_NOTE} {LOST_NOTE}",
 )
 
 
