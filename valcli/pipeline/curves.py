@@ -13,7 +13,7 @@ from valcli.stats.arrays import Bools, Floats, Ints, logarithm, only
 from valcli.stats.curve import Curve, fit_curve
 from valcli.stats.formulas import PUBLISHED, Formulas
 from valcli.stats.groups import Groups
-from valcli.stats.leave_out import LeftOut, leave_out
+from valcli.stats.leave_out import LeftOut, leave_out, runs_alone
 from valcli.stats.models import LINEAR, MODEL_CODES, QUADRATIC, model_named
 from valcli.stats.runs import Curvature, RunPoints
 from valcli.study.records import Peaks
@@ -38,7 +38,8 @@ class Curves:
         concentration, fell_back = self.pooled.back_calculate(response), np.ones(response.shape, bool)
         for position, curve in self.parts.run_curves.items():
             in_run = (run == position) & curve.exists[:, None]
-            concentration = np.where(in_run, curve.back_calculate(response), concentration)
+            columns = in_run.any(axis=0)  # a run's points mostly share their columns: skip the others
+            concentration[in_run] = curve.back_calculate(response[:, columns])[in_run[:, columns]]
             fell_back &= ~in_run
         return concentration, fell_back
 
@@ -69,6 +70,7 @@ def fit_curves(
 
     With `limits`, each curve loses the calibrator that is furthest past its limit, and all is chosen and fitted again,
     until none is past. Calibrators with too few replicates for 1/s^2 take the variances of the `study`.
+    Curves that follow a `study` validate nothing, so no point of theirs is left out and read back.
     """
     chosen = peaks.of_role("calibrator") if chosen is None else chosen
     rejected, spare_weights = np.zeros(chosen.shape, bool), None
@@ -89,7 +91,10 @@ def fit_curves(
         rejected, spare_weights = rejected | worst, weighting.w
     pooled = fit_curve(model, data.x, data.y, weighting.w)
     y = only(pooled.exists[:, None], data.y)
-    parts = leave_out(data.x, y, weighting.w, model, peaks.day, peaks.run, peaks.replicate)
+    if study:
+        parts = runs_alone(data.x, y, weighting.w, model, runs)
+    else:
+        parts = leave_out(data.x, y, weighting.w, model, peaks.day, peaks.run, peaks.replicate)
     return Curves(data, weighting, points, curvature, pooled, parts, rejected)
 
 

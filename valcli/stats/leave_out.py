@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
+from valcli.stats.apart import Apart
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.stats.curve import Curve, fit_curve
-from valcli.stats.groups import distinct
+from valcli.stats.groups import Groups, distinct
+from valcli.stats.regression import Fit
 
 
 @dataclass(frozen=True)
@@ -46,3 +48,16 @@ def leave_out(x: Floats, y: Floats, w: Floats, model: Ints, day: Ints, run: Ints
             left_out = sequences.index == sequence
             read_off(in_run & ~left_out, left_out, other_sequences)
     return LeftOut(own_run, other_days, other_sequences, unreached, run_curves)
+
+
+def runs_alone(x: Floats, y: Floats, w: Floats, model: Ints, runs: Groups) -> LeftOut:
+    """Only the curve of each run, all fitted at once. No point is read back."""
+    used = ~np.isnan(x + y + w)
+    apart = Apart.of(runs, used)
+    curves = fit_curve(apart.repeated(model), *map(apart.rows, (x, y, w)))
+    figures = [apart.by_analyte(getattr(curves.fit, figure.name)) for figure in fields(Fit)]
+    run_curves = {
+        run: Curve(model, Fit(*(figure[:, run] for figure in figures))) for run in np.unique(runs.index[used]).tolist()
+    }
+    unread = np.full(x.shape, np.nan)
+    return LeftOut(unread, unread, unread, np.zeros(x.shape, bool), run_curves)

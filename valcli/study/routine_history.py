@@ -7,7 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from valcli.errors import InputError
+from valcli.study.records import Analyte, Compounds, has_role
 from valcli.study.routine import Routine, Validation, routine_of, short_names
 from valcli.study.sources import Source
 from valcli.text import fold
@@ -28,11 +31,29 @@ def earlier_routines(validation: Validation, sources: list[Source]) -> Iterator[
         calibrated, uncalibrated, mixed = _by_calibrators(batch_routine, batch)
         alone += mixed
         for alike in filter(None, (calibrated, uncalibrated)):
-            yield batch_routine if len(alike) == len(batch) else _together(validation, alike)
+            yield _for_the_charts(batch_routine if len(alike) == len(batch) else _together(validation, alike), True)
     else:
         alone += batch
     for export in filter(None, [*([source] for source in alone), singles]):
-        yield routine_of(validation, export, skip_unknown=True, earlier=True)
+        yield _for_the_charts(routine_of(validation, export, skip_unknown=True, earlier=True), False)
+
+
+def _for_the_charts(routine: Routine, each_run_alone: bool) -> Routine:
+    """The routine without its unknowns. Exports of one run each must not pool their calibrators, as one export may."""
+
+    def trimmed(compounds: Compounds) -> Compounds:
+        kept = np.flatnonzero(~has_role(compounds.peaks.role, "sample"))
+        analytes = [_on_daily_curves(analyte) if each_run_alone else analyte for analyte in compounds.analytes]
+        return Compounds(analytes, compounds.peaks.taken(kept), np.searchsorted(kept, compounds.starts))
+
+    run = routine.run
+    return replace(routine, run=replace(run, targets=trimmed(run.targets), surrogates=trimmed(run.surrogates)))
+
+
+def _on_daily_curves(analyte: Analyte) -> Analyte:
+    calibration = analyte.method.calibration.model_copy(update={"scope": "daily"})
+    method = analyte.method.model_copy(update={"calibration": calibration})
+    return replace(analyte, spec=replace(analyte.spec, method=method))
 
 
 def _refuse_other_methods(validation: Validation, exports: Sequence[Source]) -> None:
@@ -50,9 +71,7 @@ def _depends_on_its_neighbours(validation: Validation, source: Source) -> bool:
     text = source.table.text
     acquired = set(text.get("acquired", ()))
     only_dates = len(acquired) > 1 and all(time[10:] in ("", "T00:00:00") for time in acquired)
-    calibrations = [analyte.method.calibration for analyte in validation.analytes]
-    pools = any(each.scope == "pooled" or each.weight == "1/s^2" for each in calibrations)
-    return only_dates or pools
+    return only_dates or any(analyte.method.calibration.weight == "1/s^2" for analyte in validation.analytes)
 
 
 def _together(validation: Validation, exports: Sequence[Source]) -> Routine:
@@ -79,9 +98,11 @@ def _by_calibrators(routine: Routine, exports: Sequence[Source]) -> tuple[list[S
         runs[export_of[injection.file]].add(run)
         in_run[run].add(export_of[injection.file])
         calibrators[run] += injection.role == "calibrator"
+    pools = any(analyte.method.calibration.scope == "pooled" for analyte in routine.run.targets.analytes)
     kinds: tuple[list[Source], list[Source], list[Source]] = ([], [], [])
     for position, source in enumerate(exports):
         counts = [calibrators[run] for run in runs[position]]
         is_apart = bool(counts) and all(len(in_run[run]) == 1 for run in runs[position])
+        is_apart &= len(counts) == 1 or not pools or not max(counts, default=0)
         kinds[2 if not is_apart else 0 if min(counts) >= 3 else 1 if not max(counts) else 2].append(source)
     return kinds

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PureWindowsPath
 
 from valcli.pipeline.routine.results import AnalyteRun, ChartPoint, ControlChart, Reportable
@@ -30,14 +30,16 @@ def control_chart(analyte: AnalyteRun, chart: ControlChart) -> Plot:
         layers.append(Limit([chart.centre - 2 * chart.sd, chart.centre + 2 * chart.sd], "2 s", "warning"))
         layers.append(Limit([chart.centre - 3 * chart.sd, chart.centre + 3 * chart.sd], "3 s"))
     points = chart.points
-    if earlier := {at: point.value for at, point in enumerate(points) if point.earlier}:
-        layers.append(
-            Line(list(earlier), list(earlier.values()), "earlier", GUIDE, markers=len(earlier) <= _MOST_MARKED)
-        )
-    if today := {at: point.value for at, point in enumerate(points) if not point.earlier}:
-        layers.append(Line(list(today), list(today.values()), "this report" if earlier else "QC", markers=True))
-    if out := {at: point.value for at, point in enumerate(points) if point.out_of_control}:
-        layers.append(Points(list(out), list(out.values()), "out of control", ALARM))
+    earlier = {at: point for at, point in enumerate(points) if point.earlier}
+    today = {at: point for at, point in enumerate(points) if not point.earlier}
+    for chosen, label, series in ((earlier, "earlier", GUIDE), (today, "this report" if earlier else "QC", 0)):
+        if chosen:
+            marked = series != GUIDE or len(chosen) <= _MOST_MARKED
+            values, hints = [point.value for point in chosen.values()], _hints(chosen.values()) if marked else ()
+            layers.append(Line(list(chosen), values, label, series, markers=marked, hints=hints))
+    if out := {at: point for at, point in enumerate(points) if point.out_of_control}:
+        values = [point.value for point in out.values()]
+        layers.append(Points(list(out), values, "out of control", ALARM, hints=_hints(out.values())))
     dated, wide = all(point.date for point in points), len(points) > _MOST_MARKED
     x = Axis("Date" if dated else "Run", categories=_run_labels(points, _MOST_DATES * (1 + wide)))
     title = f"{analyte.title}: QC at {quantity(chart.nominal, analyte.result_unit, LEVEL)}"
@@ -45,7 +47,11 @@ def control_chart(analyte: AnalyteRun, chart: ControlChart) -> Plot:
     return Plot(title, x, Axis("Result", analyte.result_unit), layers, spread + _BASES[chart.basis], wide=wide)
 
 
-def when(point: ChartPoint) -> str:
+def _hints(points: Iterable[ChartPoint]) -> list[str]:
+    return [", ".join([point.sample, _when(point), *point.broken_rules]) for point in points]
+
+
+def _when(point: ChartPoint) -> str:
     """A QC's date or, with none, what else tells its run."""
     if point.date:
         return point.date[:10]
@@ -57,7 +63,7 @@ def when(point: ChartPoint) -> str:
 
 def _run_labels(points: Sequence[ChartPoint], most: int) -> list[str]:
     """A label at the first QC of a run, for at most so many runs, counted back from the latest."""
-    names, labels = list(map(when, points)), [""] * len(points)
+    names, labels = list(map(_when, points)), [""] * len(points)
     later = math.inf
     for at in reversed(range(len(points))):
         if (at == 0 or names[at] != names[at - 1]) and later - at >= len(points) / most:
@@ -79,9 +85,11 @@ def upkeep_plots(analyte: AnalyteRun) -> Iterator[Plot]:
     x, lower, upper = zip(*edges, strict=True)
     band = Band if len(edges) > 1 else Intervals
     layers: list[Layer] = [band(x, lower, upper, "95% prediction interval", GUIDE), Limit([0], kind="guide")]
-    for inside, label, series in ((True, "inside", 0), (False, "outside", ALARM)):
-        if own := [(one.nominal, ratio) for one, (ratio, _, _) in ratios if one.inside is inside]:
-            layers.append(Points([at for at, _ in own], [ratio for _, ratio in own], label, series))
+    kinds = ["rejected" if each.left_out else "inside" if each.inside else "outside" for each, _ in ratios]
+    for label, series in (("inside", 0), ("outside", ALARM), ("rejected", GUIDE)):
+        if own := [(each, ratio) for (each, (ratio, _, _)), kind in zip(ratios, kinds, strict=True) if kind == label]:
+            at, hints = [each.nominal for each, _ in own], [f"{each.sample}, {each.place.name}" for each, _ in own]
+            layers.append(Points(at, [ratio for _, ratio in own], label, series, hints=hints, hollow=series == GUIDE))
     axes = Axis("Nominal", analyte.unit, log=True), Axis("Response off the study's curve", "%")
     yield Plot(f"{analyte.title}: new calibrators", *axes, layers)
 
@@ -98,6 +106,8 @@ def result_plots(analyte: AnalyteRun, results: Sequence[Reportable]) -> Iterator
                 values = [one.value or 0.0 for one in own.values()]
                 margins = [one.expanded or 0.0 for one in own.values()]
                 lower, upper = ([v + sign * m for v, m in zip(values, margins, strict=True)] for sign in (-1, 1))
-                layers += [Intervals(list(own), lower, upper, series=series), Points(list(own), values, label, series)]
+                hints = [f"{each.sample}: {each.reported}" for each in own.values()]
+                layers.append(Intervals(list(own), lower, upper, series=series))
+                layers.append(Points(list(own), values, label, series, hints=hints))
         axes = Axis("Sample", categories=[one.sample for one in shown]), Axis("Result", shown[0].unit, include=[0])
         yield Plot(f"{analyte.title}: results with their intervals", *axes, layers, wide=len(shown) > 12)

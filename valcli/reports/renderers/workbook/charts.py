@@ -194,10 +194,10 @@ def _category_names(plot: Plot, drawing: Drawing) -> list[tuple[str, Coordinates
     """A scatter chart has no axis of names: they are written as the labels of unseen points along its edge."""
     unseen = {"line": {"none": True}, "marker": {"type": "none"}}
     series: list[tuple[str, Coordinates, Coordinates, Options]] = []
-    if count := len(plot.x.categories):
-        crowded = count * (1 + max(map(len, plot.x.categories))) > _LETTERS_ACROSS
-        names = _names(plot.x.categories, "above", _UPRIGHT if crowded else _FONT)
-        series.append(("", range(count), [_ends(drawing.y)[0]] * count, unseen | names))
+    if named := {at: name for at, name in enumerate(plot.x.categories) if name}:
+        crowded = len(named) * (1 + max(map(len, named.values()))) > _LETTERS_ACROSS
+        names = _names(list(named.values()), "above", _UPRIGHT if crowded else _FONT)
+        series.append(("", list(named), [_ends(drawing.y)[0]] * len(named), unseen | names))
     if count := len(plot.y.categories):
         series.append(("", [_ends(drawing.x)[0]] * count, range(count), unseen | _names(plot.y.categories, "right")))
     return series
