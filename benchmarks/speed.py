@@ -140,6 +140,22 @@ def against_r(bench: Bench, work: str, analytes: int, target: float, *options: s
     return Row(work, measured, f"R: {theirs.seconds:.2f} s", f"{ratio:.1f} times as fast", wanted, ratio >= target)
 
 
+def by_run(bench: Bench, work: str, *options: str) -> Row:
+    spec = bench.panel(500) / "study.yaml"
+    by_run_spec = spec.with_name("by-run.yaml")
+    by_run_spec.write_text(f"{spec.read_text(encoding='utf-8')}statistics: by-run\n", encoding="utf-8")
+    published, ours = bench.in_turns(["run", spec, *options], ["run", by_run_spec, *options])
+    ratio = ours.seconds / published.seconds
+    return Row(
+        f"500 analytes with `statistics: by-run`, {work}",
+        f"{ours.seconds:.2f} s",
+        f"`published`: {published.seconds:.2f} s",
+        f"{ratio:.2f} times the time",
+        "at most 1.3 times",
+        ratio <= 1.3,
+    )
+
+
 def scaling(bench: Bench) -> Row:
     small, large = bench.in_turns(*(["run", bench.panel(analytes) / "masshunter.yaml"] for analytes in (500, 5000)))
     ratio = large.seconds / small.seconds
@@ -188,6 +204,8 @@ ROWS = {
     "18": lambda bench: against_r(bench, "18 analytes, all three reports", 18, 1.3),
     "500-json": lambda bench: against_r(bench, "500 analytes, `--reports json`", 500, 20, "--reports", "json"),
     "500": lambda bench: against_r(bench, "500 analytes, all three reports", 500, 6),
+    "by-run-json": lambda bench: by_run(bench, "`--reports json`", "--reports", "json"),
+    "by-run": lambda bench: by_run(bench, "all three reports"),
     "5000": scaling,
     "batch": batch,
     "start": light_start,
