@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from valcli.study.records import named_injections
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -43,7 +44,8 @@ def headline(result: StudyResult) -> str:
     """How many analytes pass and which do not, and what that verdict does not cover."""
     run, total = len(result.analytes), len(result.analytes) + len(result.analytes_left_out)
     part = [f"This covers only {run} of the study's {total} analytes."] if run < total else []
-    return " ".join([_outcome(result), *part, *_checks_not_run(result), *_exclusions(result)])
+    first = [f"Look first at {named_injections(result.injections, [each.position])}." for each in result.suspects[:1]]
+    return " ".join([_outcome(result), *first, *part, *_checks_not_run(result), *_exclusions(result)])
 
 
 def _skipped(analytes: Sequence[AnalyteResult]) -> dict[CheckId, tuple[int, int]]:

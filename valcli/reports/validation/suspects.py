@@ -41,7 +41,8 @@ def suspect_blocks(result: StudyResult, most: int) -> Iterator[Block]:
     failed = sum(check.verdict == "fail" for analyte in result.analytes for check in analyte.checks)
     for suspect in result.suspects[:most]:
         name = named_injections(result.injections, [suspect.position])
-        share = "the failed check" if failed == 1 else f"{suspect.explains} of the {failed} failed checks"
+        some = "all" if suspect.explains == failed else f"{suspect.explains} of the"
+        share = "the failed check" if failed == 1 else f"{some} {failed} failed checks"
         yield Paragraph(f"{name} explains {share}{_in_which(result, suspect)}. {suspect.evidence}", "warn")
         yield Command(exclude_command(result, suspect))
 
