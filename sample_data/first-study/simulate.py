@@ -33,7 +33,12 @@ def rows(day: int, start: datetime, rng: random.Random) -> Iterator[tuple[object
         standard = STANDARD_AREA * rng.gauss(1, 0.05)
         for drug, slope in sensitivity.items():
             yield *injection, drug, nominal, nominal and round(standard * slope * nominal * rng.gauss(1, 0.025))
-        yield *injection, STANDARD, None, round(standard * (ITS_SHARE_OF_THE_STANDARD if (day, name) == BAD_VIAL else 1))
+        yield (
+            *injection,
+            STANDARD,
+            None,
+            round(standard * (ITS_SHARE_OF_THE_STANDARD if (day, name) == BAD_VIAL else 1)),
+        )
 
 
 if __name__ == "__main__":

@@ -78,9 +78,17 @@ class Levelled:
         """The responses of the chosen points, each at its own nominal."""
         return cls.of(chosen, peaks.weighed, peaks.response, peaks.nominal)
 
+    def packed(self) -> Levelled:
+        """The same points without the columns in which no analyte has one, which makes many fits cheaper."""
+        in_use = (self.levels.index >= 0).any(axis=0)
+        x, y, to_level, index = (
+            v.compress(in_use, axis=-1) for v in (self.x, self.y, self.to_level, self.levels.index)
+        )
+        return replace(self, x=x, y=y, to_level=to_level, levels=replace(self.levels, index=index))
+
     @property
     def count(self) -> Ints:
-        """Of levels."""
+        """How many levels each analyte has."""
         return np.asarray((self.summary.n > 0).sum(axis=-1))
 
     @quiet
@@ -151,5 +159,5 @@ def _by_backcalculation(data: Levelled, run: Ints | None) -> Ints:
         y = only(points, data.y)
         for power in POWERS:
             line = fit_curve(LINEAR, data.x, y, power_weights(data.x, power))
-            errors[:, power] += np.where(some(points), summed_error(line, data.x, y), 0.0)
+            errors[:, power] += np.where(some(points), summed_error(data.x, line.back_calculate(y)), 0.0)
     return lowest_score(errors.round(8))  # rounding keeps noise from breaking a tie

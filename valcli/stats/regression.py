@@ -143,6 +143,8 @@ def _fits_by_degree(x: Floats, y: Floats, w: Floats) -> Iterator[Fit]:
     for Least Squares Problems, 2.4), for all analytes at once.
     """
     used = ~(np.isnan(x) | np.isnan(y) | np.isnan(w))
+    if not (in_use := used.any(axis=0)).all():  # analytes mostly share their columns: skip those that none uses
+        x, y, w, used = (values.compress(in_use, axis=-1) for values in np.broadcast_arrays(x, y, w, used))
     lowest, top = smallest(only(used, x)), largest(only(used, x))
     enough = (used.any(axis=-1), top > lowest, (used & (x > lowest[:, None]) & (x < top[:, None])).any(axis=-1))
     root_w, x, y = (np.where(used, values, 0.0) for values in (np.sqrt(w), x, y))

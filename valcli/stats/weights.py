@@ -6,7 +6,6 @@ import numpy as np
 
 from valcli.stats.anova import FTest, f_test, one_way_anova
 from valcli.stats.arrays import Bools, Floats, Ints, average, finite, only, pick, quiet, total
-from valcli.stats.curve import Curve
 from valcli.stats.groups import Groups, Summary
 
 POWERS = (0, 1, 2)  # the weights 1, 1/x and 1/x^2
@@ -71,9 +70,9 @@ def _usable(nominals: Floats, power: int) -> Bools:
 
 
 @quiet
-def summed_error(curve: Curve, x: Floats, y: Floats) -> Floats:
+def summed_error(x: Floats, found: Floats) -> Floats:
     """The sum of absolute relative back-calculation errors, in % (Almeida et al. 2002, J. Chromatogr. B 774, 215)."""
-    errors = finite(100 * np.abs(curve.back_calculate(y) / x - 1))
+    errors = finite(100 * np.abs(found / x - 1))
     return only((~np.isnan(errors)).any(axis=-1), total(errors))
 
 

@@ -97,7 +97,7 @@ def calibration_figures(panel: Panel, curves: Curves) -> list[Calibration | None
     records = {name: _tests(test) for name, test in tests.items()}
     found = curve.back_calculate(data.y)
     unreached = (np.isnan(found) & ~np.isnan(data.y)).sum(axis=-1).tolist()
-    residuals, candidates = _residuals(panel, curves, found), _candidates(data, weighting.choice)
+    residuals, candidates = _residuals(panel, curves, found), _candidates(data.packed(), weighting.choice)
     models, coefficients, errors = curve.models(), curve.listed_coefficients(), curve.listed_standard_errors()
     runs = _run_curves(panel, curves)
     summaries = stacked(smallest(data.nominals), largest(data.nominals), fit.r2, fit.residual_sd, curve.turning_point)
@@ -230,7 +230,7 @@ def _errors(data: Levelled, curve: Curve) -> tuple[list[list[float | None]], lis
     worst = np.take_along_axis(biases, np.nan_to_num(np.abs(biases), nan=-1).argmax(axis=-1)[:, None], axis=-1)[:, 0]
     unreached = (np.isnan(found) & ~np.isnan(data.y)).sum(axis=-1)
     rse = curve.relative_standard_error(data.x, found)
-    return stacked(summed_error(curve, data.x, data.y), worst, curve.fit.r2, rse), unreached.tolist()
+    return stacked(summed_error(data.x, found), worst, curve.fit.r2, rse), unreached.tolist()
 
 
 def _warn(panel: Panel, curves: Curves, levene_test: FTest) -> None:

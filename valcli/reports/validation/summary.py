@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from valcli.study.records import named_injections
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -32,6 +31,7 @@ from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, 
 from valcli.rounding import LEVEL, ROUGH, SPREAD
 from valcli.spec.acceptance import CheckId
 from valcli.stats.models import model_named
+from valcli.study.records import named_injections
 from valcli.text import counted, listing
 from valcli.vocabulary import Verdict
 
