@@ -18,7 +18,7 @@ from valcli.pipeline.routine.agreement import judge_replicates
 from valcli.pipeline.routine.charts import ChartedQc, control_charts, date_of
 from valcli.pipeline.routine.controls import QcRule, accepted
 from valcli.pipeline.routine.curve_verdicts import judge_curve
-from valcli.pipeline.routine.flags import limits_of
+from valcli.pipeline.routine.flags import limits_of, lod_in_use
 from valcli.pipeline.routine.injections import results_of
 from valcli.pipeline.routine.measurements import Measured
 from valcli.pipeline.routine.release import settle_release
@@ -37,6 +37,7 @@ from valcli.pipeline.routine.run_verdicts import HOLDS, RunContents, finding_sen
 from valcli.pipeline.routine.upkeep import Calibrator, has_changed
 from valcli.pipeline.routine.witness import Disagreement, disagreements
 from valcli.pipeline.validation.day_effects import UNCOUNTED_DRIFT, needs_its_own_curve
+from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import as_given, holds, limit_at
 from valcli.rounding import PERCENT, SIGNED_PERCENT, quantity
 from valcli.study.records import MOST_NAMED, Analyte, Study
@@ -104,6 +105,7 @@ def quantify_analyte(setting: Setting, measured: Measured, earlier: list[Charted
         curve.rejected = [each.record.sample for each in own if each.record.left_out == "rejected"]
 
     records = [calibrator.record for calibrator in measured.calibrators]
+    on_standing_curve = any(curve.source == "study" for curve in measured.curves.values())
     record = AnalyteRun(
         name=validated.name,
         group=validated.group,
@@ -113,7 +115,7 @@ def quantify_analyte(setting: Setting, measured: Measured, earlier: list[Charted
         result_unit=validated.result_unit,
         validation=validated.status,
         validation_failed=validated.failed,
-        lod=validated.detection.lod,
+        lod=lod_in_use(validated.detection, on_standing_curve),
         loq=validated.detection.loq,
         validated_range=validated.detection.validated_range,
         cc_alpha=validated.decision.cc_alpha if validated.decision else None,
@@ -129,8 +131,7 @@ def quantify_analyte(setting: Setting, measured: Measured, earlier: list[Charted
         qc_summary=_qc_summary(list(compress(runs, (accepted(each.verdict) == "pass" for each in verdicts)))),
         control_charts=control_charts(_charted(runs), earlier, validated),
     )
-    if any(curve.source == "study" for curve in record.curves) and needs_its_own_curve(validated):
-        warnings.append(UNCOUNTED_DRIFT)
+    warnings += _of_the_standing_curve(validated) if on_standing_curve else ()
     record.warnings = [*warnings, *_warnings(record, results), *_overall_warnings(record, rule)]
     findings = list(_findings(record, results, [setting.outside.get(at) for at in injections if at in setting.outside]))
     record.status = worst_status(status for status, _ in findings) if findings else "pass"
@@ -178,6 +179,13 @@ def _qc_summary(runs: Sequence[RunContents]) -> list[QcSummary]:
         among = bool(unknowns) and min(unknowns) <= level <= max(unknowns)
         summary.append(QcSummary(level, len(qcs), len({qc.place for qc in qcs}), mean - 100, cv, among))
     return summary
+
+
+def _of_the_standing_curve(validated: AnalyteResult) -> Iterator[str]:
+    if needs_its_own_curve(validated):
+        yield UNCOUNTED_DRIFT
+    if (limits := validated.detection.standing) and limits.lod is None:
+        yield "The study's curve drifts too much to give an LOD, so the LOQ serves. Add calibrators to the run."
 
 
 def _overall_warnings(record: AnalyteRun, rule: QcRule) -> Iterator[str]:

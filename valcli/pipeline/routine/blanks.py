@@ -9,6 +9,7 @@ import numpy as np
 from valcli.pipeline.background import warn_of_background
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.routine.curves import RunCurves
+from valcli.pipeline.routine.flags import lod_in_use
 from valcli.pipeline.validation.identity import IS_AREA_RANGE
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.stats.arrays import Floats, some
@@ -20,7 +21,8 @@ def warn_of_blanks(curves: RunCurves, found: Floats, validated: Sequence[Analyte
     panel = curves.panel.each_injection
     peaks, method = panel.peaks, panel.method
     loq = np.array([result.detection.loq for result in validated], float)
-    lod = np.array([result.detection.lod for result in validated], float)
+    standing = (~curves.own.pooled.exists).tolist()
+    lod = np.array([lod_in_use(result.detection, on) for result, on in zip(validated, standing, strict=True)], float)
     named = warn_of_background(panel, curves.used, found, lod)
     blanks = peaks.of_role("carryover") if method.background else peaks.of_role(*BLANK_ROLES, "carryover")
     over = found * method.preparation_factor > np.fmin(lod, loq)[:, None]

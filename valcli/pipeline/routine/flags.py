@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from valcli.pipeline.nulls import Figure
 from valcli.pipeline.routine.readings import Readings, first_flag
 from valcli.pipeline.routine.results import FLAG_CODES, Flag
+from valcli.pipeline.validation.figures.detection import Detection
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.rounding import NOISE
 from valcli.stats.arrays import Bools, Floats, Ints, only
@@ -30,7 +32,8 @@ def limits_of(readings: Readings, validated: AnalyteResult, calibrated: Floats, 
     """
     detection, factor = validated.detection, validated.method.preparation_factor
     loq, top = detection.validated_range or (np.nan, np.nan)
-    lod = np.full(len(readings.value), np.nan if detection.lod is None else detection.lod)
+    lods = np.array([lod_in_use(detection, False), lod_in_use(detection, True)], float)
+    lod = lods[readings.is_standing.astype(np.intp)]
     # An LOD above the LOQ gives way, since the QCs have shown more: to the LOQ, and to what those QCs read.
     in_extract = np.where(lod > loq, _reading_at(loq, validated, usual_recovery), lod) / factor
     lod = np.fmax(np.where(lod > loq, loq, lod) * readings.scale, readings.as_result(in_extract))
@@ -42,6 +45,13 @@ def limits_of(readings: Readings, validated: AnalyteResult, calibrated: Floats, 
         loq=only(loq > 0, np.fmax(loq * readings.scale, raised)),
         uloq=np.fmin(top * readings.scale, readings.as_result(highest)),
     )
+
+
+def lod_in_use(detection: Detection, on_standing_curve: bool) -> Figure:
+    """The study's LOD, or that of its standing curve. Where drift leaves the latter none, the LOQ serves."""
+    if not on_standing_curve or detection.standing is None:
+        return detection.lod
+    return detection.loq if detection.standing.lod is None else detection.standing.lod
 
 
 def _reading_at(loq: float, validated: AnalyteResult, usual_recovery: float) -> float:
