@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -37,7 +38,7 @@ def decode(raw: bytes, file: str, encoding: str | None = None) -> str:
             line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"This is not text in {encoding}.", "Check the setting encoding.", file, line) from None
         is_text = not marked and not re.search(rb"[\x00-\x08\x0e-\x19]", raw)
-        text = raw.decode("cp1252", errors="replace") if is_text else "\x00"
+        text = _with_stray_bytes(raw) if is_text else "\x00"
     if "\x00" in text:
         raise InputError(
             "This is not text in UTF-8, UTF-16 or Windows-1252: the file is binary, damaged or cut short.",
@@ -45,6 +46,15 @@ def decode(raw: bytes, file: str, encoding: str | None = None) -> str:
             file,
         )
     return text.lstrip("\ufeff")
+
+
+def _with_stray_bytes(raw: bytes) -> str:
+    """Windows-1252, unless most of the letters beyond ASCII are good UTF-8: then only the others are."""
+    text = raw.decode("utf-8", errors="surrogateescape")
+    strays = len(_STRAY_BYTE.findall(text))
+    if 2 * strays >= len(text) - len(text.encode("ascii", errors="ignore")):
+        return raw.decode("cp1252", errors="replace")
+    return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), text)
 
 
 def _unmarked_utf16(raw: bytes) -> str | None:

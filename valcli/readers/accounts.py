@@ -38,7 +38,7 @@ def account_for(draft: Draft, left_out: Set[int] = frozenset()) -> FileAccount:
     An unused column that could change a result gets a warning, and so do used rows that are hidden or struck through.
     """
     tables, grids = draft.tables(), draft.lines_by_grid(left_out)
-    uses = _uses(draft, tables)
+    uses = _uses(draft, tables) if tables else _fields_of_report(draft)
     for heading in {heading for grid in grids for heading in grid.consulted}:
         if uses.get(heading) == "":
             uses[heading] = CONSULTED
@@ -72,10 +72,15 @@ def _uses(draft: Draft, tables: Sequence[Table]) -> dict[str, str]:
     return uses
 
 
+def _fields_of_report(draft: Draft) -> dict[str, str]:
+    """A printed report has a fixed layout, so its fields go by the names of the peak table."""
+    names = (_PUBLIC_NAMES.get(name, name) for name, cells in draft.columns.items() if any(cells))
+    return {name: name for name in names if is_known_column(name) and name != "injection_number"}
+
+
 def _passed_over(grid: Grid, used: set[int]) -> Iterator[PassedRow]:
-    """Rows beneath headings that gave no peak. Whatever follows a file's only table counts too."""
-    spans = list(grid.table_spans.items())
-    for heading_row, end in spans if len(spans) != 1 else [(spans[0][0], None)]:
+    """Rows beneath headings that gave no peak."""
+    for heading_row, end in grid.table_spans.items():
         rows = zip(grid.rows[heading_row + 1 : end], grid.row_lines[heading_row + 1 : end], strict=True)
         for row, line in rows:
             if line not in used and row and row != grid.rows[heading_row] and line not in grid.heading_lines:

@@ -29,6 +29,8 @@ def place_amount(columns: dict[str, Column], draft: Draft) -> None:
     """In a long table, move `Amount` to the results if that is what it holds. If that stays open, ask."""
     amount = columns["amount"]
     relation = _relation(amount, columns, draft)
+    if amount.heading == "amount" and len(set(amount.cells) - {""}) < 4:  # valcli's own name outweighs a few rows
+        relation = "too few" if relation == "follows" else "none"
     if relation == "follows" or _has_unit_of_concentration(amount) or _differs_in_an_injection(amount, columns):
         del columns["amount"]
         holds_dilution = "dilution" in columns and _relation(amount, columns, draft, with_dilution=False) != "follows"
@@ -37,7 +39,7 @@ def place_amount(columns: dict[str, Column], draft: Draft) -> None:
     elif relation == "rises":
         cause = f'The column "{amount.heading}" rises with the area, so it may be the result or the sample\'s weight.'
         raise amount.table.grid.error(cause, _say_which(amount, "concentration"))
-    elif relation == "too few" and amount.heading != "amount" and not split_unit(amount.heading)[1]:
+    elif relation == "too few" and not split_unit(amount.heading)[1]:
         fix = _say_which(amount, "concentration")
         draft.warn(f'the column "{amount.heading}" was taken for the weight of the sample. {fix}')
 
@@ -46,7 +48,8 @@ def check_wide_amount(columns: dict[str, Column], areas: Sequence[Column], draft
     """Beside columns of compounds, an `Amount` that follows one of them is no weight, and is left unused."""
     amount = columns["amount"]
     relations = (_relation(amount, {**columns, "area": area}, draft) for area in areas[:_MOST_COMPOUNDS])
-    if _has_unit_of_concentration(amount) or "follows" in relations:
+    has_enough = len(set(amount.cells) - {""}) > 2
+    if _has_unit_of_concentration(amount) or (has_enough and "follows" in relations):
         cause = f'The column "{amount.heading}" seems to hold concentrations, and not the weights of the samples.'
         if "nominal" not in columns:
             raise amount.table.grid.error(cause, _say_which(amount, "nominal"))
@@ -117,8 +120,10 @@ def _compared(amounts: Numbers, signals: Numbers) -> Relation:
     if scatter < (0.05 if is_wide or len(amounts) > 3 else 0.01) * spread:
         return "follows"
     on_a_line = np.corrcoef(np.exp(amounts - amounts.max()), np.exp(signals - signals.max()))[0, 1]
-    if len(amounts) > 3 and on_a_line > (0.99 if is_wide else 0.999):
+    if on_a_line > (0.99 if len(amounts) > 3 and is_wide else 0.999) and len(amounts) > (2 if is_wide else 3):
         return "follows"
     if len(amounts) > 3:
         return "rises" if spread > np.log(3) and np.corrcoef(amounts, signals)[0, 1] > 0.95 else "none"
-    return "too few" if on_a_line > 0.95 and spread > 0.1 else "none"
+    if on_a_line > 0.95 and spread > 0.1:
+        return "rises" if spread > np.log(3) else "too few"
+    return "none"

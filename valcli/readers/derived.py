@@ -71,6 +71,8 @@ def clear_response_factors(numbers: dict[str, Numbers], compounds: Sequence[str]
         return []
     factors = {compounds[row] for row in rows[fits].tolist()} - {compounds[row] for row in rows[~fits].tolist()}
     response[[compound in factors for compound in compounds]] = np.nan
+    if np.isnan(response).all():
+        del numbers["response"]
     return sorted(factors)
 
 

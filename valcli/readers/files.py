@@ -125,10 +125,13 @@ def _read(raw: bytes, name: str, options: ReadOptions) -> Undated:
 
 
 def _warn_of_garbled_names(draft: Draft) -> None:
-    """A remark in another code page does no harm, so only what the peak table uses is looked at."""
+    """A remark in another code page does no harm, so only the headings and the columns in use count."""
     if draft.grid.garbled:
         columns = (cells for name, cells in draft.columns.items() if is_known_column(name) or name == "sample_type")
-        used = [*(cell for cells in columns for cell in dict.fromkeys(cells)), *draft.units("nominal")]
+        used = [
+            *(cell for cells in columns for cell in dict.fromkeys(cells)),
+            *(each for table in draft.tables() for each in table.headings),
+        ]
         if garbled := garbled_text("\n".join(cell for cell in used if not cell.isascii())):
             fix = "Name its code page with encoding (--encoding), or save the file as UTF-8."
             draft.warn(f'text such as "{garbled}" looks garbled, so names may be wrong. {fix}')

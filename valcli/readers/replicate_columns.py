@@ -38,18 +38,24 @@ def split_replicate(heading: str) -> tuple[str, Design] | None:
 
 
 def repeats_in(layout: Mapping[str, Mapping[str, int]], measure: str) -> Repeats | None:
-    """The columns by replicate, if every supposed compound is one of several replicates."""
+    """The columns by replicate, if most of the supposed compounds are replicates."""
+    splits = {heading: split_replicate(heading) or _numbered(heading) for heading in layout}
+    counted = {heading: split for heading, split in splits.items() if split}
+    starts_at_one = any(count == "1" for _, design in counted.values() for _, count in design)
+    if 2 * len(counted) <= len(layout) or (not starts_at_one and max(map(len, counted)) < 4):  # vitamins D2 and D3
+        return None
     repeats: Repeats = {}
-    for heading, fields in layout.items():
-        if not (split := split_replicate(heading) or _numbered(heading)):
-            return None
-        rest, design = split
+    for heading, (rest, design) in counted.items():
         name = {"internal_standard": "is_area"}.get(column_named(rest) or "", column_named(rest) or "")
         compound = ONLY_COMPOUND if is_number_column(name) or name == "compound" else rest or ONLY_COMPOUND
         columns = repeats.setdefault(design, {}).setdefault(compound, {})
-        for field, at in fields.items():
+        for field, at in layout[heading].items():
             if columns.setdefault(name if is_number_column(name) and field == measure else field, at) != at:
                 return None
+    for compounds in repeats.values():
+        if len(compounds) > 1 and compounds.get(ONLY_COMPOUND, {}).keys() == {"is_area"}:  # that of all the others
+            standard = compounds.pop(ONLY_COMPOUND)
+            compounds.update({compound: standard | fields for compound, fields in compounds.items()})
     return repeats if len(repeats) > 1 else None
 
 
@@ -69,10 +75,12 @@ def add_repeats(draft: Draft, table: Table, shared: Mapping[str, Column], repeat
         count = len(made) - made[::-1].index(True) if any(made) else len(made)
         facts = {name: column.with_cells([column.cells[number]]) for name, column in shared.items()}
         for design, compounds in list(repeats.items())[:count]:
-            cells: dict[str, Cells] = {**facts, "injection_number": f"{number} {design}"}
+            cells: dict[str, Cells] = dict(facts)
+            if "compound" not in shared:  # else the rows of one name and replicate are one injection
+                cells["injection_number"] = f"{number} {design}"
             for name, label in design:
                 given = shared[name].cells[number] if name in shared else ""
                 cells[name] = f"{given}.{label}" if given else label
             for compound, fields in compounds.items():
                 values = {name: Column([row[at]], table, at) for name, at in fields.items()}
-                draft.add([line], {**cells, "compound": compound, **values})
+                draft.add([line], {"compound": compound, **cells, **values})

@@ -13,6 +13,7 @@ from valcli.readers.replicate_columns import split_replicate
 from valcli.readers.table import Table
 from valcli.readers.wide import is_compound_heading
 
+_UNIT = re.compile(r"[(\[].*[)\]]|\w{1,4}[/*]\w{1,3}|pp[mbt]|min|s|sec|counts|cps|a\.?u\.?|\W+", re.IGNORECASE)
 _OF_THE_INJECTION = ("dilution", "amount")
 
 
@@ -27,9 +28,14 @@ def table_at(grid: Grid, at: int) -> Table:
     for upper, is_likely in ((at, has_second_row), (at - 1, needs_upper_row or not rows[at][0])):
         if is_likely and 0 <= upper < len(rows) - 1 and (headings := _joined(rows[upper], rows[upper + 1])):
             rows[upper + 1] += [""] * (len(headings) - len(rows[upper + 1]))
-            table = Table.below(grid, upper + 1).where(lambda row, top=rows[upper]: row[: len(top)] != top)  # type: ignore[misc]
-            return Table(grid, headings, table.rows, table.lines)
+            return _below_both(grid, upper, headings)
     return Table.below(grid, at)
+
+
+def _below_both(grid: Grid, upper: int, headings: list[str]) -> Table:
+    top = grid.rows[upper]
+    table = Table.below(grid, upper + 1).where(lambda row: row[: len(top)] != top)
+    return Table(grid, headings, table.rows, table.lines)
 
 
 def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:
@@ -44,7 +50,9 @@ def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str] | None:
         has_pairs |= pair is not None
         if not pair and label and below and not column_named(below):
             pair = f"{label} {below}{OTHER}"
-        headings.append(pair or below or above)
+        if not pair and above and _UNIT.fullmatch(below):
+            pair = f"{above} ({below.strip('()[]')})"
+        headings.append(pair or (above if column_named(above) and not column_named(below) else below or above))
     return headings if has_pairs else None
 
 
@@ -61,5 +69,4 @@ def _pair(label: str, below: str) -> str | None:
 
 def _is_name(cell: str) -> bool:
     """Not a unit, as in a row of units beneath the headings."""
-    is_unit = re.fullmatch(r"[(\[].*[)\]]|\w{1,4}[/*]\w{1,3}|pp[mbt]|min|s|sec|counts|cps|a\.?u\.?|\W+", cell, re.I)
-    return not is_unit and (is_compound_heading(cell) or column_named(cell) == "internal_standard")
+    return not _UNIT.fullmatch(cell) and (is_compound_heading(cell) or column_named(cell) == "internal_standard")

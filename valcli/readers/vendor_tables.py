@@ -77,11 +77,6 @@ def marked(column: Column | None, pattern: str, mark: str = "yes") -> Column | N
     return column and mended(column, lambda cell: mark if fits(cell) else "")
 
 
-def without_verdicts(column: Column) -> Column:
-    """Words such as `no root` are told from numbers when the peak table is built."""
-    return column
-
-
 def is_zero(cell: str) -> bool:
     return looks_numeric(cell) and not re.match(r"[^eE]*[1-9]", cell)
 

@@ -21,7 +21,7 @@ from valcli.readers.headings import (
     split_unit,
 )
 from valcli.readers.numbers import is_not_detected, looks_numeric, spreadsheet_fault
-from valcli.readers.replicate_columns import add_repeats, repeats_in
+from valcli.readers.replicate_columns import add_repeats, repeats_in, split_replicate
 from valcli.readers.roles import role_named
 from valcli.readers.table import Column, Table
 from valcli.text import listing
@@ -38,7 +38,8 @@ _BOOKKEEPING = re.compile(
     r"(#|n[or]?|id|index|row|line|order|(run|inj|injection|seq|sequence|sample|vial|batch)(order|no|nr|number|#|id|index)?"
     r"|pos|position|vialposition|well|plate|rack|tray|(inj|injection|sample)?vol(ume)?|weight|mass|series|week|time"
     r"|operator|analyst|instrument|comments?|notes?|remarks?|temp(erature)?|ph|unnamed\d+|column\d+"
-    r"|%?(accuracy|recovery|bias|dev|deviation|diff|error|rsd|cv|sd|mean|average)%?)"
+    r"|%?(accuracy|recovery|bias|dev|deviation|diff|error|rsd|cv|sd|mean|average|avg|stdev|stddev)%?"
+    r"|slope|intercept)"
 )
 _FIELD = (
     r"peak area|area ratio|is area|area|height|response|rt|s/n|(?<=_)sn|fwhm|width|ion ratio"
@@ -105,13 +106,26 @@ def read_wide(table: Table, shared: dict[str, Column], draft: Draft) -> None:
         check_wide_amount(shared, areas, draft)
     _note_units(table, layout, draft)
     if not stated and "injection_number" not in shared and (repeats := repeats_in(layout, measure)):
+        read = {at for compounds in repeats.values() for fields in compounds.values() for at in fields.values()}
+        if others := [name for name, fields in layout.items() if read.isdisjoint(fields.values())]:
+            draft.warn(f"the columns hold replicates, so these were not read as compounds: {listing(others)}.")
         add_repeats(draft, table, shared | draft.keep_others(table, used), repeats)
         return
+    if "compound" in shared:
+        cause = f"The columns beside the compound are not all replicates. The headings are: {table.listed_headings}."
+        raise table.grid.error(cause, "Head them Rep 1, Rep 2..., or give each replicate a row.")
     if names_injections(list(layout)):
         draft.warn(
             f"the columns {listing(list(layout), 3)} were read as compounds, but look like samples. {TURN_ROUND}"
         )
     add_wide(draft, table, shared | draft.keep_others(table, used), layout)
+
+
+def has_repeats(table: Table, columns: Mapping[str, Column]) -> bool:
+    """Whether columns such as `Rep 1` and `Rep 2` stand beside these."""
+    taken = {column.at for column in columns.values()}
+    others = [at for at, heading in enumerate(table.headings[:400]) if at not in taken and split_replicate(heading)]
+    return len(others) > 1 and all(holds_a_compound(table, at) for at in others[:2])
 
 
 def _note_units(table: Table, layout: Layout, draft: Draft) -> None:
@@ -169,6 +183,8 @@ def _compound_field(table: Table, at: int, measure: str, may_be_empty: bool) -> 
     if (not filled and not may_be_empty) or len(list(islice(values, half))) < half:
         return None
     if found := _with_field(heading):
+        if heading_keys(found["compound"])[-1] in ("mean", "average", "avg", "sd", "rsd", "cv"):
+            return None
         return found["compound"], column_named(found["field"]) or measure
     return heading, measure
 

@@ -68,6 +68,7 @@ _FIELDS = sorted(
 _PIVOTED = re.compile(rf"(.+?)[ .]({'|'.join(each.replace(' ', '[ .]?') for each in _FIELDS)})", re.IGNORECASE)
 _STATISTIC = re.compile(r"(?:^|[ .])(?:normalized|library|mean|cv|stdev|min|max|range)$", re.IGNORECASE)
 _LABEL = re.compile(r"(?:^|[ .])(light|heavy\w*)(?:$|[ .])", re.IGNORECASE)
+_OWN_LABEL = re.compile(r"(?:^|[ .])(qua[nl](?:t|t?ifier)?\d?)(?:$|[ .])", re.IGNORECASE)
 _UNLABELLED = "light"
 
 
@@ -101,12 +102,13 @@ def read(grid: Grid, draft: Draft) -> None:
     for each in labels:
         for molecule, label in zip(molecules, each, strict=True):
             forms[molecule].add(label)
-    for (replicate, _, part), each in zip(parts, labels, strict=True):
+    for (replicate, pivoted, part), each in zip(parts, labels, strict=True):
         compounds = _compounds(part, molecules, each, forms)
         columns: dict[str, Cells] = {"sample": replicate, **_values(draft, part), **compounds}
         if not (columns["sample"] or columns.get("injection")):
             part.require("Replicate Name")
-        transitions = transition_columns(_transitions(part, compounds["compound"]), _quantifiers(part))
+        types = [pivoted] * len(part) if pivoted else _first_filled(part, ["Isotope Label Type"])
+        transitions = transition_columns(_transitions(part, compounds["compound"], types), _quantifiers(part, types))
         add_columns(draft, part, columns | transitions)
     _warn_of_hidden_labels(draft, table, molecules)
     warn_of_cut_table(draft)
@@ -127,8 +129,9 @@ def _parts(table: Table) -> list[tuple[str, str, Table]]:
     if not measured or table.column(*_COLUMNS["area"]):
         return [("", "", table)]
     parts = []
+    labels = _OWN_LABEL if all(map(_OWN_LABEL.search, measured)) else _LABEL
     for prefix in measured:
-        label, replicate = _LABEL.search(prefix), _LABEL.sub("", prefix)
+        label, replicate = labels.search(prefix), labels.sub("", prefix)
         own = fields.get(replicate, {}) | fields[prefix]
         headings = [own.get(at, heading) for at, heading in enumerate(table.headings)]
         parts.append((replicate, label[1] if label else "", Table(table.grid, headings, table.rows, table.lines)))
@@ -168,10 +171,10 @@ def _without_own_words(labels: list[list[str]]) -> list[list[str]]:
     return [[label if _LABEL.search(label) and not is_all_heavy else _UNLABELLED for label in each] for each in labels]
 
 
-def _quantifiers(table: Table) -> list[str]:
+def _quantifiers(table: Table, label_types: list[str]) -> list[str]:
     """Filled on the transitions that the report calls quantitative."""
-    if (labels := table.column("Isotope Label Type")) and any(fold(cell)[:4] == "quan" for cell in set(labels.cells)):
-        return ["yes" if fold(cell).startswith("quan") else "" for cell in labels.cells]
+    if any(label.lower().startswith("quan") for label in set(label_types)):
+        return ["yes" if label.lower().startswith("quan") else "" for label in label_types]
     ticks = table.column("Quantitative")
     return ["yes" if cell.lower() == "true" else "" for cell in ticks.cells] if ticks else [""] * len(table)
 
@@ -243,12 +246,12 @@ def _plain_mass(cell: str) -> str:
     return f"{float(cell.replace(',', '.')):.10g}" if is_mass else cell
 
 
-def _transitions(table: Table, compounds: list[str]) -> list[str]:
+def _transitions(table: Table, compounds: list[str], label_types: list[str]) -> list[str]:
     """Transitions are named `precursor > product`; those that the columns do not tell apart are numbered."""
     precursors = _first_filled(table, ["Precursor Mz", "Precursor", "Precursor Adduct"])
     products = _first_filled(table, ["Product Mz", "Fragment Ion", "Transition"])
     if not any(products):
-        products = [label * label.lower().startswith("qua") for label in _first_filled(table, ["Isotope Label Type"])]
+        products = [label * label.lower().startswith("qua") for label in label_types]
     elif not table.column("Area") and table.column(*_COLUMNS["area"]) and any(products):
         cause = "The report lists transitions, but only their total area."
         raise table.grid.error(cause, 'Add the column "Area" to the report, or remove those of the transitions.')

@@ -22,7 +22,7 @@ from valcli.readers.summary_rows import only_injections
 from valcli.readers.table import Column, Table, find_row, has_headings
 from valcli.readers.transitions import TRANSITION, merge_transitions, transition_columns
 from valcli.readers.usual_columns import VALUES, is_vague, known_columns
-from valcli.readers.wide import holds_a_compound, names_injections, read_wide
+from valcli.readers.wide import has_repeats, holds_a_compound, names_injections, read_wide
 
 __all__ = ["FORMAT", "ONLY_COMPOUND", "with_units_in_headings"]
 
@@ -58,9 +58,10 @@ def _heading_row(grid: Grid, named: Collection[str] = ()) -> int | None:
 
 
 def _starts_simple_sheet(row: Sequence[str]) -> bool:
-    """`Concentration` or `ID`, and then the compounds."""
-    first = heading_keys(next(filter(None, row)))[-1]
-    return first in ("concentration", "conc", "id") and not names_injections(list(filter(None, row)))
+    """Compounds beside `Concentration`, or after `ID`."""
+    headings = list(filter(None, row[:400]))
+    keys = [heading_keys(heading)[-1] for heading in headings]
+    return (keys[:1] == ["id"] or not {"concentration", "conc"}.isdisjoint(keys)) and not names_injections(headings)
 
 
 def _has_table(grid: Grid) -> bool:
@@ -82,7 +83,9 @@ def read(grid: Grid, draft: Draft) -> None:
         )
     table = only_injections(with_units_in_headings(table_at(grid, at)), draft)
     columns = known_columns(table, draft)
-    if "compound" in columns or (columns.keys() & VALUES and not _has_compound_columns(table, columns)):
+    if "compound" in columns and not columns.keys() & VALUES - {"concentration"} and has_repeats(table, columns):
+        read_wide(table, columns, draft)
+    elif "compound" in columns or (columns.keys() & VALUES and not _has_compound_columns(table, columns)):
         _read_long(table, columns, draft)
     else:
         read_wide(table, columns, draft)

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
+from itertools import compress
 
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid
+from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.table import Table
 from valcli.readers.vendor_cleanup import finish
 from valcli.readers.vendor_tables import (
@@ -70,6 +73,27 @@ def _add(draft: Draft, table: Table, names: dict[str, Cells]) -> None:
     add_columns(draft, table, {**columns, **names, **columns_of(draft, table, _COLUMNS)})
 
 
+def _finish(table: PeakTable, options: ReadOptions) -> PeakTable:
+    """With no column Type, the calibrators are the injections that have a Std. Conc, if the others have none.
+
+    An internal standard has its Std. Conc in every injection, so a compound that never lacks one tells nothing.
+    """
+    table = finish(table, options)
+    if "role" in table.text or "nominal" not in table.numbers:
+        return table
+    compounds, is_spiked = table.text["compound"], table.numbers["nominal"] > 0
+    analytes = set(compress(compounds, ~is_spiked))
+    calibrators = set(table.injection_number[is_spiked & [name in analytes for name in compounds]].tolist())
+    if not 0 < len(calibrators) <= table.injection_number.max():
+        return table
+    roles = ["calibrator" if number in calibrators else "sample" for number in table.injection_number.tolist()]
+    warning = (
+        f"{table.file[0]}: there is no column Type, so injections with a Std. Conc were taken as calibrators, and the "
+        "others as samples. Give QCs and blanks their roles under samples in the spec."
+    )
+    return replace(table, text=table.text | {"role": roles}, warnings=(*table.warnings, warning))
+
+
 def _result_by_unit(table: Table) -> dict[str, Cells]:
     """If the method names a unit, that is the heading of the calculated concentration."""
     at = next((at for at, heading in enumerate(table.headings) if _UNIT.fullmatch(heading)), None)
@@ -86,5 +110,5 @@ FORMAT = Format(
         markers=(r"^quantify (compound|sample) summary report|^compound \d+ ?:.*\n(# )?(.* )?name (.* )?(area|rt)\b",),
     ),
     read=read,
-    finish=finish,
+    finish=_finish,
 )

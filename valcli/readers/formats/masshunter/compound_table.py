@@ -18,6 +18,7 @@ from valcli.readers.formats.masshunter.groups import (
 )
 from valcli.readers.grid import Grid
 from valcli.readers.table import Table, is_note
+from valcli.readers.vendor_tables import mended
 
 _METHOD_FIELDS: Fields = {
     "compound": ["Name", "Compound Name"],
@@ -47,7 +48,7 @@ def read_compound_table(grid: Grid, labels: Sequence[str], fields_at: int, draft
     table = _compound_rows(labelled_table(grid, groups, fields_at), per_compound["compound"], groups)
     names = Names()
     shared: dict[str, Cells] = {name: table.column_at(at) for name, at in per_compound.items()}
-    shared["compound"] = [names.new(row[per_compound["compound"]]) for row in table.rows]
+    shared["compound"] = mended(table.column_at(per_compound["compound"]), names.new)
     names.report(draft)
     for number, injection in enumerate(injections):
         own = {name: table.column_at(at) for name, at in injection.columns.items()}

@@ -38,6 +38,7 @@ def injection_rows(
     if end is not None:
         draft.warn(f"what stands under the batch table, from line {grid.row_lines[end]} on, was not read.")
     table = labelled_table(grid, groups, fields_at, end).where(lambda row: row != _padded(labels, len(row)))
+    grid.table_spans[fields_at] = None  # what stands beneath is passed over too
     table = _only_injections(table, shape, draft)
     samples = Table(grid, sample_fields, table.rows, table.lines)
     columns = draft.pick(samples, SAMPLE_FIELDS)
