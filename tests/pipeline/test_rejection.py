@@ -90,3 +90,10 @@ def test_weights_by_variance_outlive_the_loss_of_a_replicate(tmp_path):
     rows = changed(spiked(levels=LEVELS, days=1, replicates=2), {"sample": "calibrator4_1"}, area=3000)
     result = under_m10(tmp_path, rows, {"model": "linear", "weight": "1/s^2"})
     assert (rejected(result), result.calibration.n) == ([(1, 10)], 15)
+
+
+def test_a_wild_point_that_sways_the_weight_costs_no_sound_point_its_place(tmp_path):
+    rows = changed(spiked(levels=LEVELS, replicates=2), {"sample": "calibrator1_1", "day": 2}, area=1500)
+    assert under_m10(tmp_path, rows, {"reject": False}).calibration.weight == "1"
+    result = under_m10(tmp_path, rows, {})
+    assert (rejected(result), result.calibration.weight) == ([(2, 1)], "1/x^2")

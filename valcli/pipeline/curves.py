@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 
-from valcli.pipeline.rejection import BiasLimits, furthest_past_limit
+from valcli.pipeline.rejection import BiasLimits, within_limits
 from valcli.pipeline.weighting import BY_VARIANCE, WEIGHTS, Levelled, Weighting, choose_weight, weights_of
 from valcli.spec.method import Calibration
 from valcli.stats.arrays import Bools, Floats, Ints, logarithm, only
@@ -19,6 +20,7 @@ from valcli.stats.runs import Curvature, RunPoints
 from valcli.study.records import Peaks
 
 LEAST_LEVELS_FOR_CURVATURE = 4  # through three levels a parabola always fits
+_FRESH_STARTS = 3  # after these, what is rejected stays so, which ends a cycle between two choices
 
 
 @dataclass(frozen=True)
@@ -68,27 +70,30 @@ def fit_curves(
 ) -> Curves:
     """Choose the weight and the model, and fit all calibrators or the `chosen` ones.
 
-    With `limits`, each curve loses the calibrator that is furthest past its limit, and all is chosen and fitted again,
-    until none is past. Calibrators with too few replicates for 1/s^2 take the variances of the `study`.
-    Curves that follow a `study` validate nothing, so no point of theirs is left out and read back.
+    With `limits`, calibrators are rejected, and the choices are made again without them. A wild point can sway the
+    choices, and a wrong weight would cost sound points their place, so the rejection starts afresh with each choice
+    until the two agree. Calibrators with too few replicates for 1/s^2 take the variances of the `study`.
     """
     chosen = peaks.of_role("calibrator") if chosen is None else chosen
-    rejected, spare_weights = np.zeros(chosen.shape, bool), None
     runs = Groups(peaks.run, (peaks.run.max(initial=0) + 1,))
     sharing_a_curve = runs if settings.scope == "daily" else Groups(np.zeros_like(peaks.run), (1,))
-    while True:
+    rejected, spare_weights = np.zeros(chosen.shape, bool), np.full(chosen.shape, np.nan)
+    if study and settings.weight == WEIGHTS[BY_VARIANCE]:
+        spare_weights = study.weights_at(peaks.weighed, peaks.response)
+    for attempt in count():
         data = Levelled.of_responses(chosen & ~rejected, peaks)
-        if study and settings.weight == WEIGHTS[BY_VARIANCE] and spare_weights is None:
-            spare_weights = study.weights_at(data.x, data.y)
-        weighting = _weighting(peaks, settings, data, spare_weights)
+        weighting = _weighting(peaks, settings, data)
+        weighting = replace(weighting, w=data.or_spare(weighting.w, spare_weights))
         points = RunPoints(data.x, data.y, weighting.w, data.levels, runs)
         curvature, model = _model(settings, formulas, points, data.count)
         if limits is None:
             break
-        worst = furthest_past_limit(data, weighting.w, model, sharing_a_curve, limits)
-        if not worst.any():
+        spare_weights = spare_weights if attempt else weighting.w
+        in_doubt = chosen if attempt < _FRESH_STARTS else chosen & ~rejected
+        kept = within_limits(peaks, in_doubt, sharing_a_curve, limits, model, weighting.choice, spare_weights)
+        if ((chosen & ~kept) == rejected).all():
             break
-        rejected, spare_weights = rejected | worst, weighting.w
+        rejected = chosen & ~kept
     pooled = fit_curve(model, data.x, data.y, weighting.w)
     y = only(pooled.exists[:, None], data.y)
     if study:
@@ -98,15 +103,10 @@ def fit_curves(
     return Curves(data, weighting, points, curvature, pooled, parts, rejected)
 
 
-def _weighting(peaks: Peaks, settings: Calibration, data: Levelled, spare_weights: Floats | None) -> Weighting:
-    """The spare weights serve the analytes whose own points give none."""
+def _weighting(peaks: Peaks, settings: Calibration, data: Levelled) -> Weighting:
     weighting = choose_weight(data, settings.weight, settings.alpha, peaks.run)
-    if settings.model != "auto" and (own_weight := model_named(settings.model).own_weight):
-        return weighting.of_model(data, own_weight)
-    if spare_weights is None:
-        return weighting
-    has_none = np.isnan(weighting.w).all(axis=-1, keepdims=True) & ~np.isnan(data.x)
-    return replace(weighting, w=np.where(has_none, spare_weights, weighting.w))
+    own_weight = None if settings.model == "auto" else model_named(settings.model).own_weight
+    return weighting.of_model(data, own_weight) if own_weight else weighting
 
 
 def _model(settings: Calibration, formulas: Formulas, points: RunPoints, levels: Ints) -> tuple[Curvature, Ints]:

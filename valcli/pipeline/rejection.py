@@ -14,7 +14,7 @@ from valcli.stats.apart import Apart
 from valcli.stats.arrays import Bools, Floats, Ints, only, quiet, smallest
 from valcli.stats.curve import fit_curve
 from valcli.stats.groups import Groups, bias, distinct
-from valcli.study.records import has_role
+from valcli.study.records import Peaks, has_role
 
 REJECTED = "These calibrators read back past their bias limit, so they were rejected and the curve fitted again: {}."
 _WEIGHED_ANEW = 1.3  # a run's standard this close to the study's is of the same level
@@ -55,6 +55,18 @@ def _calibrator_nominals(panel: Panel) -> Floats:
     beyond_range = np.array([*(exclusion.by == "range" for exclusion in panel.study.exclusions), False])
     counted = has_role(peaks.role, "calibrator") & ~beyond_range[peaks.exclusion]
     return only(counted & (peaks.nominal > 0), peaks.nominal)
+
+
+def within_limits(
+    peaks: Peaks, chosen: Bools, curves: Groups, limits: BiasLimits, model: Ints, weight: Ints, spare_weights: Floats
+) -> Bools:
+    """The chosen calibrators that are left when each curve drops its worst and is fitted again, until none is past."""
+    while True:
+        data = Levelled.of_responses(chosen, peaks)
+        worst = furthest_past_limit(data, data.or_spare(data.weights(weight), spare_weights), model, curves, limits)
+        if not worst.any():
+            return chosen
+        chosen = chosen & ~worst
 
 
 @quiet

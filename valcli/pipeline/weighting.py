@@ -97,6 +97,10 @@ class Levelled:
         w = weights_of(choice, self.x, self.y, self.levels.spread(finite(1 / self.summary.variance)))
         return only(~some(np.isnan(w) & ~np.isnan(self.x))[:, None], w)
 
+    def or_spare(self, w: Floats, spare: Floats) -> Floats:
+        """These weights, and the spare ones for the analytes whose own points give none."""
+        return np.where(np.isnan(w).all(axis=-1, keepdims=True) & ~np.isnan(self.x), spare, w)
+
     def fixed_weights(self, name: str) -> Floats:
         return self.weights(np.full(len(self.x), WEIGHTS.index(name)))
 

@@ -253,7 +253,8 @@ def _warn(panel: Panel, curves: Curves, levene_test: FTest) -> None:
     )
     panel.warn(
         possible_outliers(panel, curves),
-        "Possible outliers among the calibrators, kept in the fit: {}. Only exclude, with a reason, removes a point.",
+        "Possible outliers among the calibrators, kept in the fit: {}. Only exclude, with a reason, removes "
+        + ("one that is within its bias limit." if panel.method.calibration.reject else "a point."),
     )
     _warn_of_settings(panel, curves)
 
