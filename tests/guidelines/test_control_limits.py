@@ -38,7 +38,10 @@ def test_qc_bias(bench, guideline, level, bias, verdict):
 
 @pytest.mark.parametrize(
     ("guideline", "level", "bias", "verdict"),
-    [*each_side(("ich-m10", HIGHER, 15), ("ich-m10", LOWEST, 20)), ("asb-036", HIGHER, 30, "warn")],
+    [
+        *(("ich-m10", *case) for case in [(HIGHER, 15, "pass"), (HIGHER, 15.1, "warn"), (LOWEST, 20, "pass")]),
+        ("asb-036", HIGHER, 30, "warn"),
+    ],
 )
 def test_qc_bias_of_a_single_run(bench, guideline, level, bias, verdict):
     assert with_qcs(bench, level, [[0, 0], [bias, bias], [0, 0]]).verdict(guideline, "qc.bias") == verdict
@@ -58,30 +61,31 @@ def test_repeatability(bench, guideline, level, cv, verdict):
     assert with_qcs(bench, level, [bench.scatter(cv)] * 3).verdict(guideline, "qc.repeatability") == verdict
 
 
-@pytest.mark.parametrize(("guideline", "cv", "verdict"), [*each_side(("asb-036", 20)), ("sante-2021", 20.1, "pass")])
+@pytest.mark.parametrize(("guideline", "cv", "verdict"), [*each_side(("asb-036", 20)), ("sante-2021", 20.1, "warn")])
 def test_only_asb_counts_the_worst_run(bench, guideline, cv, verdict):
     runs = [bench.scatter(2), bench.scatter(cv), bench.scatter(2)]
     assert with_qcs(bench, HIGHER, runs).verdict(guideline, "qc.repeatability") == verdict
 
 
-@pytest.mark.parametrize(
-    ("guideline", "rsd", "verdict"), each_side(("alladio-2020", 15), ("asb-036", 20), ("sante-2021", 20))
-)
+@pytest.mark.parametrize(("guideline", "rsd", "verdict"), each_side(("alladio-2020", 15), ("sante-2021", 20)))
 def test_intermediate_precision(bench, guideline, rsd, verdict):
     runs = [[error] * 3 for error in bench.scatter(rsd)]  # with no scatter within days, it is the SD of their means
     assert with_qcs(bench, HIGHER, runs).verdict(guideline, "qc.intermediate") == verdict
 
 
-@pytest.mark.parametrize(("level", "cv", "verdict"), each_side((HIGHER, 15), (LOWEST, 20)))
-def test_ich_between_runs_is_the_plain_cv_of_all_results(bench, level, cv, verdict):
+@pytest.mark.parametrize(
+    ("guideline", "level", "cv", "verdict"),
+    each_side(("ich-m10", HIGHER, 15), ("ich-m10", LOWEST, 20), ("asb-036", HIGHER, 20)),
+)
+def test_between_runs_is_the_plain_cv_of_all_results(bench, guideline, level, cv, verdict):
     errors = bench.scatter(cv, 9)  # the variance components give more than this
     runs = [errors[:3], errors[3:6], errors[6:]]
-    assert with_qcs(bench, level, runs).verdict("ich-m10", "qc.intermediate") == verdict
+    assert with_qcs(bench, level, runs).verdict(guideline, "qc.intermediate") == verdict
 
 
 @pytest.mark.parametrize(("expanded", "verdict"), each_side((50,)))
 def test_sante_expanded_uncertainty(bench, expanded, verdict):
-    bias = 100 / (1 + expanded / 100 / 1.959963984540054) - 100  # bias alone: U = 1.96 |bias|, in % of the mean
+    bias = 100 / (1 + expanded / 100 / 2) - 100  # bias alone: U = 2 |bias|, in % of the mean
     assert with_qcs(bench, HIGHER, [[bias] * 3] * 3).verdict("sante-2021", "uncertainty") == verdict
 
 
@@ -121,7 +125,9 @@ def test_storage_conditions_do_not_make_up_for_each_other(bench):
 
 @pytest.mark.parametrize(("check", "error", "verdict"), each_side(("qc.bias", 15), ("qc.repeatability", 15)))
 def test_qcs_in_lots_do_not_hide_the_other_qcs(bench, check, error, verdict):
-    with_qcs(bench, HIGHER, [[error] * 3, [0] * 3, [0] * 3] if check == "qc.bias" else [bench.scatter(error)] * 3)
+    with_qcs(bench, HIGHER, [[error] * 3] * 3 if check == "qc.bias" else [bench.scatter(error)] * 3)
     for lot in range(6):
         bench.controls(HIGHER, [[-1, 0, 1]], lot=f"P{lot}")
     assert bench.verdict("ich-m10", check) == verdict
+    level = bench.judge("ich-m10").levels[1]
+    assert (level.n, level.bias if check == "qc.bias" else level.rsd_r) == (9, pytest.approx(error))

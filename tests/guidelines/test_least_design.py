@@ -10,8 +10,8 @@ LEAST = {
 
 
 def of_size(bench, levels, qc_levels, qc_replicates, days=1, qc_days=1):
-    bench.calibrate(days=days, levels=range(1, levels + 1))
-    for nominal in range(1, qc_levels + 1):
+    bench.calibrate(days=days, levels=(1, 2, 10, 20, 50, 100)[-levels:])
+    for nominal in (3, 90, 40, 1)[:qc_levels]:
         bench.controls(nominal, [bench.scatter(2, qc_replicates)] * qc_days)
     return bench
 

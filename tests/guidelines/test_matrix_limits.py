@@ -18,8 +18,8 @@ def with_sets(bench, effects, recovery=100):
     [
         ("alladio-2020", 85, 84.9, "fail"),
         ("alladio-2020", 115, 115.1, "fail"),
-        ("asb-036", 75, 74.9, "fail"),
-        ("asb-036", 125, 125.1, "fail"),
+        ("asb-036", 75, 74.9, "incomplete"),
+        ("asb-036", 125, 125.1, "incomplete"),
         ("sante-2021", 80, 79.9, "warn"),
         ("sante-2021", 120, 120.1, "warn"),
     ],
@@ -30,7 +30,7 @@ def test_matrix_effect(bench, guideline, on, past, verdict, is_past):
     assert bench.verdict(guideline, "matrix_effect") == (verdict if is_past else "pass")
 
 
-@pytest.mark.parametrize(("cv", "verdict"), [(20, "pass"), (20.1, "fail")])
+@pytest.mark.parametrize(("cv", "verdict"), [(20, "pass"), (20.1, "incomplete")])
 def test_asb_cv_between_lots(bench, cv, verdict):
     with_sets(bench, [100 + error for error in bench.scatter(cv, 10)])
     assert bench.verdict("asb-036", "matrix_effect") == verdict

@@ -45,7 +45,7 @@ def assert_understood(cli, rows):
         assert (one["sample"], one["role"], one["day"]) == (planned["sample"], planned["role"], int(planned["day"]))
         assert one["nominals"] == ([float(planned["nominal"])] if planned["nominal"] else [])
         assert (one["lot"] or "", one["condition"] or "") == (planned.get("lot", ""), planned.get("condition", ""))
-        assert one["dilution"] == (float(planned["dilution"]) if planned.get("dilution") else None)
+        assert (one["dilution"] or 1) == float(planned.get("dilution") or 1)
 
 
 @pytest.mark.parametrize("typed", [False, True])

@@ -104,7 +104,7 @@ def test_the_limits_applied_follow_the_guideline_and_each_analyte(tmp_path):
     text = page_for(tmp_path, guideline="ich-m10", analytes=own).sections["limits"]
     assert "QC bias ±15% (±20% at the lowest level) Sound, Bent QC bias ±35% Biased" in text
     assert "Carry-over area at most 20% of the lowest calibrator all 3 analytes" in text
-    assert "not against the official text" in text
+    assert "Against the official text" in text
 
 
 def test_the_methods_tell_what_was_run_and_cite_every_reference(page):

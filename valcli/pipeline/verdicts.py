@@ -112,6 +112,7 @@ def _ends(limit: Limit | list[float] | None) -> list[float]:
     return [] if limit is None else [*limit] if isinstance(limit, list | tuple) else [limit]
 
 
+WORST_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "warn", "not_run", "pass")
 RAN: frozenset[Verdict] = frozenset({"pass", "warn", "fail"})
 _OPENINGS: dict[Bound | None, str] = {"within": "±", "at_most": "at most ", "at_least": "at least "}
 _WORDS: dict[Bound, tuple[str, str]] = {  # when it holds, and when it does not
@@ -291,3 +292,15 @@ def limit_at(method: Method, key: str, nominal: Figure, lowest: bool = False) ->
 def signed_ends(limit: Limit) -> tuple[float, float]:
     """The lowest and the highest bias that pass."""
     return limit if isinstance(limit, tuple) else (-limit, limit)
+
+
+def nearness(check: Check) -> tuple[int, float]:
+    """Sorts the worst verdict first and, within it, the value that has the least room to its limit."""
+    value, limit = check.value, check.limit
+    if value is None or not limit:
+        room = 0.0
+    elif isinstance(limit, list):
+        room = min(value - limit[0], limit[1] - value) / limit[1]
+    else:
+        room = value / limit - 1 if check.bound == "at_least" else 1 - abs(value) / limit
+    return WORST_FIRST.index(check.verdict), room

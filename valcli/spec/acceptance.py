@@ -61,6 +61,8 @@ _Judged = Literal["judged", "reported"]
 _QcBias = Literal["overall", "each_run"]
 _Repeatability = Literal["anova", "worst_run"]
 _Intermediate = Literal["anova", "plain"]
+_LowestQcs = Literal["lowest", "at_calibrator"]
+_BlankReference = Literal["study", "run"]
 _QcResults = Literal["final", "uncorrected"]
 _QcFigures = Literal["values", "intervals"]
 _SmallRuns = Literal["pooled", "routine"]
@@ -84,6 +86,9 @@ class LowestLevel(Section):
 
     bias: PercentLimit = None
     cv: PercentLimit = None
+    qcs: Annotated[_LowestQcs, choice(_LowestQcs)] = Field(
+        default="lowest", description="The QCs that get it: their lowest level, or only those at the lowest calibrator."
+    )
 
 
 class MatrixLots(Section):
@@ -197,6 +202,9 @@ class Acceptance(Section):
     blank_internal_standard: PercentLimit = Field(
         default=None, description="A blank's internal standard, in % of its usual area."
     )
+    blank_reference: Annotated[_BlankReference, choice(_BlankReference)] = Field(
+        default="study", description="A blank is held against the lowest calibrators of all runs, or of its own."
+    )
     reporting_limit: Limit = Field(
         default=None, description="What `blank_area` refers to, if not the lowest calibrator."
     )
@@ -208,6 +216,11 @@ class Acceptance(Section):
         default="qc", description="The validated range ends at the highest QC, or at the top calibrator that passes."
     )
     routine: RoutineRule = Field(default_factory=defaults_of(RoutineRule))
+
+    @property
+    def judged_uncertainty(self) -> str:
+        """The name of the figure that `uncertainty` limits."""
+        return "expanded_k2" if self.uncertainty_k == "2" else "expanded"
 
     def overruled_by(self, own: Acceptance) -> Acceptance:
         """These limits with a spec's own on top. A limit that the spec sets retires its other forms."""

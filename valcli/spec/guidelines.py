@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from pathlib import Path
 
 from pydantic import Field
@@ -13,7 +14,7 @@ from valcli.spec.least_design import LeastDesign
 from valcli.spec.loader import Document, load_document
 from valcli.spec.method import Calibration, CheckList, Detection, Method, Stability
 from valcli.spec.plan import PlanSettings
-from valcli.spec.requirements import BasisName, Requirement
+from valcli.spec.requirements import BasisName, Requirement, rows_of
 from valcli.text import did_you_mean
 
 DEFAULT_GUIDELINE = "alladio-2020"
@@ -37,6 +38,16 @@ class Guideline(Section):
     plan: PlanSettings = Field(default_factory=defaults_of(PlanSettings))
     require: CheckList = Field(default=(), description="The default of a spec of version 2; version 1 only warns.")
     requirements: tuple[Requirement, ...] = ()
+
+    @cached_property
+    def rows(self) -> dict[tuple[str, str | None], int]:
+        """The position among `requirements` of each check, by its id and its part."""
+        return rows_of([requirement.checks for requirement in self.requirements])
+
+    @cached_property
+    def citations(self) -> list[tuple[str, str]]:
+        """Each requirement's section, and what it was checked against."""
+        return [(requirement.section, requirement.basis or self.basis) for requirement in self.requirements]
 
     def method(self, version: int) -> Method:
         """The settings that a spec of this version starts from."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -12,6 +13,12 @@ from valcli.text import did_you_mean
 
 Basis = Literal["official", "summary", "memory", "not stated"]
 BasisName = Annotated[Basis, choice(Basis)]
+BASIS_WORDS: dict[str, str] = {
+    "official": "official text",
+    "summary": "a summary",
+    "memory": "memory",
+    "not stated": "not stated",
+}
 Shown = Literal["calibration", "lod", "loq", "intervals", "matrix_effect", "recovery"]
 
 # The checks that have several rules, which a requirement can name apart: `design/qc_places`.
@@ -43,3 +50,12 @@ class Requirement(Section):
         default=None, description="A figure that has no limit, and need only be reported."
     )
     basis: BasisName | None = Field(default=None, description="Left out: the guideline's.")
+
+
+def rows_of(checks_by_row: Sequence[Sequence[str]]) -> dict[tuple[str, str | None], int]:
+    """The row of each check, by its id and its part. A part that no row names goes with its check."""
+    named: dict[tuple[str, str | None], int] = {}
+    for row, names in enumerate(checks_by_row):
+        for id, _, part in (name.partition("/") for name in names):
+            named.setdefault((id, part or None), row)
+    return {(id, part): row for (id, own), row in named.items() if not own for part in PARTS.get(id, ())} | named

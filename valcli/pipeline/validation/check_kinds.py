@@ -30,6 +30,7 @@ class CheckKind:
     `rule` yields nothing where the check is not in force, and else at least one verdict.
     `limit_words` words a limit, by its bound and unit, where the name does not say what is limited: `S/N {}`.
     `limits_applied` replaces those words in the list of limits, for a check whose verdicts do not all show its limit.
+    `settings` are its keys under `acceptance`, its limit first. `unset` says why a part of it is not in force.
     """
 
     id: CheckId
@@ -39,6 +40,8 @@ class CheckKind:
     bounds_range: bool = False  # a level at which it fails is not in the validated range
     limit_words: Mapping[tuple[Bound | None, str], str] = field(default_factory=dict)
     limits_applied: Callable[[Sequence[Check], Acceptance], Iterable[str]] | None = None
+    settings: tuple[str, ...] = ()
+    unset: Mapping[str, str] = field(default_factory=dict)
 
 
 SCATTER_WITHIN_RUNS = Advice(

@@ -49,6 +49,7 @@ def identity_figures(panel: Panel, is_share: Floats) -> list[Identity]:
     peaks = panel.peaks
     compared = peaks.of_role("calibrator", "qc") & peaks.detected & panel.spiked
     rt = only(compared & (peaks.rt > 0), peaks.rt)
+    sn = only(compared, peaks.sn)
     usual_rt = calibrator_mean(panel, rt)
     ratio_deviation, missing = _ion_ratio_deviations(panel, compared)
     spiked = peaks.of_role(*(role for role in ROLES if role not in ("blank", "zero", "carryover", "ignore")))
@@ -66,12 +67,15 @@ def identity_figures(panel: Panel, is_share: Floats) -> list[Identity]:
         extremes(panel, ratio_deviation),
         extremes(panel, share, -share),
         extremes(panel, share),
+        extremes(panel, sn, -sn)
+        if any(each.method.acceptance.peak_sn for each in panel.analytes)
+        else [None] * len(panel),
         strict=True,
     )
     records = []
-    for row, (mean_rt, relative, minutes, ion_ratio, lowest, highest) in enumerate(columns):
+    for row, (mean_rt, relative, minutes, ion_ratio, lowest, highest, weakest) in enumerate(columns):
         samples = [panel.injection(row, column).sample for column in np.flatnonzero(missing[row]).tolist()]
-        one = Identity(mean_rt, relative, minutes, ion_ratio, samples, lowest, highest)
+        one = Identity(mean_rt, relative, minutes, ion_ratio, samples, lowest, highest, weakest)
         one.reasons = reasons_for(
             one,
             retention_time="the calibrators have no retention times",

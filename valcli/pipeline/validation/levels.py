@@ -17,6 +17,7 @@ from valcli.pipeline.validation.figures.levels import (
     Uncorrected,
 )
 from valcli.pipeline.validation.intervals import intervals_of
+from valcli.pipeline.validation.pooling import set_apart
 from valcli.pipeline.validation.trueness import TruenessLines
 from valcli.stats.arrays import Bools, Floats, Ints, only, quiet, some
 from valcli.stats.formulas import LevelEvidence
@@ -46,7 +47,7 @@ class LevelResults:
 
 def group_by_level(panel: Panel, concentrations: Concentrations, trueness: TruenessLines) -> LevelResults:
     from_qcs = some(panel.peaks.of_role("qc"))
-    levels = panel.levels(_validating(panel, from_qcs))
+    levels = panel.levels(_validating(panel, from_qcs) & ~np.logical_or(*set_apart(panel)))
     uncorrected = concentrations.uncorrected * panel.to_level
     results = trueness.corrected(concentrations.uncorrected) * panel.to_level
     raw = _components(panel, levels.groups, uncorrected)
@@ -71,9 +72,8 @@ def _injection_cv(panel: Panel, results: LevelResults, concentrations: Concentra
         return np.full(results.nominals.shape, np.nan)
     injected = panel.each_injection
     measured = np.where(concentrations.are_responses[:, None], injected.peaks.response, concentrations.of_injection)
-    return injection_cv(
-        injected.peaks, injected.levels(_validating(injected, results.from_qcs)).groups, measured * panel.to_level
-    )
+    pooled = _validating(injected, results.from_qcs) & ~np.logical_or(*set_apart(panel))
+    return injection_cv(injected.peaks, injected.levels(pooled).groups, measured * panel.to_level)
 
 
 @quiet

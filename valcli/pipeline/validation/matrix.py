@@ -56,6 +56,8 @@ def matrix_figures(panel: Panel) -> list[list[MatrixLevel]]:
     judged = {role: groups.count(chosen & ~peaks.no_standard).tolist() for role, chosen in sets.items()}
     lost = {role: groups.count(chosen & ~peaks.no_standard & ~peaks.detected).tolist() for role, chosen in sets.items()}
     nominals, lot_counts, lot_cvs = listed(levels.in_result_unit), lots.tolist(), listed(lot_cv)
+    by_area = [analyte.method.acceptance.matrix_effect_on == "areas" for analyte in panel.analytes]
+    alone = _each_alone(panel, groups, sets, pairs["matrix effect"], area) if any(by_area) else []
 
     for row, level in np.argwhere(reported).tolist():
         before = before_extraction[row]
@@ -75,6 +77,8 @@ def matrix_figures(panel: Panel) -> list[list[MatrixLevel]]:
             ],
             reasons={},
         )
+        if by_area[row] and on_areas:
+            record.area_lot_cv, record.standard_matrix_effect, record.standard_lot_cv = alone[row][level]
         record.reasons = reasons_for(
             record,
             matrix_effect="it needs neat and post_spike responses at this level",
@@ -144,6 +148,15 @@ def _ratios(levels: Groups, pairs: list[_Pair], signal: Floats) -> list[list[lis
     """The fields of `MatrixRatios`, for each analyte and level."""
     ratios = [ratio_of_means(*(levels.summary(only(side, signal)) for side in (p.over, p.under))) for p in pairs]
     figures: list[list[list[Figure]]] = stacked(*(ratio for ratio, _ in ratios), *(sd for _, sd in ratios))
+    return figures
+
+
+def _each_alone(panel: Panel, levels: Groups, sets: Sets, effect: _Pair, area: Floats) -> list[list[list[Figure]]]:
+    """The CV between lots on the analyte's areas, and the effect on the internal standard's with its CV."""
+    standard = only(panel.peaks.is_area > 0, panel.peaks.is_area)
+    ratio, _ = ratio_of_means(*(levels.summary(only(side, standard)) for side in (effect.over, effect.under)))
+    area_cv, standard_cv = (_between_lots(panel, levels, sets, effect, signal)[1] for signal in (area, standard))
+    figures: list[list[list[Figure]]] = stacked(area_cv, ratio, standard_cv)
     return figures
 
 

@@ -253,11 +253,7 @@ def _absent_levels(calibrators: list[DesignRow], position: int, run: Run) -> Ite
 
 
 def _missing(study: Study, position: int) -> list[str]:
-    peaks, span = study.targets.peaks, study.targets.span(position)
-    codes = np.where(peaks.preparation[span] == peaks.injection[span], peaks.role[span], NO_ROLE)  # repeats add none
-    roles = [ROLES[code] if code != NO_ROLE else "" for code in codes.tolist()]
-    checks = design_checks(roles, peaks.nominal[span], peaks.day[span], study.targets.analytes[position].spec, study)
-    return [check.message for check in checks if check.verdict == "incomplete"]
+    return [check.message for check in design_checks(study, position) if check.verdict == "incomplete"]
 
 
 def _analyte(study: Study, position: int) -> AnalyteSeen:

@@ -9,6 +9,7 @@ from valcli.pipeline.concentrations import Concentrations, is_exported
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.validation.calibration import possible_outliers, standardised_residuals
+from valcli.pipeline.validation.pooling import set_apart
 from valcli.pipeline.validation.results import NO_CURVE, POOLED_CURVE, Points, SingleInjections
 from valcli.stats.arrays import Floats, Ints, only
 from valcli.stats.groups import bias
@@ -40,6 +41,7 @@ def point_columns(
         _notes(panel, curves, found),
     )
     read_off = np.where(np.isnan(concentration), NO_CURVE, _curves_read_off(panel.each_injection, curves))
+    in_lots, in_small_run = set_apart(panel)
     roles, files = _ROLE_NAMES[peaks.role], np.array(panel.study.files, object)[peaks.file]
 
     def record(own: tuple[int, slice]) -> Points:
@@ -61,6 +63,8 @@ def point_columns(
             bias_in_run=bias_in_run[own],
             rejected=curves.rejected[own],
             background=shift[own],
+            in_lots=in_lots[own],
+            in_small_run=in_small_run[own],
             judged=judged[own],
             result=result[own],
             residual=residual[own],

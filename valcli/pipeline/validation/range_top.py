@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from valcli.pipeline.validation.results import AnalyteResult
-from valcli.pipeline.verdicts import at_level, holds, too_many_lost
+from valcli.pipeline.verdicts import holds, limit_at, too_many_lost
 from valcli.rounding import NOISE
 
 
@@ -22,7 +22,7 @@ def top_of_range(result: AnalyteResult, highest_passing: float, failing: set[flo
         nominal = level.nominal * result.method.preparation_factor
         if nominal <= top * (1 + NOISE):
             continue
-        limit, bias = at_level(limits, "bias", False), level.backcalc_bias
+        limit, bias = limit_at(result.method, "bias", nominal), level.backcalc_bias
         reads_back = bias is not None and (limit is None or holds(bias, "within", limit))
         in_the_curve = level.nominal <= curve.range[1] * (1 + NOISE) and not too_many_lost(level.lost, level.injected)
         if nominal in failing or not reads_back or not in_the_curve:

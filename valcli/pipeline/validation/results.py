@@ -13,10 +13,12 @@ from valcli.pipeline.validation.figures.detection import Detection
 from valcli.pipeline.validation.figures.experiments import FactorValue, Group, MatrixLevel, StabilityTrend
 from valcli.pipeline.validation.figures.identity import Blanks, Identity, Resolution
 from valcli.pipeline.validation.figures.levels import Level, Trueness
+from valcli.pipeline.validation.figures.runs import RunCount, WorstCalibrator
 from valcli.pipeline.verdicts import Check
 from valcli.readers.peak_table import InputFile
 from valcli.spec.acceptance import CheckId
 from valcli.spec.method import Method
+from valcli.spec.requirements import Shown
 from valcli.spec.study import AnalyteSpec
 from valcli.stats.arrays import Bools, Floats, Ints
 from valcli.study.records import Excluded, Injection, titled
@@ -56,6 +58,8 @@ class Points:
     bias_in_run: Floats  # of a calibrator on its own run's curve, unless the scope is pooled
     rejected: Bools  # a calibrator that `calibration.reject` dropped; its biases are on the final curves
     background: Floats  # what `background` adds to `found`; 0 without that key
+    in_lots: Bools  # a QC that is judged with its lot of matrix, and not in its level
+    in_small_run: Bools  # a QC that only counts towards accepting its run
     judged: Bools  # a spiked point that has a result, or that is lost
     result: Floats  # in the result unit, after all corrections; for the points behind `levels` and the groups
     residual: Floats  # standardised, e sqrt(w) / s; for the points in the fit
@@ -84,6 +88,8 @@ class AnalyteResult:
     detection: Detection
     background: Background | None = None  # with the key of that name
     calibrators: list[CalibratorLevel] = field(default_factory=list)
+    worst_calibrators: list[WorstCalibrator] = field(default_factory=list)  # with `calibrators: each`
+    run_counts: list[RunCount] = field(default_factory=list)
     trueness: Trueness | None = None
     levels_from: Literal["qc", "calibrator"] | None = None
     levels: list[Level] = field(default_factory=list)
@@ -103,6 +109,7 @@ class AnalyteResult:
     warnings: list[str] = field(default_factory=list)  # without the analyte's name
     reasons: Reasons = field(default_factory=dict)
     _spec: AnalyteSpec
+    _position: int
     _points: Points
     _checks_by_record: dict[int, dict[str, Check]] | None = field(default=None, repr=False, compare=False)
 
@@ -138,6 +145,11 @@ class AnalyteResult:
         return self._checks_by_record
 
     @property
+    def position(self) -> int:
+        """Where it stands among the study's analytes."""
+        return self._position
+
+    @property
     def points(self) -> Points:
         return self._points
 
@@ -163,6 +175,25 @@ class WithoutExclusions:
     status: Status
     failed: list[CheckId]
     validated_range: list[float] | None
+
+
+RequirementStatus = Literal["met", "failed", "not_done", "not_judged"]
+
+
+@dataclass(slots=True)
+class RequirementOutcome:
+    """One requirement of the guideline. `not_judged` is one that peak data cannot show."""
+
+    section: str
+    rule: str
+    checked: str  # what the rule was checked against: official, summary or memory
+    status: RequirementStatus
+    checks: list[str]
+    shows: Shown | None  # a figure that need only be reported
+    own_limits: list[str]  # the guideline's settings that the spec changes
+    failed: list[str]  # the analytes, as in the next two
+    not_done: list[str]
+    warned: list[str]
 
 
 @dataclass(slots=True)
@@ -192,6 +223,7 @@ class StudyResult:
     spec: InputFile
     inputs: list[InputFile]  # the data files, and a laboratory's own guideline file
     guideline: GuidelineUsed
+    requirements: list[RequirementOutcome] = field(default_factory=list)
     settings: dict[str, Any]
     exclusions: list[Excluded]
     status_without_exclusions: Status | None = None  # None with no exclusions, or for the reason in `reasons`

@@ -28,7 +28,7 @@ _NO_START = "it needs samples of this level at time 0, or QCs of this level in i
 
 
 @dataclass(frozen=True)
-class _Storage:
+class Storage:
     """Where a sample stands in a time series: from `time`, or from a condition such as `bench top 4 h`."""
 
     condition: str
@@ -36,7 +36,7 @@ class _Storage:
     time: float | None = None
 
     @classmethod
-    def of(cls, injection: Injection) -> _Storage:
+    def of(cls, injection: Injection) -> Storage:
         condition = injection.condition or "stability"
         if injection.time is None and (timed := _TIMED.fullmatch(condition)):
             unit = timed[3].lower().removesuffix("s")
@@ -52,7 +52,7 @@ def stability_figures(
     if not stored.any():
         return [[] for _ in panel.analytes], [[] for _ in panel.analytes]
     groups, first = panel.grouped(stored, lambda sample: f"{sample.condition or 'stability'}\0{sample.time}")
-    storages = [_Storage.of(sample) for sample in first]
+    storages = [Storage.of(sample) for sample in first]
     levels, scaled = panel.levels(stored | panel.peaks.of_role("qc")), results * panel.to_level
     cells, from_the_start = groups.crossed(levels.groups), panel.method.stability.against == "initial"
     start = _at_time_0(panel, levels, scaled)
@@ -87,8 +87,8 @@ def _at_time_0(panel: Panel, levels: Levels, results: Floats) -> Floats:
     Samples at time 0 whose condition has no later time, such as `fresh`, are the start of the others too.
     """
     stored = panel.peaks.of_role("stability")
-    conditions, _ = panel.grouped(stored, lambda sample: _Storage.of(sample).condition)
-    at_0 = np.array([_Storage.of(sample).time == 0 for sample in panel.study.injections])[panel.peaks.injection]
+    conditions, _ = panel.grouped(stored, lambda sample: Storage.of(sample).condition)
+    at_0 = np.array([Storage.of(sample).time == 0 for sample in panel.study.injections])[panel.peaks.injection]
     series = conditions.crossed(levels.groups)
     of_its_condition = series.spread(series.mean(only(at_0, results)))
     alone = stored & (series.spread(series.count(~at_0).astype(float)) == 0)
@@ -97,7 +97,7 @@ def _at_time_0(panel: Panel, levels: Levels, results: Floats) -> Floats:
 
 
 def _trends(
-    panel: Panel, groups: Groups, storages: list[_Storage], levels: Levels, share: Floats
+    panel: Panel, groups: Groups, storages: list[Storage], levels: Levels, share: Floats
 ) -> list[list[StabilityTrend]]:
     """The unweighted slope of `share` against time, with its 95% interval (Draper and Smith 1998, 1.4)."""
     trends: list[list[StabilityTrend]] = [[] for _ in panel.analytes]

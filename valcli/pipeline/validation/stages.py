@@ -13,6 +13,7 @@ from valcli.pipeline.surrogates import Surrogates
 from valcli.pipeline.validation.blanks import blank_figures
 from valcli.pipeline.validation.calibration import background_figures, calibration_figures, why_no_curve
 from valcli.pipeline.validation.calibrators import calibrator_figures
+from valcli.pipeline.validation.confidence import add_confidence_intervals
 from valcli.pipeline.validation.detection import detection_figures
 from valcli.pipeline.validation.factors import factor_figures
 from valcli.pipeline.validation.identity import identity_figures, internal_standard_share
@@ -58,6 +59,7 @@ def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]
     calibrators = calibrator_figures(panel, curves)
     trueness_lines = trueness_figures(panel, trueness)
     by_level = level_figures(panel, levels, concentrations, trueness)
+    add_confidence_intervals(levels, by_level)
     lots = lot_groups(panel, final, concentrations)
     factors = factor_figures(panel, levels.levels, final, concentrations)
     matrix = matrix_figures(net_of_blanks(accepted))
@@ -79,6 +81,7 @@ def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]
             internal_standard=analyte.internal_standard,
             warnings=panel.warnings[row],
             _spec=analyte.spec,
+            _position=panel.positions[row],
             calibration=calibration[row],
             detection=detection[row],
             background=background[row],

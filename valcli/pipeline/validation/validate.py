@@ -11,6 +11,7 @@ from valcli.pipeline.panel import panels
 from valcli.pipeline.surrogates import Surrogates, quantify_surrogates
 from valcli.pipeline.validation.figures.identity import Resolution
 from valcli.pipeline.validation.judge import judge
+from valcli.pipeline.validation.requirements import requirement_outcomes
 from valcli.pipeline.validation.resolution import resolution_figures
 from valcli.pipeline.validation.results import AnalyteResult, GuidelineUsed, StudyResult, WithoutExclusions
 from valcli.pipeline.validation.stages import compute_figures
@@ -52,6 +53,7 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
         spec=spec_file(spec.document),
         inputs=study.inputs + (own_guideline if is_own_file(spec.model.guideline) else []),
         guideline=_guideline_used(spec),
+        requirements=requirement_outcomes(results, guideline.value),
         settings=spec.settings(),
         exclusions=study.exclusions,
         suspects=suspects,

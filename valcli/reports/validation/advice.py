@@ -15,7 +15,7 @@ _NO_DATA = "Add the injections that this check needs. If they were run, valcli c
 
 def advice(analyte: AnalyteResult, check: Check) -> str:
     """The usual causes of a check that failed or is incomplete, and what to try."""
-    if check.verdict == "incomplete" and check.id != "design":
+    if check.verdict == "incomplete" and check.id != "design" and check.value is None:
         return _NO_DATA
     usual = check_kinds()[check.id].advice
     return " ".join([f"Usual causes: {usual.causes}. What to try: {usual.remedy}", *_from_these_data(analyte, check)])
@@ -31,7 +31,7 @@ def _from_these_data(analyte: AnalyteResult, check: Check) -> Iterator[str]:
 def _better_curve(analyte: AnalyteResult, check: Check) -> Iterator[str]:
     """Another candidate whose every level lies within the limit."""
     curve, limit = analyte.calibration, analyte.method.acceptance.bias
-    if not curve or limit is None or check.bound != "within":
+    if not curve or not isinstance(limit, float) or check.bound != "within":
         return
     within = [
         (abs(other.worst_bias), other.worst_bias, other.model, other.weight)

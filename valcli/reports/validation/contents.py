@@ -12,6 +12,7 @@ from valcli.reports.validation.limits import limits_applied
 from valcli.reports.validation.methods_text import methods_paragraph
 from valcli.reports.validation.overview import exclusions, overview_section
 from valcli.reports.validation.page_sections import analyte_sections
+from valcli.reports.validation.requirements import requirement_sections
 from valcli.reports.validation.sheets import evidence_sheets, opening_sheets
 from valcli.reports.validation.suspects import suspect_sections, suspect_sheets
 
@@ -20,7 +21,7 @@ def sections_of(result: StudyResult) -> Iterator[Section]:
     """Every section. The blocks of each are built only when a renderer reads them."""
     yield from suspect_sections(result)
     yield overview_section(result)
-    yield from opening_sheets(result)
+    yield from opening_sheets(result, requirement_sections(result))
     yield from suspect_sheets(result)
     yield from evidence_sheets(result)
     yield Section("Exclusions", exclusions(result), "exclusions")

@@ -44,9 +44,21 @@ MATRIX = StageTable(
 
 MATRIX_AREAS = StageTable(
     "Matrix on raw areas",
-    [[RESULT_NOMINAL, LEVEL_LABEL], _RATIOS],
-    lambda analyte: ((level, level.areas) for level in analyte.matrix if level.areas),
-    "The same ratios without the internal standard, which hides what it corrects. They are not judged.",
+    [
+        [RESULT_NOMINAL, LEVEL_LABEL],
+        _RATIOS,
+        [
+            Field("CV of lots", "area_lot_cv", "%", PERCENT, optional=True),
+            Field("Internal standard's effect", "standard_matrix_effect", "%", PERCENT, optional=True),
+            Field("Its CV of lots", "standard_lot_cv", "%", PERCENT, optional=True),
+        ],
+    ],
+    lambda analyte: (
+        (level, level.areas, None if level.standard_matrix_effect is None else level)
+        for level in analyte.matrix
+        if level.areas
+    ),
+    "The same ratios without the internal standard, which hides what it corrects.",
 )
 
 

@@ -35,6 +35,7 @@ def _identity(analyte: AnalyteResult) -> Records:
             "Ion ratio, deviation (%)": identity.ion_ratio,
             "Internal standard, lowest area (%)": identity.lowest_is_area,
             "Internal standard, highest area (%)": identity.highest_is_area,
+            "S/N, lowest": identity.lowest_sn,
         }
     )
 
@@ -50,7 +51,17 @@ def _blanks(analyte: AnalyteResult) -> Records:
     for kind, blanks in (("Blanks", analyte.blanks), ("Carry-over blanks", analyte.carryover)):
         if blanks:
             worst = blanks.signal_to_noise or blanks.area
-            yield kind, blanks, blanks.signal_to_noise, blanks.area, blanks.internal_standard, worst
+            without_sn = blanks.area_without_sn if analyte.method.acceptance.blank_area is None else None
+            yield (
+                kind,
+                blanks,
+                blanks.signal_to_noise,
+                blanks.area,
+                without_sn,
+                blanks.of_reporting_limit,
+                blanks.internal_standard,
+                worst,
+            )
 
 
 BLANKS = StageTable(
@@ -60,11 +71,14 @@ BLANKS = StageTable(
         [COUNT, Field("With a peak", "peaks")],
         [Field("Highest S/N", "value", "", PERCENT)],
         [Field("Largest area", "value", "%", PERCENT)],
+        [Field("Largest with no S/N", "value", "%", PERCENT, optional=True)],
+        [Field("Of the reporting limit", "value", "%", PERCENT, optional=True)],
         [Field("Internal standard", "value", "%", PERCENT)],
         [Field("Worst sample", "sample")],
     ],
     _blanks,
-    "The area is in % of the lowest calibrator's, and the internal standard in % of its mean in the calibrators.",
+    "The area is in % of the lowest calibrator's, and the internal standard in % of its area in the run's calibrators. "
+    "Zero samples count among the blanks, but not for the internal standard.",
 )
 
 RESOLUTION = StageTable(

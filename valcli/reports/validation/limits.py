@@ -59,7 +59,7 @@ def _of_figures(checks: Sequence[Check], acceptance: Acceptance) -> Iterator[str
             yield f"{first} (as a warning only)"
         elif set(others) <= {first}:
             yield first
-        elif len(set(others)) == 1:
+        elif len(set(others)) == 1 and acceptance.lowest_level:
             yield f"{others[0]} ({first} at the lowest level)"
         else:
             yield f"from {first} to {others[-1]}, by level"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
-from valcli.pipeline.verdicts import Check
+from valcli.pipeline.verdicts import Check, nearness
 from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Mark, Paragraph, Section, Table, Text
 from valcli.reports.validation import level_plots
 from valcli.reports.validation.advice import advice
@@ -72,17 +72,5 @@ def _why_not_run(kinds: Mapping[CheckId, Sequence[Check]]) -> Iterator[str]:
 
 
 def _worst_row(checks: Sequence[Check]) -> list[Cell]:
-    worst = min((check for check in checks if check.verdict != "not_run"), key=_nearness)
+    worst = min((check for check in checks if check.verdict != "not_run"), key=nearness)
     return [CHECK_NAMES[worst.id], overall(checks), check_value(worst), limit_text(worst), worst.nominal]
-
-
-def _nearness(check: Check) -> tuple[int, float]:
-    """Sorts the worst verdict first and, within it, the value that has the least room to its limit."""
-    value, limit = check.value, check.limit
-    if value is None or not limit:
-        room = 0.0
-    elif isinstance(limit, list):
-        room = min(value - limit[0], limit[1] - value) / limit[1]
-    else:
-        room = value / limit - 1 if check.bound == "at_least" else 1 - abs(value) / limit
-    return WORST_FIRST.index(check.verdict), room

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from valcli.pipeline.validation.figures.calibration import Calibration
 from valcli.pipeline.validation.results import AnalyteResult
-from valcli.pipeline.verdicts import at_level
+from valcli.pipeline.verdicts import limit_at, signed_ends
 from valcli.reports.plots import GUIDE, Axis, Band, Layer, Limit, Line, Plot, Points
 from valcli.reports.validation.decisions import is_raw_signal
 from valcli.reports.validation.level_plots import concentration_axis, limit_lines
@@ -146,9 +146,14 @@ class PointPlots:
         x = [level.nominal for level in levels]
         layers: list[Layer] = [Limit([0], kind="guide")]
         if acceptance.bias is not None and acceptance.calibrators != "reported" and x:
-            limits = [at_level(acceptance, "bias", nominal == x[0]) or 0 for nominal in x]
+            method = analyte.method
+            ends = [
+                signed_ends(limit_at(method, "bias", at * method.preparation_factor, at == x[0]) or 0.0) for at in x
+            ]
             label = "Limit of the mean" if acceptance.calibrators == "mean" else "Limit"
-            layers += limit_lines(x, limits, label, both_sides=True)
+            is_even = all(low == -high for low, high in ends)
+            layers += limit_lines(x, [high for _, high in ends], label, both_sides=is_even)
+            layers += [] if is_even else limit_lines(x, [low for low, _ in ends], "", both_sides=False)
         if acceptance.calibrators == "each":
             title = "Back-calculation error, on each run's curve"
             layers += self._markers(analyte.points.single.bias_in_run.tolist())

@@ -21,10 +21,11 @@ from valcli.rounding import LEVEL
 MOST_CHARTED = 50
 
 
-def opening_sheets(result: StudyResult) -> Iterator[Section]:
+def opening_sheets(result: StudyResult, after_summary: Iterable[Section]) -> Iterator[Section]:
     """The verdicts, and the reasons for them."""
     analytes = result.analytes
     yield _sheet("Summary", _summary(analytes))
+    yield from after_summary
     yield _sheet("Key figures", _key_figures(analytes))
     if any(findings(analytes)):
         yield _sheet("Failures", _failures(analytes))

@@ -122,7 +122,8 @@ def largest_uncertainty(analyte: AnalyteResult) -> Cell:
     inside = [level for nominal, level in analyte.levels_with_nominal if ends[0] <= nominal <= ends[1]]
     if lacking := [level for level in inside if not level.uncertainty]:
         return Missing(lacking[0].reasons.get("uncertainty", ""))
-    largest = max((level.uncertainty.expanded for level in inside if level.uncertainty), default=None)
+    judged = analyte.method.acceptance.judged_uncertainty
+    largest = max((getattr(level.uncertainty, judged) for level in inside), default=None)
     return _beside_limit(largest, analyte.method.acceptance.uncertainty)
 
 

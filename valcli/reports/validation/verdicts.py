@@ -6,14 +6,13 @@ from collections.abc import Callable, Iterable, Sequence
 
 from valcli.pipeline.validation.check_kinds import check_kinds
 from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import WORST_FIRST as WORST_FIRST
 from valcli.pipeline.verdicts import Check
 from valcli.reports.document import Mark
 from valcli.spec.acceptance import CheckId
 from valcli.text import listing
-from valcli.vocabulary import Verdict
 
 CHECK_NAMES = {id: kind.name for id, kind in check_kinds().items()}
-WORST_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "warn", "not_run", "pass")
 MARKS = {verdict: Mark(verdict) for verdict in WORST_FIRST}
 PARTLY_RUN = Mark("not_run", "partly run")
 NOT_JUDGED = Mark("not_run", "not judged")

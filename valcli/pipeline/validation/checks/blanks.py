@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 from valcli.pipeline.validation.check_kinds import Advice, CheckKind
@@ -29,8 +28,13 @@ def _blanks(id: CheckId, name: str, noun: str, stage: str, result: AnalyteResult
         return
     yield from _peaks_in_blanks(result, id, name, noun, blanks)
     if limits.blank_internal_standard is not None and blanks.internal_standard:
-        subject = f"The largest internal standard peak of a {noun}, against the calibrators'"
+        at_lowest = id == "selectivity" and limits.blank_reference == "run"
+        reference = "the lowest calibrator's" if at_lowest else "the calibrators'"
+        subject = f"The largest internal standard peak of a {noun}, against {reference}"
         yield worst_injection(id, subject, blanks.internal_standard, "at_most", limits.blank_internal_standard)
+    elif limits.blank_internal_standard is not None and blanks.zero_samples == blanks.n:
+        reason = f"every {noun} was made with it; add one without"
+        yield not_run(id, f"{name} of the internal standard", reason).as_warning()
 
 
 def _peaks_in_blanks(result: AnalyteResult, id: CheckId, name: str, noun: str, blanks: Blanks) -> Iterator[Check]:
@@ -47,13 +51,12 @@ def _peaks_in_blanks(result: AnalyteResult, id: CheckId, name: str, noun: str, b
     if (worst := blanks.area if by_area else blanks.area_without_sn) is None:
         yield not_run(id, name, f"a {noun} has a peak, but there is no calibrator area to hold it against")
         return
-    reference, scale = "the lowest calibrator", 1.0
-    if limits.reporting_limit and (lowest := next((level.nominal for level in result.calibrators if level.n), None)):
+    reference = "its run's lowest calibrator" if limits.blank_reference == "run" else "the lowest calibrator"
+    if limits.reporting_limit and blanks.of_reporting_limit:
         reference = f"the reporting limit of {as_given(limits.reporting_limit, result.result_unit)}"
-        scale = lowest * result.method.preparation_factor / limits.reporting_limit
-    scaled = worst if scale == 1 else replace(worst, value=worst.value * scale)
+        worst = blanks.of_reporting_limit
     limit = BLANK_AREA if limits.blank_area is None else limits.blank_area
-    yield worst_injection(id, f"The largest peak of a {noun}, against {reference}", scaled, "at_most", limit)
+    yield worst_injection(id, f"The largest peak of a {noun}, against {reference}", worst, "at_most", limit)
 
 
 def _limits_applied(checks: Sequence[Check], acceptance: Acceptance) -> Iterator[str]:
@@ -83,6 +86,7 @@ KINDS = (
         ),
         limit_words=_LIMIT_WORDS,
         limits_applied=_limits_applied,
+        settings=("blank_area", "blank_internal_standard", "blank_reference", "signal_to_noise"),
     ),
     CheckKind(
         "carryover",
@@ -94,5 +98,6 @@ KINDS = (
         ),
         limit_words=_LIMIT_WORDS,
         limits_applied=_limits_applied,
+        settings=("blank_area", "blank_internal_standard", "blank_reference", "signal_to_noise"),
     ),
 )

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from valcli.pipeline.nulls import Figure
 from valcli.pipeline.validation.check_kinds import SCATTER_BETWEEN_DAYS, SCATTER_WITHIN_RUNS, Advice, CheckKind
-from valcli.pipeline.validation.checks.lots import without_lots
 from valcli.pipeline.validation.figures.levels import Level
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import (
@@ -14,14 +13,18 @@ from valcli.pipeline.verdicts import (
     Check,
     Limit,
     Source,
-    at_level,
     at_which_level,
     compare_level,
+    limit_at,
     not_run,
+    signed_ends,
     with_single_runs,
 )
 from valcli.spec.acceptance import CheckId
+from valcli.spec.least_design import AT_A_LEVEL
+from valcli.spec.levels import labelled
 from valcli.study.records import Study
+from valcli.vocabulary import Verdict
 
 
 def level_check(
@@ -59,26 +62,80 @@ def _qc_levels(result: AnalyteResult) -> list[Level]:
     return result.levels if result.levels_from == "qc" else []
 
 
+def qc_limit(result: AnalyteResult, key: str, nominal: Figure) -> Limit:
+    """The limit of QCs at a nominal, with the allowance at the lowest level.
+
+    If neither the data nor the spec has a calibrator, the lowest QC is taken to be at the lowest one.
+    """
+    allowance, is_lowest = result.method.acceptance.lowest_level, False
+    if allowance and nominal is not None:
+        listed = (level for level in labelled(result.spec.levels or ()).values() if level > 0)
+        lowest = result.calibrators[0].nominal if result.calibrators else min(listed, default=None)
+        if lowest is None or allowance.qcs == "lowest":
+            is_lowest = nominal == result.levels[0].nominal
+        else:
+            is_lowest = nominal <= lowest * result.method.preparation_factor * AT_A_LEVEL
+    return limit_at(result.method, key, nominal, is_lowest) or 0.0
+
+
 def _bias(result: AnalyteResult, study: Study) -> Iterator[Check]:
     limits = result.method.acceptance
     if limits.bias is None and not limits.qc_recovery:
         return
     if not _qc_levels(result):
         yield not_run("qc.bias", "The QCs' bias", "there are no QCs")
-    offset = 100 if limits.qc_recovery else 0
-    for position, level in enumerate(_qc_levels(result)):
-        value = None if level.bias is None else level.bias + offset
-        if limits.qc_recovery:
-            check = level_check(
-                result, level, "qc.bias", "The QCs' mean recovery", "bias", value, limits.qc_recovery, "between"
-            )
-        else:
-            limit = at_level(limits, "bias", position == 0 and level.nominal is not None) or 0.0
-            check = level_check(
-                result, level, "qc.bias", "The QCs' bias", "bias", value, limit, "within", optimal=limits.bias_optimal
-            )
-        yield with_single_runs(check, level.days, "bias", "fail" if limits.qc_bias == "each_run" else "warn", offset)
-    yield from without_lots("qc.bias", result, study)
+    undone = bool(
+        result.trueness and result.trueness.corrected and (limits.qc_recovery or limits.qc_bias_of != "final")
+    )
+    for level in _qc_levels(result):
+        check = _bias_at(result, level, undone)
+        if not undone:  # the runs' own figures are those after the correction
+            verdict: Verdict = "fail" if limits.qc_bias == "each_run" else "warn"
+            check = with_single_runs(check, level.days, "bias", verdict, 100 if limits.qc_recovery else 0)
+        yield check
+
+
+def _bias_at(result: AnalyteResult, level: Level, undone: bool) -> Check:
+    """A line fitted to the QCs returns them to 100% whatever their recovery, so `undone` goes back behind it."""
+    limits, before, raw = result.method.acceptance, " before the correction" * undone, level.uncorrected
+    if limits.qc_recovery:
+        name, span = f"The QCs' mean recovery{before}", limits.qc_recovery
+        return level_check(
+            result, level, "qc.bias", name, "bias", raw.recovery, span, "between", source=(raw, "recovery")
+        )
+    limit, name, value = qc_limit(result, "bias", level.nominal), f"The QCs' bias{before}", level.bias
+    source: Source | None = None
+    if undone:
+        value, source = raw.bias, (raw, "bias")
+    elif limits.qc_figures == "intervals":
+        name, value, (low, high) = "The far end of the 95% interval of the QCs' bias", None, signed_ends(limit)
+        if interval := level.bias_interval:
+            end = "lower" if interval.lower - low < high - interval.upper else "upper"
+            value, source = getattr(interval, end), (interval, end)
+    figure = "cv" if value is None and level.bias is not None else "bias"  # one result has a bias, but no interval
+    return level_check(
+        result, level, "qc.bias", name, figure, value, limit, "within", source=source, optimal=limits.bias_optimal
+    )
+
+
+def _rsd_check(
+    result: AnalyteResult,
+    level: Level,
+    id: CheckId,
+    name: str,
+    figure: str,
+    source: Source,
+    optimal: float | None = None,
+) -> Check:
+    """`source` is the RSD that the limits name. Under `qc_figures: intervals`, it is that of the ANOVA's `figure`."""
+    limit = qc_limit(result, "cv", level.nominal)
+    if result.method.acceptance.qc_figures == "intervals":
+        kind = "repeatability" if figure == "rsd_r" else "intermediate precision"
+        name = f"The upper end of the 95% interval of the QCs' {kind} RSD"
+        source = getattr(level, f"{figure}_interval"), "upper"
+    value = getattr(*source) if source[0] else None
+    optimal = optimal and optimal * signed_ends(limit)[1]
+    return level_check(result, level, id, name, figure, value, limit, source=source, optimal=optimal)
 
 
 def _repeatability(result: AnalyteResult, study: Study) -> Iterator[Check]:
@@ -87,14 +144,14 @@ def _repeatability(result: AnalyteResult, study: Study) -> Iterator[Check]:
         return
     if not _qc_levels(result):
         yield not_run("qc.repeatability", "The QCs' repeatability", "there are no QCs")
-    for position, level in enumerate(_qc_levels(result)):
-        name, value, source = "The QCs' repeatability RSD", level.rsd_r, None
+    for level in _qc_levels(result):
+        name = "The QCs' repeatability RSD"
+        source: Source = level, "rsd_r"
         if limits.repeatability == "worst_run":
             worst = max((run for run in level.days if run.cv is not None), key=lambda run: run.cv or 0, default=None)
-            name, value, source = "The QCs' CV in the worst run", worst.cv if worst else None, (worst, "cv")
-        limit = at_level(limits, "cv", position == 0 and level.nominal is not None) or 0.0
-        yield level_check(result, level, "qc.repeatability", name, "rsd_r", value, limit, source=source)
-    yield from without_lots("qc.repeatability", result, study)
+            name, source = "The QCs' CV in the worst run", (worst, "cv")
+        check = _rsd_check(result, level, "qc.repeatability", name, "rsd_r", source, limits.repeatability_optimal)
+        yield with_single_runs(check, level.days, "cv", "warn")
 
 
 def _intermediate_precision(result: AnalyteResult, study: Study) -> Iterator[Check]:
@@ -103,13 +160,12 @@ def _intermediate_precision(result: AnalyteResult, study: Study) -> Iterator[Che
         return
     if not _qc_levels(result):
         yield not_run("qc.intermediate", "The QCs' intermediate precision", "there are no QCs")
-    for position, level in enumerate(_qc_levels(result)):
-        name, value, source = "The QCs' intermediate precision RSD", level.rsd_ip, None
+    for level in _qc_levels(result):
+        name = "The QCs' intermediate precision RSD"
+        source: Source = level, "rsd_ip"
         if limits.intermediate == "plain":
-            name, value, source = "The QCs' CV over all runs", level.cv if len(level.days) > 1 else None, (level, "cv")
-        limit = at_level(limits, "cv", position == 0 and level.nominal is not None) or 0.0
-        yield level_check(result, level, "qc.intermediate", name, "rsd_ip", value, limit, source=source)
-    yield from without_lots("qc.intermediate", result, study)
+            name, source = "The QCs' CV over all runs", (level if len(level.days) > 1 else None, "cv")
+        yield _rsd_check(result, level, "qc.intermediate", name, "rsd_ip", source)
 
 
 KINDS = (
@@ -119,12 +175,26 @@ KINDS = (
         _bias,
         Advice(
             "QCs and calibrators from stocks that disagree, losses in extraction, or a matrix unlike the calibrators'",
-            "Compare the stocks and calibrate in matrix. A steady bias can be corrected with trueness.correct.",
+            "Compare the stocks and calibrate in matrix. Where the guideline allows it, a steady bias can be "
+            "corrected with trueness.correct.",
         ),
         bounds_range=True,
+        settings=("bias", "qc_recovery", "lowest_level", "qc_bias_of", "qc_figures"),
     ),
-    CheckKind("qc.repeatability", "QC repeatability", _repeatability, SCATTER_WITHIN_RUNS, bounds_range=True),
     CheckKind(
-        "qc.intermediate", "QC intermediate precision", _intermediate_precision, SCATTER_BETWEEN_DAYS, bounds_range=True
+        "qc.repeatability",
+        "QC repeatability",
+        _repeatability,
+        SCATTER_WITHIN_RUNS,
+        bounds_range=True,
+        settings=("cv", "lowest_level", "repeatability", "qc_figures"),
+    ),
+    CheckKind(
+        "qc.intermediate",
+        "QC intermediate precision",
+        _intermediate_precision,
+        SCATTER_BETWEEN_DAYS,
+        bounds_range=True,
+        settings=("cv", "lowest_level", "intermediate", "qc_figures"),
     ),
 )

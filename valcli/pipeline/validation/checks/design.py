@@ -6,51 +6,74 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.validation.check_kinds import Advice, CheckKind
+from valcli.pipeline.validation.experiment_sizes import experiment_sizes
+from valcli.pipeline.validation.least_design import Inventory, calibration_design, qc_design
+from valcli.pipeline.validation.made import counted_points, made_for
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import Check, as_given
-from valcli.spec.least_design import LeastDesign
+from valcli.spec.least_design import lies_in
 from valcli.spec.levels import LevelList, labelled, tidy_nominal
-from valcli.spec.study import AnalyteSpec
-from valcli.stats.arrays import Floats, Ints
-from valcli.study.records import Study
+from valcli.spec.method import Design
+from valcli.study.records import ROLE_CODES, Study
 from valcli.text import counted, listing
-from valcli.vocabulary import Day
 
-Cells = Counter[tuple[float, int]]  # injections by nominal and day; excluded ones were made, so they count
+Cells = Counter[tuple[float, int]]  # injections by nominal and by day or run; excluded ones were made, so they count
 
 
-def design_checks(
-    roles: Sequence[str], nominals: Floats, days: Ints, spec: AnalyteSpec, study: Study
-) -> Iterator[Check]:
+def design_checks(study: Study, position: int, model: str | None = None) -> Iterator[Check]:
     """From an analyte's injections alone, so that `valcli check` can say the same with nothing computed."""
-    design, least, unit = spec.method.design, study.spec.guideline.value.least_design, spec.method.unit
-    if design is None and least is None:
-        return
-    calibrators, qcs = (_cells(role, roles, nominals, days) for role in ("calibrator", "qc"))
-    if design:
-        run_on = len({day for _, day in calibrators or qcs})
-        planned = design.days if "days" in design.model_fields_set else max(run_on, 1)
-        if calibrators or not qcs:
-            levels = _levels(calibrators) | (_listed(spec.levels) - _levels(qcs))
-            yield _declared(unit, "calibrator", calibrators, levels, planned, design.replicates, study.days)
-        if design.qc_replicates or (qcs and not calibrators):
-            levels, replicates = _levels(qcs) | _listed(spec.qc_levels), design.qc_replicates or design.replicates
-            yield _declared(unit, "QC", qcs, levels, planned, replicates, study.days)
+    method, least = study.targets.analytes[position].method, study.spec.guideline.value.least_design
+    if method.design:
+        yield from _declared_design(study, position, method.design)
     if least:
-        yield from _least(least, study.spec.guideline.value.name, calibrators, qcs)
+        made = Inventory(study, method, least, made_for(study, position))
+        yield from calibration_design(made, (model or method.calibration.model) == "quadratic")
+        yield from qc_design(made)
+        yield from experiment_sizes(made)
 
 
-def _cells(role: str, roles: Sequence[str], nominals: Floats, days: Ints) -> Cells:
-    columns = zip(roles, nominals.tolist(), days.tolist(), strict=True)
-    return Counter((nominal, day) for own, nominal, day in columns if own == role and nominal > 0)
+def _declared_design(study: Study, position: int, design: Design) -> Iterator[Check]:
+    """The replicates are those of a day or, where the design names its runs, of a run."""
+    spec, peaks, span = study.targets.analytes[position].spec, study.targets.peaks, study.targets.span(position)
+    by_run = "runs" in design.model_fields_set
+    chosen = counted_points(study, position) & (peaks.nominal[span] > 0)
+    columns = (
+        column[span][chosen].tolist() for column in (peaks.role, peaks.nominal, peaks.run if by_run else peaks.day)
+    )
+    cells: dict[int, Cells] = {ROLE_CODES["calibrator"]: Counter(), ROLE_CODES["qc"]: Counter()}
+    for (role, nominal, place), count in Counter(zip(*columns, strict=True)).items():
+        if role in cells:
+            cells[role][nominal, place] = count
+    calibrators, qcs = cells.values()
+    names = [run.name for run in study.runs] if by_run else [f"day {day}" for day in study.days]
+    made = max(len({place for _, place in calibrators or qcs}), 1)
+    planned = design.days * design.runs if "days" in design.model_fields_set else max(made, design.runs)
+    unit, within, place = spec.method.unit, spec.method.range, "run" if by_run else "day"
+    if calibrators or not qcs:
+        levels = _levels(calibrators) | (_listed(spec.levels, within, calibrators) - _levels(qcs))
+        yield _declared(unit, "calibrator", calibrators, levels, planned, design.replicates, names, place)
+    if design.qc_replicates or (qcs and not calibrators):
+        levels, replicates = (
+            _levels(qcs) | _listed(spec.qc_levels, within, qcs),
+            design.qc_replicates or design.replicates,
+        )
+        yield _declared(unit, "QC", qcs, levels, planned, replicates, names, place)
 
 
 def _levels(cells: Cells) -> set[float]:
     return {nominal for nominal, _ in cells}
 
 
-def _listed(levels: LevelList | None) -> set[float]:
-    return {tidy_nominal(nominal) for nominal in labelled(levels or ()).values() if nominal > 0}
+def _listed(levels: LevelList | None, within: tuple[float, float] | None, cells: Cells) -> set[float]:
+    """The spec's levels that no injection has, though its `range` holds them. One that was weighed anew is there."""
+    made = _levels(cells)
+    lacking = {tidy_nominal(nominal) for nominal in labelled(levels or ()).values() if nominal > 0} - made
+    unlisted = made - {*labelled(levels or ()).values()} if lacking else ()
+    return {
+        nominal
+        for nominal in lacking
+        if (not within or lies_in(nominal, within)) and not any(lies_in(own, (nominal, nominal)) for own in unlisted)
+    }
 
 
 def _declared(
@@ -60,19 +83,20 @@ def _declared(
     levels: set[float],
     days: int,
     replicates: int,
-    labels: Sequence[Day],
+    names: Sequence[str],
+    place: str,
 ) -> Check:
-    """On the fullest days, should there be more than the design has."""
+    """On the fullest days or runs, should there be more than the design has."""
     made = {day: sum(min(cells[x, day], replicates) for x in levels) for day in sorted({day for _, day in cells})}
     fullest = sorted(sorted(made, key=lambda day: -made[day])[:days])
     present, expected = sum(made[day] for day in fullest), days * replicates * max(len(levels), 1)
-    plan = f"{counted(days, 'day')} of {counted(replicates, 'replicate')} at {counted(len(levels), 'level')}"
+    plan = f"{counted(days, place)} of {counted(replicates, 'replicate')} at {counted(len(levels), 'level')}"
     if present == expected:
         message = f"All {counted(expected, f'{noun} injection')} of the design are there: {plan}."
         return Check("design", None, present, expected, "pass", message, "at_least")
-    gaps = [f"{counted(days - len(fullest), 'whole day')}"] if len(fullest) < days else []
+    gaps = [f"{counted(days - len(fullest), f'whole {place}')}"] if len(fullest) < days else []
     gaps += [
-        f"{replicates - cells[nominal, day]} at {as_given(nominal, unit)} on day {labels[day]}"
+        f"{replicates - cells[nominal, day]} at {as_given(nominal, unit)} on {names[day]}"
         for day in fullest
         for nominal in sorted(levels)
         if cells[nominal, day] < replicates
@@ -81,36 +105,8 @@ def _declared(
     return Check("design", None, present, expected, "incomplete", f"{message} Missing: {listing(gaps)}.", "at_least")
 
 
-def _least(least: LeastDesign, guideline: str, calibrators: Cells, qcs: Cells) -> Iterator[Check]:
-    def check(what: str, found: int, needed: int) -> Check:
-        message = f"{what}: the study has {found}, and {guideline} asks for at least {needed}."
-        return Check("design", None, found, needed, "pass" if found >= needed else "incomplete", message, "at_least")
-
-    levels = len(_levels(calibrators))
-    if least.levels:
-        yield check("Calibration levels", levels, least.levels)
-    if least.days:
-        full = min(least.levels or 1, levels)
-        runs = sum(count >= full for count in Counter(day for _, day in calibrators).values())
-        yield check(f"Runs with {counted(full, 'calibration level')}", runs, least.days)
-    if least.qc_levels or least.qc_replicates or least.qc_days:
-        replicates = least.qc_replicates or 1
-        what = f"QC levels with {counted(replicates, 'replicate')}"
-        by_level = [[count for (nominal, _), count in qcs.items() if nominal == level] for level in _levels(qcs)]
-        if least.qc_days:
-            what += f" in each of {counted(least.qc_days, 'run')}"
-            found = sum(sum(count >= replicates for count in counts) >= least.qc_days for counts in by_level)
-        else:
-            found = sum(sum(counts) >= replicates for counts in by_level)
-        yield check(what, found, least.qc_levels or 1)
-
-
 def _design(result: AnalyteResult, study: Study) -> Iterator[Check]:
-    roles = [
-        "" if repeat else role
-        for role, repeat in zip(result.points.role, result.points.is_repeat.tolist(), strict=True)
-    ]
-    return design_checks(roles, result.points.nominal, result.points.day, result.spec, study)
+    return design_checks(study, result.position, result.calibration.model if result.calibration else None)
 
 
 KINDS = (

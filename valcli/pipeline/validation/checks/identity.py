@@ -21,9 +21,12 @@ def worst_injection(id: CheckId, name: str, worst: Extreme, bound: Bound, limit:
 
 def _retention_time(result: AnalyteResult, study: Study) -> Iterator[Check]:
     limits, identity = result.method.acceptance, result.identity
+    relative, minutes, early = limits.retention_time, limits.retention_time_minutes, limits.retention_time_early
+    if early and identity.mean_rt is not None and identity.mean_rt < early.before:
+        relative, minutes = early.limit, None
     for limit, worst, unit in (
-        (limits.retention_time, identity.retention_time, "%"),
-        (limits.retention_time_minutes, identity.retention_time_minutes, "min"),
+        (relative, identity.retention_time, "%"),
+        (minutes, identity.retention_time_minutes, "min"),
     ):
         if limit is not None and worst:
             yield worst_injection("retention_time", "The largest shift in retention time", worst, "within", limit, unit)
@@ -64,6 +67,15 @@ def _ion_ratio(result: AnalyteResult, study: Study) -> Iterator[Check]:
         yield not_run("ion_ratio", "The ion ratio", identity.reasons["ion_ratio"])
 
 
+def _peak_sn(result: AnalyteResult, study: Study) -> Iterator[Check]:
+    if (limit := result.method.acceptance.peak_sn) is None:
+        return
+    if weakest := result.identity.lowest_sn:
+        yield worst_injection("peak_sn", "The lowest S/N of a calibrator or QC", weakest, "at_least", limit, "")
+    else:
+        yield not_run("peak_sn", "The peaks' S/N", "the calibrators and QCs have no S/N")
+
+
 KINDS = (
     CheckKind(
         "retention_time",
@@ -74,6 +86,7 @@ KINDS = (
             "Open that injection and see whether the right peak was taken, and whether the internal "
             "standard moved too.",
         ),
+        settings=("retention_time", "retention_time_minutes", "retention_time_early"),
     ),
     CheckKind(
         "ion_ratio",
@@ -83,6 +96,18 @@ KINDS = (
             "an interference on one ion, a qualifier too weak at low levels, or a saturated quantifier",
             "Open that injection's ion traces. Choose another qualifier if it recurs.",
         ),
+        settings=("ion_ratio",),
+    ),
+    CheckKind(
+        "peak_sn",
+        "Signal to noise",
+        _peak_sn,
+        Advice(
+            "a lowest level under what the instrument can see, or a noisy trace",
+            "Raise that level, or take more sample.",
+        ),
+        limit_words={("at_least", ""): "S/N {}"},
+        settings=("peak_sn",),
     ),
     CheckKind(
         "resolution",
@@ -92,5 +117,6 @@ KINDS = (
             "a worn or overloaded column, or a gradient or oven ramp that is too steep",
             "Flatten the ramp where the two peaks elute, or renew the column.",
         ),
+        settings=("resolution",),
     ),
 )

@@ -46,11 +46,11 @@ def _uncertainty(result: AnalyteResult, study: Study) -> Iterator[Check]:
         return
     if not result.levels:
         yield not_run("uncertainty", "The uncertainty", result.reasons["levels"])
+    figure = result.method.acceptance.judged_uncertainty
+    name = "The expanded uncertainty" + ", with k = 2," * (figure == "expanded_k2")
     for level in result.levels:
-        value, source = level.uncertainty.expanded if level.uncertainty else None, (level.uncertainty, "expanded")
-        yield level_check(
-            result, level, "uncertainty", "The expanded uncertainty", "uncertainty", value, limit, source=source
-        )
+        value, source = getattr(level.uncertainty, figure, None), (level.uncertainty, figure)
+        yield level_check(result, level, "uncertainty", name, "uncertainty", value, limit, source=source)
 
 
 def _profile(result: AnalyteResult, study: Study) -> Iterator[Check]:
@@ -96,7 +96,15 @@ KINDS = (
             "Check the unit first, since HorRat rests on it. Then see whether days or replicates differ more.",
         ),
         bounds_range=True,
+        settings=("horrat",),
     ),
-    CheckKind("profile", "Accuracy profile", _profile, _WIDE_INTERVAL, bounds_range=True),
-    CheckKind("uncertainty", "Uncertainty", _uncertainty, _WIDE_INTERVAL, bounds_range=True),
+    CheckKind("profile", "Accuracy profile", _profile, _WIDE_INTERVAL, bounds_range=True, settings=("profile",)),
+    CheckKind(
+        "uncertainty",
+        "Uncertainty",
+        _uncertainty,
+        _WIDE_INTERVAL,
+        bounds_range=True,
+        settings=("uncertainty", "uncertainty_k"),
+    ),
 )

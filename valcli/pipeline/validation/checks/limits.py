@@ -1,4 +1,4 @@
-"""The checks of the LOQ and of the LOD."""
+"""The checks of the LOQ, the validated range and the LOD."""
 
 from __future__ import annotations
 
@@ -23,6 +23,27 @@ def _loq(result: AnalyteResult, study: Study) -> Iterator[Check]:
     else:
         message = f"There is no LOQ to hold against the limit of {as_given(limit, unit)}: {why}."
         yield Check("loq", None, None, limit, "fail", message, "at_most", unit)
+
+
+def _range(result: AnalyteResult, study: Study) -> Iterator[Check]:
+    """The validated range spans the one that the method's use needs (ICH Q2(R2), 2.3)."""
+    needed, ends, unit = (
+        result.method.acceptance.range_covers,
+        result.detection.validated_range,
+        result.result_unit or "",
+    )
+    if needed is None:
+        return
+    if ends:
+        start = result.detection, "loq"
+        yield compare(
+            "range", "The start of the validated range", ends[0], "at_most", needed[0], unit=unit, source=start
+        )
+        yield compare("range", "The top of the validated range", ends[1], "at_least", needed[1], unit=unit)
+    elif (why := result.detection.reasons["loq"]) == "no level could be judged" or not result.levels_with_nominal:
+        yield not_run("range", "The validated range", why)
+    else:
+        yield Check("range", None, None, None, "fail", f"There is no validated range: {why}.")
 
 
 def _confirmation(result: AnalyteResult, study: Study) -> Iterator[Check]:
@@ -54,6 +75,17 @@ KINDS = (
             "low levels that fail another check, or no level as low as the target",
             "Mend what fails at the low levels, add a lower level, or take more sample.",
         ),
+        settings=("loq",),
+    ),
+    CheckKind(
+        "range",
+        "Range",
+        _range,
+        Advice(
+            "levels that fail another check, or no QC level at an end of the range",
+            "Mend what fails, and put QCs at both ends of the range that is needed.",
+        ),
+        settings=("range_covers",),
     ),
     CheckKind(
         "lod.confirmed",
@@ -64,5 +96,6 @@ KINDS = (
             "Spike the confirmation samples higher, and report the level that reaches the S/N as the LOD.",
         ),
         limit_words={("at_least", ""): "S/N {}"},
+        settings=("signal_to_noise",),
     ),
 )

@@ -9,8 +9,10 @@ from valcli.pipeline.validation.figures.experiments import Group
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import (
     Check,
+    Limit,
     at_which_level,
     compare_level,
+    limit_at,
     not_run,
 )
 from valcli.spec.acceptance import CheckId
@@ -18,7 +20,7 @@ from valcli.study.records import Study
 
 
 def group_check(
-    result: AnalyteResult, id: CheckId, group: Group, of: str, figure: str, limit: float, optimal: float | None = None
+    result: AnalyteResult, id: CheckId, group: Group, of: str, figure: str, limit: Limit, optimal: float | None = None
 ) -> Check:
     """A group's `bias` or `cv`. `of` names the group in the sentence."""
     where = at_which_level(group.nominal, group.level, result.result_unit)
@@ -37,14 +39,23 @@ def group_check(
 
 def _stability(result: AnalyteResult, study: Study) -> Iterator[Check]:
     limits = result.method.acceptance
-    if limits.bias is None or limits.stability == "reported":
+    key = "cv" if limits.stability == "by_cv" else "bias"
+    if getattr(limits, key) is None or limits.stability == "reported":
         return
     if all(group.against == "itself" for group in result.stability):
         yield not_run("stability", "Stability", result.reasons.get("stability", "there are only samples at time 0"))
     for group in (group for group in result.stability if group.against != "itself"):
         of = f'the stability samples "{group.label}"' + ("" if group.time is None else f" (time {group.time:g})")
         of += {"time 0": " against time 0", "QCs": " against their run's QCs"}.get(group.against, "")
-        yield group_check(result, "stability", group, of, "bias", limits.bias, limits.bias_optimal)
+        yield group_check(
+            result,
+            "stability",
+            group,
+            of,
+            "bias",
+            limit_at(result.method, key, group.nominal) or 0.0,
+            limits.bias_optimal,
+        )
 
 
 def _dilution(result: AnalyteResult, study: Study) -> Iterator[Check]:
@@ -55,9 +66,17 @@ def _dilution(result: AnalyteResult, study: Study) -> Iterator[Check]:
         yield not_run("dilution", "Dilution integrity", result.reasons["dilution"])
     for group in result.dilution:
         of = f"the {group.label}-fold dilution"
-        yield group_check(result, "dilution", group, of, "bias", limits.bias, limits.bias_optimal)
-        if limits.cv is not None:
-            yield group_check(result, "dilution", group, of, "cv", limits.cv)
+        yield group_check(
+            result,
+            "dilution",
+            group,
+            of,
+            "bias",
+            limit_at(result.method, "bias", group.nominal) or 0.0,
+            limits.bias_optimal,
+        )
+        if (cv := limit_at(result.method, "cv", group.nominal)) is not None:
+            yield group_check(result, "dilution", group, of, "cv", cv)
 
 
 KINDS = (
@@ -69,6 +88,7 @@ KINDS = (
             "degradation, adsorption to the vial, or evaporation of the solvent",
             "Shorten the storage, or keep the samples colder or in the dark, and test again.",
         ),
+        settings=("bias", "stability"),
     ),
     CheckKind(
         "dilution",
@@ -79,5 +99,6 @@ KINDS = (
             "Check the factor, and dilute with blank matrix in larger volumes.",
         ),
         limit_words={("at_most", "%"): "CV {}"},
+        settings=("bias", "cv", "stability"),
     ),
 )

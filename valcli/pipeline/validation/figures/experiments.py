@@ -33,6 +33,9 @@ class MatrixLevel(MatrixRatios):
     lot_cv: Figure  # of the matrix effect between lots
     lost: list[str]  # the roles in which more than a quarter of the injections have no peak
     reasons: Reasons
+    area_lot_cv: Figure = None  # these three are on areas, under `matrix_effect_on: areas`
+    standard_matrix_effect: Figure = None  # of the internal standard
+    standard_lot_cv: Figure = None
 
 
 @dataclass

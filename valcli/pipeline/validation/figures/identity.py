@@ -36,6 +36,7 @@ class Identity:
     missing_qualifiers: list[str] = field(default_factory=list)  # samples with a quantifier and no qualifier
     lowest_is_area: Extreme | None = None  # in % of the run's calibrator mean
     highest_is_area: Extreme | None = None
+    lowest_sn: Extreme | None = None  # under a limit for it
     reasons: Reasons = field(default_factory=dict)
 
 
@@ -49,7 +50,9 @@ class Blanks:
     area: Extreme | None  # of all the peaks
     area_without_sn: Extreme | None  # of the peaks for which no S/N was exported
     peaks_without_sn: int
-    internal_standard: Extreme | None  # in % of the calibrators' mean; blanks spiked with it do not count
+    internal_standard: Extreme | None  # in % of the calibrators'; zero samples do not count
+    zero_samples: int  # those that were made with internal standard
+    of_reporting_limit: Extreme | None  # the largest peak, in % of `acceptance.reporting_limit`
 
 
 @dataclass

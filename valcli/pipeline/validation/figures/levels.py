@@ -47,6 +47,19 @@ class Uncorrected:
     rsd_r: Figure
     rsd_ip: Figure
 
+    @property
+    def recovery(self) -> Figure:
+        """The mean in % of the nominal."""
+        return None if self.bias is None else 100 + self.bias
+
+
+@dataclass
+class Interval:
+    """A 95% confidence interval, in %."""
+
+    lower: float
+    upper: float
+
 
 @dataclass
 class ProfileInterval:
@@ -137,6 +150,9 @@ class Level:
     published: PublishedIntervals | None
     days: list[LevelDay]  # one for each run
     reasons: Reasons
+    bias_interval: Interval | None = None
+    rsd_r_interval: Interval | None = None
+    rsd_ip_interval: Interval | None = None
     _beyond_design: Collection[str] = ()
 
     def design_gives(self, figure: str) -> bool:
