@@ -26,7 +26,7 @@ from valcli.stats.models import COEFFICIENT_NAMES, model_named
 from valcli.study.records import Run
 
 R2 = Digits(decimals=5)
-R2_NOTE = "R² does not show linearity, and decides nothing."
+R2_NOTE = "R² does not show linearity, and decides nothing. For a line through the origin it is taken about 0."
 RSE = Field("RSE", "rse", "%", SPREAD)
 _TESTS = {
     "variance_ratio": "Variance ratio, top to lowest level",
@@ -72,7 +72,7 @@ CURVE = StageTable(
     ],
     _curve,
     "x is the nominal concentration. RSE is the relative standard error of the back-calculated calibrators, and an RF "
-    f"is a response over its x. {R2_NOTE} For a line through the origin it is taken about 0.",
+    f"is a response over its x. {R2_NOTE}",
 )
 
 

@@ -58,7 +58,7 @@ ESTIMATES = StageTable(
             Field("Calculated LOQ", lambda estimate: estimate.loq, RESULT_UNIT, ROUGH),
         ],
         [Field("Choice", itself)],
-        [Field("Source", "source"), Field("It assumes that", "assumes", prose=True)],
+        [Field("Source", "source"), Field("Assumption", "assumes", prose=True)],
     ],
     _estimates,
     "Every method that these data allow. Pin the one that your procedure names with detection.method. A calculated "
