@@ -29,9 +29,9 @@ def test_alladio_interday_cv(bench, cv, verdict):
 
 @pytest.mark.parametrize("guideline", ["ich-m10", "asb-036", "sante-2021"])
 def test_leave_out_figures_are_reported_only(bench, guideline):
-    bench.calibrate_with_lowest_off([40, 40, 40])
+    bench.calibrate_with_lowest_off([18, 18, 18])
     result = bench.judge(guideline)
-    assert result.calibrators[0].interday_bias == pytest.approx(40)
+    assert result.calibrators[0].interday_bias == pytest.approx(18)
     assert not [check for check in result.checks if check.id in LEAVE_OUT]
 
 

@@ -65,7 +65,7 @@ def _warn_of_weak_calibration(result: AnalyteResult, lowest: float, top: float, 
             f"The validated range is that of the QCs; inside it, calibrators fail at {listing(inside)}."
         )
     first, last = (end * result.method.preparation_factor for end in result.calibration.range)
-    if lowest < first * (1 - 1e-9) or top > last * (1 + 1e-9):
+    if first < last and (lowest < first * (1 - 1e-9) or top > last * (1 + 1e-9)):
         result.warnings.append("The validated range reaches past the calibrators, so its QCs there are extrapolated.")
 
 

@@ -42,6 +42,10 @@ def _peaks_in_blanks(result: AnalyteResult, id: CheckId, name: str, noun: str, b
     if not blanks.peaks:
         yield Check(id, None, None, None, "pass", f"No peak was found in {counted(blanks.n, noun)}.")
         return
+    if id == "selectivity" and result.method.background:
+        reason = "the blanks hold the analyte, which the spec allows for with background"
+        yield not_run(id, name, reason).as_warning()
+        return
     if limits.signal_to_noise is not None and blanks.signal_to_noise:
         subject = f"The largest S/N of a {noun}"
         yield worst_injection(id, subject, blanks.signal_to_noise, "at_most", limits.signal_to_noise, "")

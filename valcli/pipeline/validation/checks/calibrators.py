@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from valcli.pipeline.validation.day_effects import advice_on_the_worst_run
+from valcli.stats.models import model_named
 from collections.abc import Iterator
 from functools import partial
 
@@ -44,12 +46,14 @@ def _fit(result: AnalyteResult, study: Study) -> Iterator[Check]:
         message = f"No curve could be fitted: {why}."
     else:
         span = f"from {as_given(curve.range[0], '')} to {as_given(curve.range[1], result.unit)}"
-        verdict, message = "pass", f"The {curve.model} curve rises over its whole range, {span}."
+        span = span if curve.range[0] < curve.range[1] else f"which is one level, {as_given(curve.range[1], result.unit)}"
+        name = model_named(curve.model).adjective
+        verdict, message = "pass", f"The {name} curve rises over its whole range, {span}."
         if not curve.rises:
             turn = curve.turning_point
             inside = turn is not None and curve.range[0] <= turn <= curve.range[1]
             where = f": it turns at {quantity(turn, result.unit, ROUGH, curve.range)}" if turn and inside else ""
-            verdict, message = "fail", f"The {curve.model} curve does not rise over its whole range, {span}{where}."
+            verdict, message = "fail", f"The {name} curve does not rise over its whole range, {span}{where}."
     yield Check("calibration.fit", None, None, None, verdict, message)
 
 
@@ -86,6 +90,8 @@ def _each_level(result: AnalyteResult, id: CheckId) -> Iterator[Check]:
             check = with_single_runs(check, level.days, figure, "warn")
         elif id == "precision.intraday":
             check = with_single_runs(check, level.days, "cv", "warn")
+            if check.verdict == "fail" and isinstance(check.limit, float) and (check.value or 0) > check.limit:
+                check.message += advice_on_the_worst_run(level, check.limit)
         yield check
 
 
