@@ -50,7 +50,9 @@ def run(spec: AnyPath, *, analytes: Sequence[str] = ()) -> StudyResult:
     return validate(load_study(user_path(spec)), [analytes] if isinstance(analytes, str) else analytes)
 
 
-def write_reports(result: Result, folder: AnyPath, *, reports: str | Sequence[str] | None = None) -> list[Path]:
+def write_reports(
+    result: Result, folder: AnyPath, *, reports: str | Sequence[str] | None = None, plots: str = "auto"
+) -> list[Path]:
     """Write a result's reports, all or none, and return the files.
 
     Args:
@@ -58,9 +60,11 @@ def write_reports(result: Result, folder: AnyPath, *, reports: str | Sequence[st
         folder: It is made if need be.
         reports: Some of `xlsx`, `json` and `html`; by default all. A validation also has `summary`, a form to sign,
             and a routine run `csv`.
+        plots: Past 50 analytes, a validation draws only those that fail or are incomplete, unless this is `all`.
     """
     if type(result) not in _REPORTS:
         raise TypeError(f"there is no report for a {type(result).__name__}")
-    report = _REPORTS[type(result)](result)
+    all_plots = report_files.wants_all_plots(plots)
+    report = validation_report(result, all_plots) if isinstance(result, StudyResult) else _REPORTS[type(result)](result)
     formats = report_files.parse_formats(reports, report_files.further_formats(report))
     return report_files.write_reports(report, user_path(folder), formats)

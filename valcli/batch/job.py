@@ -11,7 +11,7 @@ from valcli.errors import EXIT_CODES, InputError, describe_failure
 from valcli.reports.batch.records import Findings, StudyRecord
 from valcli.reports.checksums import file_checksum
 from valcli.reports.provenance import code_checksum
-from valcli.reports.saving.report_files import FILE_NAMES, write_reports
+from valcli.reports.saving.report_files import FILE_NAMES, WITH_PLOTS, write_reports
 from valcli.version import VERSION
 
 
@@ -23,6 +23,7 @@ class Job:
     folder: Path
     formats: tuple[str, ...]
     force: bool
+    all_plots: bool = False
 
 
 def do_job(job: Job) -> StudyRecord:
@@ -77,7 +78,12 @@ def _reuse_or_run(job: Job) -> tuple[Findings, list[str], bool]:
     sources = sources_of(spec)
     earlier = valid_receipt(job.folder, sources)
     reports = dict(earlier.reports) if earlier else {}
-    if earlier and not job.force and all(FILE_NAMES[name] in reports for name in job.formats):
+    drawn_in_full = set(earlier.with_all_plots) if earlier else set()
+    drawn = {name for name in job.formats if name in WITH_PLOTS}
+    as_asked = all(FILE_NAMES[name] in reports for name in job.formats) and (
+        not job.all_plots or drawn <= drawn_in_full
+    )
+    if earlier and as_asked and not job.force:
         return earlier.findings, _in_order(reports), True
 
     from valcli.pipeline.validation.validate import validate
@@ -87,11 +93,12 @@ def _reuse_or_run(job: Job) -> tuple[Findings, list[str], bool]:
 
     result = validate(read_study(spec))
     findings = findings_of(result)
-    written = write_reports(validation_report(result), job.folder, job.formats)
+    written = write_reports(validation_report(result, job.all_plots), job.folder, job.formats)
     if not {read.sha256 for read in result.inputs} <= {digest for _, digest in sources}:
         sources, reports = [], {}  # a file changed while it was read, so the next batch must run the study again
     reports |= {path.name: file_checksum(path) for path in written}
-    save_receipt(job.folder, Receipt(VERSION, code_checksum(), sources, reports, findings))
+    drawn_in_full = drawn_in_full | drawn if job.all_plots else drawn_in_full - drawn
+    save_receipt(job.folder, Receipt(VERSION, code_checksum(), sources, reports, findings, sorted(drawn_in_full)))
     return findings, _in_order(reports), False
 
 

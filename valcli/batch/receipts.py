@@ -35,6 +35,7 @@ class Receipt:
     sources: Sources
     reports: dict[str, str]
     findings: Findings
+    with_all_plots: list[str]  # the formats that were written under `--plots all`
 
 
 def sources_of(spec: StudySpec) -> Sources:
@@ -64,9 +65,8 @@ def valid_receipt(folder: Path, sources: Sources) -> Receipt | None:
             return None
         whole = {name: digest for name, digest in saved["reports"].items() if file_checksum(folder / name) == digest}
         analytes = [AnalyteSummary(**analyte) for analyte in saved["findings"]["analytes"]]
-        return Receipt(
-            VERSION, code_checksum(), sources, whole, Findings(**{**saved["findings"], "analytes": analytes})
-        )
+        findings = Findings(**{**saved["findings"], "analytes": analytes})
+        return Receipt(VERSION, code_checksum(), sources, whole, findings, list(saved["with_all_plots"]))
     except (OSError, ValueError, TypeError, KeyError, AttributeError):  # a damaged receipt is none
         return None
 

@@ -22,7 +22,7 @@ from valcli.reports.batch.records import BatchResult, StudyRecord
 from valcli.reports.batch.report import SUMMARY_NAMES, batch_report
 from valcli.reports.provenance import report_time
 from valcli.reports.saving.files import Writer, check_writable, write_files
-from valcli.reports.saving.report_files import parse_formats, render_sealed
+from valcli.reports.saving.report_files import OF_A_VALIDATION, parse_formats, render_sealed, wants_all_plots
 
 DEFAULT_FOLDER = "batch-report"
 DEFAULT_TIMEOUT = 3600  # seconds for one study
@@ -40,13 +40,15 @@ def run_batch(
     junit: AnyPath | None = None,
     progress: BatchProgress | None = None,
     timeout: float = DEFAULT_TIMEOUT,
+    plots: str = "auto",
 ) -> BatchResult:
     """Validate the studies in `paths`, which are specs or folders of specs, and write their reports and a summary.
 
     Each study gets a folder in `output`, with the `reports` asked for (by default xlsx, json and html). They run on
     `jobs` processes, by default one for each core. A study whose reports still hold is not run again, unless `force`
     is set. `junit` names a file for the verdicts as JUnit XML. `progress` is called with the count of studies done
-    and their total: once at the start with None, and then with the record of each as it ends.
+    and their total: once at the start with None, and then with the record of each as it ends. `plots` is as for
+    `write_reports`.
 
     A study that is broken, crashes or takes more than `timeout` seconds (0: no limit) gets the status `error`, and the
     others go on. `InputError` is raised only if there is no study to run, or the summary cannot be written.
@@ -56,7 +58,7 @@ def run_batch(
     if not timeout >= 0:
         raise InputError(f"{timeout:g} is no length of time.", "Give seconds, or 0 for no limit.", place="--timeout")
     junit = user_path(junit) if junit else None
-    folder, formats = user_path(output), parse_formats(reports)
+    folder, formats, all_plots = user_path(output), parse_formats(reports, OF_A_VALIDATION), wants_all_plots(plots)
     specs, skipped = find_studies([*map(user_path, [paths] if isinstance(paths, str | os.PathLike) else paths)])
     summaries = {name: folder / file for name, file in SUMMARY_NAMES.items()}
     _check_before_work([*summaries.values(), *([junit] if junit else [])])
@@ -65,7 +67,7 @@ def run_batch(
         earlier = [path.name for path in summaries.values() if path.is_file()]
         mark_out_of_date(folder, earlier, "A later batch is running, or was stopped. Run it again to finish it.")
         names = assign_folders(specs, folder)
-        work = [Job(spec, folder / name, formats, force) for spec, name in zip(specs, names, strict=True)]
+        work = [Job(spec, folder / name, formats, force, all_plots) for spec, name in zip(specs, names, strict=True)]
         records = _do_all(work, jobs or all_cores(), timeout or math.inf, progress or (lambda *_: None))
         result = BatchResult.of(records, skipped)
         report = batch_report(result)

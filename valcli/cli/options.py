@@ -24,6 +24,23 @@ ReportFormats = Annotated[
     str | None,
     typer.Option("--reports", metavar="LIST", help="The reports to write, from xlsx, json and html. By default all."),
 ]
+ValidationFormats = Annotated[
+    str | None,
+    typer.Option(
+        "--reports",
+        metavar="LIST",
+        help="The reports to write, from xlsx, json, html and summary, a form to sign. By default the first three.",
+    ),
+]
+Plots = Annotated[
+    str,
+    typer.Option(
+        "--plots",
+        metavar="auto|all",
+        show_default=False,
+        help="Past 50 analytes, only those that fail or are incomplete are drawn, unless this is all.",
+    ),
+]
 Analytes = Annotated[
     list[str] | None, typer.Option("--analyte", metavar="NAME", help="Only this analyte. Repeat it for more.")
 ]

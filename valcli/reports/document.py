@@ -175,7 +175,6 @@ class GridRow(NamedTuple):
 class Grid:
     """Squares coloured by their deviation, for the page alone. Each column has a group, such as its run, and a name."""
 
-    title: str
     columns: Sequence[tuple[str, str]]
     rows: Sequence[GridRow]
     note: str = ""

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from valcli.cli.options import AsJson, ReportFormats
+from valcli.cli.options import AsJson, Plots, ValidationFormats
 
 
 def batch(
@@ -30,7 +30,8 @@ def batch(
         typer.Option(metavar="SECONDS", help="Stop a study that takes longer. By default 3600; 0 is no limit."),
     ] = None,
     as_json: AsJson = False,
-    reports: ReportFormats = None,
+    reports: ValidationFormats = None,
+    plots: Plots = "auto",
 ) -> None:
     """Validate many studies, and summarise them.
 
@@ -59,7 +60,15 @@ def batch(
     try:
         with progress:
             result = run_batch(
-                paths, folder, jobs=jobs, reports=reports, force=force, junit=junit, progress=show, timeout=limit
+                paths,
+                folder,
+                jobs=jobs,
+                reports=reports,
+                force=force,
+                junit=junit,
+                progress=show,
+                timeout=limit,
+                plots=plots,
             )
     except KeyboardInterrupt:
         print("Stopped. The studies that ended are kept: run the batch again for the rest.", file=sys.stderr)

@@ -5,15 +5,16 @@ from typing import Annotated
 
 import typer
 
-from valcli.cli.options import Analytes, AsJson, OutputFolder, ReportFormats
+from valcli.cli.options import Analytes, AsJson, OutputFolder, Plots, ValidationFormats
 
 
 def run(
     spec: Annotated[Path, typer.Argument(metavar="STUDY.yaml", help="The study's spec.")],
     output: OutputFolder = None,
     as_json: AsJson = False,
-    reports: ReportFormats = None,
+    reports: ValidationFormats = None,
     analyte: Analytes = None,
+    plots: Plots = "auto",
 ) -> None:
     """Validate a study, and write its reports.
 
@@ -22,17 +23,18 @@ def run(
     from valcli.cli.output import Destination, conclude
     from valcli.cli.progress import Progress
     from valcli.pipeline.validation.validate import validate
-    from valcli.reports.saving.report_files import write_reports
+    from valcli.reports.saving.report_files import OF_A_VALIDATION, wants_all_plots, write_reports
     from valcli.reports.validation.report import validation_report
     from valcli.study.build import load_study
 
-    destination = Destination.of(output, f"{spec.stem}-report", reports)
+    destination = Destination.of(output, f"{spec.stem}-report", reports, OF_A_VALIDATION)
+    all_plots = wants_all_plots(plots)
     with Progress() as progress:
         progress.step(f"Reading {spec.name} and its data")
         study = load_study(spec)
         progress.step("Validating analytes")
         result = validate(study, analyte or (), lambda done, total: progress.step("Validating analytes", done, total))
-        report = validation_report(result)
+        report = validation_report(result, all_plots)
         changes = destination.changes_by(report)
         written = write_reports(
             report,

@@ -138,7 +138,7 @@ def _studies_table(studies: Sequence[StudyRecord]) -> Table:
 
 
 def _linked_name(study: StudyRecord) -> Cell:
-    return _link(study, study.folder, ["html", "xlsx", "json"]) or study.folder
+    return _link(study, study.folder, ["html", "summary", "xlsx", "json"]) or study.folder
 
 
 def _link(study: StudyRecord, text: str, formats: Sequence[str]) -> Link | None:

@@ -22,6 +22,8 @@ FILE_NAMES: Mapping[str, str] = {
     "summary": "summary.html",
     "csv": "report.csv",
 }
+OF_A_VALIDATION = ("summary",)
+WITH_PLOTS = ("xlsx", "html")
 _OF_SOME_JOBS = {
     "summary": "the form to sign of a validation (valcli run or valcli batch)",
     "csv": "the table of results of a routine run (valcli quantify)",
@@ -41,6 +43,14 @@ def parse_formats(listed: str | Sequence[str] | None, also: Collection[str] = ()
         if name not in known:
             raise InputError(f'"{name}" is not a report format.', suggest(name, known), place="--reports")
     return tuple(name for name in known if name in asked)
+
+
+def wants_all_plots(plots: str) -> bool:
+    """What `--plots` asks for."""
+    if plots.lower() not in ("auto", "all"):
+        fix = "Give all, or auto: past 50 analytes, only those that fail or are incomplete."
+        raise InputError(f'"{plots}" is no choice of plots.', fix, place="--plots")
+    return plots.lower() == "all"
 
 
 def further_formats(report: Report) -> list[str]:

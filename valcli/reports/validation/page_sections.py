@@ -10,6 +10,7 @@ from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading
 from valcli.reports.validation import level_plots
 from valcli.reports.validation.advice import advice
 from valcli.reports.validation.decisions import decisions
+from valcli.reports.validation.drawn import who_is_drawn
 from valcli.reports.validation.limits import limit_text
 from valcli.reports.validation.overview import anchor_of, check_value
 from valcli.reports.validation.point_plots import PointPlots
@@ -20,8 +21,15 @@ from valcli.spec.acceptance import CheckId
 from valcli.study.records import Injection
 
 
-def analyte_sections(result: StudyResult) -> Iterator[Section]:
-    for position, analyte in enumerate(result.analytes):
+def analyte_sections(result: StudyResult, drawn: Sequence[int]) -> Iterator[Section]:
+    """A section for each analyte at these positions."""
+    if len(drawn) < len(result.analytes):
+        note = f"{who_is_drawn(result.analytes, drawn)} The workbook and the JSON have the figures of every analyte."
+        yield Section(
+            f"Plots of {len(drawn)} of {len(result.analytes)} analytes", [Paragraph(note)], "plots", only="html"
+        )
+    for position in drawn:
+        analyte = result.analytes[position]
         yield Section(analyte.title, _analyte(analyte, result.injections), anchor_of(position), analyte.status, "html")
 
 

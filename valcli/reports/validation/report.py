@@ -6,17 +6,25 @@ from collections.abc import Iterable
 
 from valcli.pipeline.dates import dates_in_words
 from valcli.pipeline.validation.results import StudyResult
-from valcli.reports.document import Report, Section
+from valcli.reports.document import Form, Report, Section
 from valcli.reports.validation.summary import headline, summary_blocks, terminal_warnings
 
 
-def validation_report(result: StudyResult) -> Report:
-    """Describe a validated study. Its tables and plots are imported and built only when a format asks for them."""
+def validation_report(result: StudyResult, all_plots: bool = False) -> Report:
+    """Describe a validated study. Its tables and plots are imported and built only when a format asks for them.
+
+    `all_plots` draws every analyte of a large panel too.
+    """
 
     def sections() -> Iterable[Section]:
         from valcli.reports.validation.contents import sections_of
 
-        return sections_of(result)
+        return sections_of(result, all_plots)
+
+    def form() -> Form:
+        from valcli.reports.validation.form import form_of
+
+        return form_of(result)
 
     return Report(
         title=result.title,
@@ -29,4 +37,5 @@ def validation_report(result: StudyResult) -> Report:
         warnings=terminal_warnings(result),
         document=result.document,
         dates=dates_in_words(result.injections),
+        form=form,
     )

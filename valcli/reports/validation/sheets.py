@@ -7,7 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.reports.document import Block, Cell, Column, Paragraph, Section, Signatures, Table
 from valcli.reports.validation.advice import advice
+from valcli.reports.validation.calibration_tables import RUN_CURVES
+from valcli.reports.validation.curve_sheet import curve_blocks
 from valcli.reports.validation.decisions import decisions
+from valcli.reports.validation.drawn import MOST_DRAWN, who_is_drawn, worst_first
 from valcli.reports.validation.injections import injection_blocks
 from valcli.reports.validation.limits import limit_text
 from valcli.reports.validation.overview import check_value, findings, key_figures, verdict_matrix
@@ -15,10 +18,8 @@ from valcli.reports.validation.point_plots import PointPlots
 from valcli.reports.validation.stage_table import StageTable
 from valcli.reports.validation.stages import SHEET_TABLES
 from valcli.reports.validation.summary import shared_unit
-from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS
 from valcli.rounding import LEVEL
-
-MOST_CHARTED = 50
 
 
 def opening_sheets(result: StudyResult, after_summary: Iterable[Section]) -> Iterator[Section]:
@@ -34,13 +35,16 @@ def opening_sheets(result: StudyResult, after_summary: Iterable[Section]) -> Ite
     yield _sheet("Decisions", [Table([Column("Analyte"), Column("Topic"), Column("Decision", prose=True)], rows)])
 
 
-def evidence_sheets(result: StudyResult) -> Iterator[Section]:
+def evidence_sheets(result: StudyResult, drawn: Sequence[int]) -> Iterator[Section]:
     """The figures of each stage that has any, and the points behind them."""
+    has_curves = any(analyte.calibration for analyte in result.analytes)
     for table in SHEET_TABLES:
-        if table.has_rows(result.analytes):
+        if table is RUN_CURVES and has_curves:
+            yield _sheet(table.title, curve_blocks(result.analytes))
+        elif table.has_rows(result.analytes):
             yield _sheet(table.title, _stage(table, result.analytes))
-    if any(analyte.calibration for analyte in result.analytes):
-        yield _sheet("Charts", _charts(result))
+    if has_curves:
+        yield _sheet("Charts", _charts(result, drawn))
     yield _sheet("Injections", injection_blocks(result))
 
 
@@ -99,15 +103,17 @@ def _stage(table: StageTable, analytes: Sequence[AnalyteResult]) -> Iterator[Blo
     yield table.of_all(analytes)
 
 
-def _charts(result: StudyResult) -> Iterator[Block]:
-    fitted = [analyte for analyte in result.analytes if analyte.calibration]
-    if len(fitted) > MOST_CHARTED:
+def _charts(result: StudyResult, drawn: Sequence[int]) -> Iterator[Block]:
+    analytes = result.analytes
+    if len(drawn) > MOST_DRAWN:
         yield Paragraph(
-            f"These charts stop at {MOST_CHARTED} of the {len(fitted)} analytes with a curve, the failing ones first. "
+            f"These charts stop at {MOST_DRAWN} of the {len(drawn)} analytes, the failing ones first. "
             "The HTML report has the plots of all."
         )
-        fitted = sorted(fitted, key=lambda analyte: WORST_FIRST.index(analyte.status))[:MOST_CHARTED]
-    for analyte in fitted:
+        drawn = worst_first(analytes, drawn)[:MOST_DRAWN]
+    elif len(drawn) < len(analytes):
+        yield Paragraph(who_is_drawn(analytes, drawn))
+    for analyte in map(analytes.__getitem__, drawn):
         plots = PointPlots(analyte, result.injections)
         yield from plots.curve(f"{analyte.title}: curve")
         yield from plots.residuals(f"{analyte.title}: residuals")

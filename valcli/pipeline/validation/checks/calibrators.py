@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from valcli.pipeline.validation.day_effects import advice_on_the_worst_run
-from valcli.stats.models import model_named
 from collections.abc import Iterator
 from functools import partial
 
 from valcli.pipeline.validation.check_kinds import SCATTER_BETWEEN_DAYS, SCATTER_WITHIN_RUNS, Advice, CheckKind
 from valcli.pipeline.validation.checks.runs import each_calibrator
+from valcli.pipeline.validation.day_effects import advice_on_the_worst_run
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import (
     Check,
@@ -20,6 +19,7 @@ from valcli.pipeline.verdicts import (
 )
 from valcli.rounding import ROUGH, quantity
 from valcli.spec.acceptance import CheckId
+from valcli.stats.models import model_named
 from valcli.study.records import Study
 from valcli.vocabulary import Verdict
 
@@ -46,7 +46,9 @@ def _fit(result: AnalyteResult, study: Study) -> Iterator[Check]:
         message = f"No curve could be fitted: {why}."
     else:
         span = f"from {as_given(curve.range[0], '')} to {as_given(curve.range[1], result.unit)}"
-        span = span if curve.range[0] < curve.range[1] else f"which is one level, {as_given(curve.range[1], result.unit)}"
+        span = (
+            span if curve.range[0] < curve.range[1] else f"which is one level, {as_given(curve.range[1], result.unit)}"
+        )
         name = model_named(curve.model).adjective
         verdict, message = "pass", f"The {name} curve rises over its whole range, {span}."
         if not curve.rises:

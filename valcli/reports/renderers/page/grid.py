@@ -24,9 +24,10 @@ _SYMBOLS = {LOST: ("lost", "×"), LEFT_OUT: ("out", "○")}
 
 def grid_html(grid: Grid, name_html: Callable[[Cell], str]) -> Iterator[str]:
     """The key and the squares. The grid's first row stays on top when the others are sorted or searched."""
+    yield f'<p class="quiet">{escaped(grid.note)}</p>\n'
     if not grid.columns:
         return
-    yield f"<h3>{escaped(grid.title)}</h3>{_key()}"
+    yield _key()
     width = math.ceil(len(grid.columns) / math.ceil(len(grid.columns) / MOST_ABREAST))
     for start in range(0, len(grid.columns), width):
         shown = slice(start, start + width)
@@ -41,7 +42,6 @@ def grid_html(grid: Grid, name_html: Callable[[Cell], str]) -> Iterator[str]:
             f"<thead>{_headings(grid, shown)}{''.join(rows[:pinned])}</thead>"
             f"<tbody>{''.join(rows[pinned:])}</tbody></table></div></div>\n"
         )
-    yield f'<p class="quiet">{escaped(grid.note)}</p>\n'
 
 
 def _headings(grid: Grid, shown: slice) -> str:
