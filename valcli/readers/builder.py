@@ -30,6 +30,7 @@ INTERNAL_STANDARD = "internal_standard"
 _NO_LABEL = re.compile(r"NA|#?[Nn]/[Aa]|NaN|nan|[-–—]+")
 _STANDARD_WORDS = {"internalstandard", "istd", "is"}
 _TYPED_STANDARD = re.compile(r"[(\[](IS|ISTD)[)\]]|^(IS|ISTD|internal standard)$", re.IGNORECASE)
+ONLY_A_LIMIT = "give a limit and no value. In a validation, they count as not detected."
 _SECONDS = {"s", "sec", "secs", "seconds"}
 
 
@@ -189,16 +190,17 @@ def _keep_words(draft: Draft, numbers: dict[str, Numbers], text: dict[str, list[
                 _column(text, "bound")[row] = bounds[cell]
             if name.endswith("concentration") and not unmeasured[row]:
                 continue
-            if bounds[cell] in (BELOW, ABOVE):
+            if bounds[cell] not in (BELOW, ABOVE):
+                marks[f'"{shortened(cell)}" for {name.removeprefix("final_")}'] = None
+            else:
                 limits[cell] = None
-                continue
-            marks[f'"{shortened(cell)}" for {name.removeprefix("final_")}'] = None
+                if bounds[cell] == ABOVE or not any(digit in cell for digit in "123456789"):
+                    continue  # "< 5" is noted, since 5 may not be the study's LOQ
             if (is_measure and unmeasured[row]) or name in ("is_area", "dilution", "amount"):
                 notes = _column(text, "notes")
                 notes[row] = "; ".join(filter(None, [notes[row], f"{name.removeprefix('final_')}: {cell}"]))
     if limits:
-        sentence = "give a limit and no value. In a validation, they count as not detected."
-        draft.warn(f"cells such as {listing(list(limits), 3)} {sentence}")
+        draft.warn(f"cells such as {listing(list(limits), 3)} {ONLY_A_LIMIT}")
     if marks:
         draft.warn(f"cells that hold no number were read as empty: {listing(list(marks), 4)}.")
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from valcli.errors import InputError
+from valcli.readers.builder import ONLY_A_LIMIT
 from valcli.readers.peak_table import ReadOptions
 from valcli.readers.transitions import TRANSITION
 from valcli.spec.data import DataSource
@@ -74,6 +75,10 @@ def read_exports(
     sheets = [(sheet, replace(options, sheet=None, format=None)) for sheet in sample_sheets]
     tables = read_with_sample_sheets([(file, options) for file in files], sheets)
     tables = in_the_studys_units(validation.study, validation.sources, tables)
+    tables = [  # here a limit keeps its meaning
+        replace(table, warnings=tuple(text for text in table.warnings if not text.endswith(ONLY_A_LIMIT)))
+        for table in tables
+    ]
     entries = (
         DataSource(file=str(file), day=name if day_per_file else None)
         for file, name in zip(files, short_names(files), strict=True)

@@ -19,6 +19,7 @@ from valcli.vocabulary import Day
 LEAST_OWN_QCS = 11  # among fewer, no point can lie 3 s from their own mean
 SAME_CHART = 1.05  # a QC that was made anew at a nominal this near stays on its chart
 _IN_A_ROW: dict[WestgardRule, tuple[int, int]] = {"1-3s": (1, 3), "2-2s": (2, 2), "4-1s": (4, 1), "10-x": (10, 0)}
+_LENGTH_OF_A_DATE = 10
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -40,6 +41,7 @@ def date_of(acquired: str | None, day: Day) -> str | None:
 
 def control_charts(today: list[ChartedQc], earlier: list[ChartedQc], validated: AnalyteResult) -> list[ControlChart]:
     """One chart for each level. Its points are in the order of their dates or, if one has none, as they were given."""
+    earlier = _each_once(earlier, today)
     qcs = [*earlier, *today]
     if earlier and all(qc.point.date for qc in qcs):
         qcs.sort(key=lambda qc: qc.point.date or "")
@@ -56,6 +58,19 @@ def control_charts(today: list[ChartedQc], earlier: list[ChartedQc], validated: 
         _read_along(chart)
     _read_within_runs(qcs)
     return charts
+
+
+def _each_once(earlier: list[ChartedQc], today: list[ChartedQc]) -> list[ChartedQc]:
+    """An export of the whole year may hold today's run too, and a result may repeat a part of an export."""
+
+    def identity(qc: ChartedQc) -> tuple[object, ...]:
+        has_time = len(qc.point.date or "") > _LENGTH_OF_A_DATE and not (qc.point.date or "").endswith("T00:00:00")
+        return qc.point.sample, qc.point.date, None if has_time else f"{qc.point.value:.9g}"
+
+    first_file = {identity(qc): qc.point.file for qc in today if qc.point.date}
+    return [
+        qc for qc in earlier if not qc.point.date or first_file.setdefault(identity(qc), qc.point.file) == qc.point.file
+    ]
 
 
 def _with_lines(nominal: float, qcs: list[ChartedQc], validated: AnalyteResult) -> ControlChart:

@@ -6,7 +6,7 @@ import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +56,7 @@ def load_history(
         elif checksum not in seen:
             exports.append(file)
         seen.add(checksum)
+    options = replace(options, optional_columns=frozenset(options.columns))  # some may be meant for a sample sheet
     sources = read_exports(validation, exports, options) if exports else []
     of_today = {each.sha256 for each in today}
     sources = [source for source in sources if not of_today >= {each.sha256 for each in source.table.inputs}]

@@ -31,6 +31,7 @@ class Remark(NamedTuple):
     note: str
     caution: str = ""
     fix: str = ""
+    warns: bool = True
 
 
 def add_remarks(results: list[Result], readings: Readings, flags: Ints, run: Study, usual_recovery: float) -> list[str]:
@@ -47,11 +48,12 @@ def add_remarks(results: list[Result], readings: Readings, flags: Ints, run: Stu
         ),
     )
     warnings = []
-    for points, note, caution, fix in (remark for remark in remarks if remark.points.any()):
+    for points, note, caution, fix, warns in (remark for remark in remarks if remark.points.any()):
         for point in np.flatnonzero(points).tolist():
             results[point].notes.append(f"{note}.")
             results[point].cautions += (caution,) if caution else ()
-        warnings.append(f"{note}: {named_injections(run.injections, readings.injection[points].tolist())}.{fix}")
+        if warns:
+            warnings.append(f"{note}: {named_injections(run.injections, readings.injection[points].tolist())}.{fix}")
     return warnings
 
 
@@ -77,7 +79,7 @@ def _of_the_export(readings: Readings, flags: Ints, run: Study) -> Iterator[Rema
         yield Remark(
             noted & (readings.bound == NO_BOUND), f'The export says "{words}" of the peak', words, " Look at the peak."
         )
-        yield Remark(noted & (readings.bound != NO_BOUND), f'The export says "{words}"')
+        yield Remark(noted & (readings.bound != NO_BOUND), f'The export says "{words}"', warns=False)
 
 
 def _of_the_standards(readings: Readings, usual_recovery: float) -> Iterator[Remark]:

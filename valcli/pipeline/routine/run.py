@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from operator import itemgetter
 
 import numpy as np
 
@@ -80,7 +79,7 @@ def quantify_run(
         injections=run.injections,
         analytes=records,
         results=_in_run_order(done),
-        averages=[mean for _, mean in sorted(means, key=itemgetter(0))],
+        averages=[mean for _, mean in sorted(means, key=lambda pair: (pair[0], *pair[1].group.values()))],
     )
 
 

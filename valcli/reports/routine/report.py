@@ -9,14 +9,13 @@ from itertools import chain, islice
 
 from valcli.pipeline.dates import dates_in_words
 from valcli.pipeline.routine.results import AnalyteRun, Reportable, RoutineResult
-from valcli.reports.document import Block, Bullets, Facts, Heading, Paragraph, Report, Section, Signatures, Table
+from valcli.reports.document import Block, Bullets, Facts, Heading, Link, Paragraph, Report, Section, Signatures, Table
 from valcli.reports.parts import APPROVAL, NO_CLAIM_OF_COMPLIANCE, injections_table, warning_sections
 from valcli.reports.plots import Plot
 from valcli.reports.provenance import provenance_section
 from valcli.reports.routine import evidence, plots, result_tables
 from valcli.reports.routine.flat import flat_rows
-from valcli.reports.routine.summary import analytes_table, headline, reasons, run_facts, summary_blocks
-from valcli.study.records import Excluded
+from valcli.reports.routine.summary import analytes_table, exclusions, headline, reasons, run_facts, summary_blocks
 from valcli.text import counted, listing
 
 # The page must stay quick to open. The workbook and the JSON hold every row.
@@ -67,13 +66,16 @@ def _sections(result: RoutineResult) -> Iterator[Section]:
     if reportable:
         yield Section("Results", _results_on_the_page(result, reportable), "results", only="html")
         yield Section("Results", _matrix_sheet(result, reportable), only="xlsx")
-    yield Section("Summary", _overview(result), "summary")
+    why = reasons(result)
+    over_the_results = bool(reportable) and len(why) <= MOST_REASONS
+    yield Section("Summary", _overview(result, [] if over_the_results else why), "summary", only="html")
+    yield Section("Summary", _overview(result, why), only="xlsx")
     if result.warnings:
         yield from warning_sections(result.warnings)
     yield from _behind_the_results(result, reportable)
     yield from _quality_control(result)
     yield from _calibration(result)
-    excluded = injections_table(_exclusions(result, of_the_run=False), _EXCLUSION_FIELDS, "Left out of the study")
+    excluded = injections_table(exclusions(result, of_the_run=False), _EXCLUSION_FIELDS, "Left out of the study")
     yield Section("Validation", [evidence.limits_table(result.analytes), excluded], "study")
     yield Section("Injections", [injections_table(result.injections, _INJECTION_FIELDS)], "injections")
     yield Section("Method", map(Paragraph, _METHOD), "method")
@@ -82,12 +84,7 @@ def _sections(result: RoutineResult) -> Iterator[Section]:
     yield provenance_section(inputs, result.settings)
 
 
-def _exclusions(result: RoutineResult, *, of_the_run: bool) -> list[Excluded]:
-    files = {each.file for each in result.inputs}
-    return [exclusion for exclusion in result.exclusions if (exclusion.file in files) is of_the_run]
-
-
-def _overview(result: RoutineResult) -> Iterator[Block]:
+def _overview(result: RoutineResult, why: list[str]) -> Iterator[Block]:
     guideline = result.guideline
     yield Facts(
         [
@@ -98,13 +95,13 @@ def _overview(result: RoutineResult) -> Iterator[Block]:
             ("Its numbers checked", guideline.checked),
         ]
     )
-    if why := reasons(result):
+    if why:
         yield Heading("Why the run did not pass")
         yield Bullets(why)
     yield analytes_table(
         result, result.analytes, "QCs: those that passed. The other counts are of unknowns; a lost one has no result."
     )
-    yield injections_table(_exclusions(result, of_the_run=True), _EXCLUSION_FIELDS, "Left out of the run")
+    yield injections_table(exclusions(result, of_the_run=True), _EXCLUSION_FIELDS, "Left out of the run")
     faults = evidence.calibrators_table(result.analytes, only_faults=True)
     yield replace(faults, rows=islice(faults.rows, MOST_ROWS))
 
@@ -126,8 +123,14 @@ def _held(reportable: Sequence[Reportable]) -> Iterator[Block]:
         yield Paragraph(f"Do not release the {marked}, in {samples}.", "fail")
 
 
+def _warnings(result: RoutineResult) -> str:
+    return counted(len(result.warnings), "warning").removeprefix("1 ")
+
+
 def _matrix_sheet(result: RoutineResult, reportable: Sequence[Reportable]) -> Iterator[Block]:
     yield from _held(reportable)
+    if result.warnings:
+        yield Paragraph(f"Before any result is released, read the {_warnings(result)} on the sheet Warnings.", "warn")
     yield result_tables.matrix_table(result)
     yield Signatures()
 
@@ -136,6 +139,8 @@ def _results_on_the_page(result: RoutineResult, reportable: Sequence[Reportable]
     yield from _held(reportable)
     why = reasons(result)
     yield Bullets([*why[:MOST_REASONS], *(["The summary lists the other reasons."] * (len(why) > MOST_REASONS))])
+    if result.warnings:
+        yield Paragraph(["Before any result is released, read the ", Link(_warnings(result), "#warnings"), "."], "warn")
     if 1 < len({analyte.name for analyte in result.analytes}) <= MOST_COLUMNS and len(reportable) <= MOST_ROWS:
         yield result_tables.matrix_table(result)
         if noted := [one for one in reportable if one.notes]:

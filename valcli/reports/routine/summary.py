@@ -9,6 +9,7 @@ from valcli.pipeline.routine.results import FAILED_INJECTION, AnalyteRun, Flag, 
 from valcli.reports.document import Block, Bullets, Cell, Column, Facts, Heading, Mark, Table
 from valcli.reports.parts import unlisted_note, verdict_line, without_empty_columns
 from valcli.reports.routine.result_tables import CURVE_SOURCES, against_cc_alpha, caveat, has_number, to_report
+from valcli.study.records import Excluded
 from valcli.text import counted, listing
 from valcli.vocabulary import Role
 
@@ -62,6 +63,12 @@ def headline(result: RoutineResult) -> str:
     return " ".join(sentences)
 
 
+def exclusions(result: RoutineResult, *, of_the_run: bool) -> list[Excluded]:
+    """Those of the run, or those of the study."""
+    files = {each.file for each in result.inputs}
+    return [exclusion for exclusion in result.exclusions if (exclusion.file in files) is of_the_run]
+
+
 def run_facts(result: RoutineResult) -> list[tuple[str, Cell]]:
     roles = Counter(one.role for one in result.injections)
     injected = ", ".join(counted(roles[role], noun) for role, noun in _NOUNS.items() if roles[role])
@@ -72,11 +79,13 @@ def run_facts(result: RoutineResult) -> list[tuple[str, Cell]]:
     runs = len({run.place for analyte in result.analytes for run in analyte.runs})
     if runs > len({injection.day for injection in result.injections}):
         days += f", in {runs} runs"
+    excluded = [each.sample for each in exclusions(result, of_the_run=True) if each.by != "range"]
     earlier = counted(len(result.history_inputs), "file")
     return [
         ("Run", f"{injected or 'no unknowns'} on {days}"),
         ("Curves", curves or "none: no response was read off one"),
         ("QC rule", rules[0] if len(rules) == 1 else "It differs between analytes."),
+        *([("Excluded", listing(list(dict.fromkeys(excluded))))] if excluded else []),
         *([("History", f"{earlier}, for the control charts")] if result.history_inputs else []),
     ]
 
