@@ -109,7 +109,7 @@ def signals_table(analytes: Sequence[AnalyteRun]) -> Table:
         if point.out_of_control and not point.earlier
     )
     columns += [Column("From the centre", "s", Digits(decimals=1, signed=True)), Column("Rules")]
-    return Table(columns, rows, "Out of control", _WESTGARD)
+    return Table(columns, rows, note=_WESTGARD)
 
 
 def curves_table(analytes: Sequence[AnalyteRun]) -> Table:

@@ -44,7 +44,9 @@ def control_chart(analyte: AnalyteRun, chart: ControlChart) -> Plot:
     x = Axis("Date" if dated else "Run", categories=_run_labels(points, _MOST_DATES * (1 + wide)))
     title = f"{analyte.title}: QC at {quantity(chart.nominal, analyte.result_unit, LEVEL)}"
     spread = f"s = {quantity(chart.sd, analyte.result_unit, ROUGH)}. " if chart.sd else ""
-    return Plot(title, x, Axis("Result", analyte.result_unit), layers, spread + _BASES[chart.basis], wide=wide)
+    under_the_lines = [chart.centre - 4.5 * chart.sd] if chart.centre and chart.sd else []  # for a workbook's dates
+    y = Axis("Result", analyte.result_unit, include=under_the_lines)
+    return Plot(title, x, y, layers, spread + _BASES[chart.basis], wide=wide)
 
 
 def _hints(points: Iterable[ChartPoint]) -> list[str]:

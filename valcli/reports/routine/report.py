@@ -178,7 +178,10 @@ def _quality_control(result: RoutineResult) -> Iterator[Section]:
     if any(one.control_charts for one in result.analytes):
         analytes = result.analytes if len(qcs) <= MOST_ROWS else sorted(result.analytes, key=_in_control)
         charts = (plots.control_chart(one, chart) for one in analytes for chart in one.control_charts)
-        yield Section("Control charts", chain([evidence.signals_table(analytes)], _limited(charts)), "control-charts")
+        signals = evidence.signals_table(analytes)
+        if rows := list(signals.rows):
+            yield _long("Out of control", len(rows), replace(signals, rows=rows))
+        yield Section("Control charts", _limited(charts), "control-charts")
 
 
 def _in_control(analyte: AnalyteRun) -> tuple[bool, bool]:
