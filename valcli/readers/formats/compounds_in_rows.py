@@ -54,6 +54,7 @@ def _add(
 def _named(draft: Draft, table: Table, at: int, groups: Sequence[str] | None = None) -> list[str]:
     """`Name (C13-label-2)` for an isotopologue, and `Name (2)` for a second peak, or group of peaks, of one name."""
     names = table.column_at(at).cells
+    table.grid.consulted.add(table.headings[at])
     if "" in names:
         raise table.grid.error("This row has no compound.", "Fill in its name.", table.lines[names.index("")], at)
     if groups:

@@ -217,7 +217,7 @@ def finish(table: PeakTable, options: ReadOptions) -> PeakTable:
 FORMAT = Format(
     name="table",
     vendor="any",
-    description="A long or wide table in CSV, TSV, XLSX, XLS or JSON",
+    description="A long or wide table in CSV, TSV, XLSX, XLS, ODS or JSON",
     maturity="verified",
     signature=Signature("usual headings, or those named by `columns`", test=_has_table),
     read=read,
