@@ -12,8 +12,9 @@ from typing import Literal
 
 Values = Iterable[float | None]
 
-# Okabe and Ito (2008), "Color Universal Design". Vermilion is kept for limits and for what breaks them.
-SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#333333")
+# Okabe and Ito (2008), "Color Universal Design", and a brown.
+# Vermilion is kept for limits and for what breaks them.
+SERIES_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#333333", "#8C6D31")
 ALARM_COLOUR = "#D55E00"
 GUIDE_COLOUR = "#777777"
 ALARM = -1  # as a `series`: drawn in the colour of limits

@@ -41,7 +41,7 @@ def _blocks(result: StudyResult) -> Iterator[Block]:
     rows = [GridRow(names[at], analytes[at].status, own) for at, own in zip(shown, squares, strict=True)]
     if len(analytes) >= _LEAST_FOR_A_MEDIAN:
         median = _median(np.where(left_out, np.nan, deviation), axis=0)
-        mostly_lost, all_left_out = lost.mean(axis=0, keepdims=True) > 0.5, left_out.all(axis=0, keepdims=True)
+        mostly_lost, all_left_out = lost.mean(axis=0, keepdims=True) > 0.5, np.atleast_2d(left_out.all(axis=0))
         rows.insert(0, GridRow("Median of all analytes", None, _squares(median, mostly_lost, all_left_out)[0]))
     cut = f" The grid stops at {len(shown)} of the {len(analytes)} analytes." if len(shown) < len(analytes) else ""
     headings = [(_run_name(injections[at]), injections[at].sample) for at in columns]
@@ -57,14 +57,12 @@ def _figures(analytes: Sequence[AnalyteResult], injections: Sequence[Injection])
     """Analytes by injections: the deviation, the spiked points that have no result, and those that are left out."""
     shape = (len(analytes), len(injections))
     deviation, response, nominal = (np.full(shape, np.nan) for _ in range(3))
-    judged, left_out = np.zeros(shape, bool), np.zeros(shape, bool)
+    lost, left_out = np.zeros(shape, bool), np.zeros(shape, bool)
     for row, analyte in enumerate(analytes):
         points, at = analyte.points, (row, analyte.points.injection)
         deviation[at], left_out[at] = points.single.deviation, points.single.left_out
-        response[at], nominal[at] = points.response, points.nominal
-        judged[at] = points.judged & np.isnan(points.found)
-        response[at] /= np.where(points.weighed > 0, points.weighed, 1)
-    lost = judged & np.isnan(deviation) & (np.isnan(response) | np.array([[bool(a.calibration)] for a in analytes]))
+        response[at], nominal[at] = points.response / points.weighed, points.nominal
+        lost[at] = points.judged & np.isnan(points.found) & (np.isnan(points.response) | bool(analyte.calibration))
     for role in MATRIX_ROLES:
         columns = [at for at, injection in enumerate(injections) if injection.role == role]
         if columns:

@@ -7,19 +7,36 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
+from valcli.pipeline.verdicts import Check, nearness
 from valcli.reports.checksums import result_checksum
-from valcli.reports.document import Block, Bullets, Cell, Column, Form, Mark, Paragraph, Section, Signatures, Table
+from valcli.reports.document import (
+    Block,
+    Bullets,
+    Cell,
+    Column,
+    Form,
+    Judged,
+    Missing,
+    Paragraph,
+    Section,
+    Signatures,
+    Table,
+)
 from valcli.reports.parts import NO_CLAIM_OF_COMPLIANCE, unlisted_note
 from valcli.reports.provenance import code_checksum
+from valcli.reports.renderers.cells import cell_text
 from valcli.reports.validation.findings import findings_of, in_a_sentence
 from valcli.reports.validation.limits import limits_in_force
-from valcli.reports.validation.overview import exclusions, key_figures
-from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, by_id, overall, whom
+from valcli.reports.validation.overview import check_value, exclusions, key_figures
+from valcli.reports.validation.requirements import requirement_mark, requirements_in_short
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, by_id, overall
+from valcli.rounding import SIGNED_PERCENT, SPREAD
 from valcli.spec.acceptance import CheckId
 from valcli.text import counted, listing
 
-_MOST = {"finding": 10, "row": 12, "warning": 4, "input": 4, "limit": 2, "check": 4}
+_MOST = {"finding": 10, "row": 10, "requirement": 6, "warning": 4, "input": 4, "limit": 2, "check": 4}
 _LONGEST_SENTENCE = 300
+_OF_THE_LEVELS = "Bias and RSD: the worst of all levels, of the QCs or else of the calibrators, over all runs."
 _WHERE_IT_STOOD = ("File", "Line")
 
 
@@ -40,10 +57,24 @@ def form_of(result: StudyResult) -> Form:
 
 def _key_figures(analytes: Sequence[AnalyteResult]) -> Table:
     table = key_figures(analytes, linked=False)
-    if all(analyte.status == "pass" for analyte in analytes):
-        return table
-    rows = ([*row, _troubled_checks(analyte)] for row, analyte in zip(table.rows, analytes, strict=True))
-    return replace(table, columns=[*table.columns, Column("Failed or incomplete", prose=True)], rows=rows)
+    columns = [*table.columns, Column("Worst bias", "%", SIGNED_PERCENT), Column("Worst RSD", "%", SPREAD)]
+    rows = [[*row, *_worst_of_levels(analyte)] for row, analyte in zip(table.rows, analytes, strict=True)]
+    if any(analyte.status != "pass" for analyte in analytes):
+        columns.append(Column("Failed or incomplete", prose=True))
+        rows = [[*row, _troubled_checks(analyte)] for row, analyte in zip(rows, analytes, strict=True)]
+    return replace(table, columns=columns, rows=rows, note=f"{table.note} {_OF_THE_LEVELS}")
+
+
+def _worst_of_levels(analyte: AnalyteResult) -> Iterator[Cell]:
+    """The bias and the RSD that are furthest from 0, each with its verdict if it was judged."""
+    for names in (("bias",), ("rsd_ip", "rsd_r")):
+        figures = [(getattr(level, name), id(level), name) for level in analyte.levels for name in names]
+        if not (known := [figure for figure in figures if figure[0] is not None]):
+            yield Missing()
+            continue
+        value, record, name = max(known, key=lambda figure: abs(figure[0]))
+        check = analyte.checks_by_record.get(record, {}).get(name)
+        yield Judged(value, check.verdict, check.edges) if check else value
 
 
 def _troubled_checks(analyte: AnalyteResult) -> str:
@@ -53,31 +84,50 @@ def _troubled_checks(analyte: AnalyteResult) -> str:
 
 
 def _checks(result: StudyResult) -> Iterator[Block]:
-    """Each check that ran, with its limit and how many analytes had each verdict."""
+    """The guideline, and each check that ran with its limit, its verdicts and its worst value."""
     guideline, analytes = result.guideline, result.analytes
     named = guideline.name + (f": {guideline.title}" if guideline.title else "")
     own = f" The spec sets its own {listing(guideline.overridden)}." if guideline.overridden else ""
     yield Paragraph(f"{named}. {guideline.source} ({guideline.edition}).{own} {NO_CLAIM_OF_COMPLIANCE}")
+    yield from _requirements(result)
     limits: dict[CheckId, list[str]] = {}
     for kind, text, names in limits_in_force(result):
-        limits.setdefault(kind, []).append(
-            text if len(names) == len(analytes) else f"{text} for {whom(names, analytes, 2)}"
-        )
-    marks: dict[CheckId, Counter[Mark | None]] = {kind: Counter() for kind in CHECK_NAMES}
+        limits.setdefault(kind, []).append(text + ("" if len(names) == len(analytes) else f" for {listing(names, 1)}"))
+    by_kind: dict[CheckId, list[tuple[str, list[Check]]]] = {kind: [] for kind in CHECK_NAMES}
     for analyte in analytes:
         for kind, checks in by_id(analyte.checks).items():
-            marks[kind][overall(checks)] += 1
-    rows = [
-        _check_row(kind, limits.get(kind, []), own) for kind, own in marks.items() if own.keys() - {MARKS["not_run"]}
-    ]
-    yield Table([Column("Check"), Column("Limit", prose=True), Column("Worst"), Column("Analytes")], rows)
+            by_kind[kind].append((analyte.title, checks))
+    columns = [Column("Check"), Column("Limit", prose=True), *map(Column, ("Verdict", "Analytes", "Worst value", "Of"))]
+    yield Table(columns, filter(None, (_check_row(kind, limits.get(kind, []), own) for kind, own in by_kind.items())))
 
 
-def _check_row(kind: CheckId, limits: Sequence[str], counts: Counter[Mark | None]) -> list[Cell]:
-    marks = sorted(filter(None, counts), key=lambda mark: WORST_FIRST.index(mark.verdict))
+def _requirements(result: StudyResult) -> Iterator[Block]:
+    """Their counts, and the first of those that are not met."""
+    if not result.requirements:
+        return
+    changed = [each.section for each in result.requirements if each.status == "met" and each.own_limits]
+    own = f" Met by the spec's own limit, and not the guideline's: {listing(changed)}." if changed else ""
+    yield Paragraph(requirements_in_short(result) + own)
+    unmet = [each for status in ("failed", "not_done") for each in result.requirements if each.status == status]
+    shown = unmet[: _MOST["requirement"]]
+    yield Bullets([requirement_mark(each), f" {each.section}: {_cut(each.rule)}"] for each in shown)
+    yield from _more(len(unmet) - len(shown), "requirement")
+
+
+def _check_row(kind: CheckId, limits: Sequence[str], by_analyte: Sequence[tuple[str, list[Check]]]) -> list[Cell]:
+    """It is empty for a check that never ran."""
+    ran = [(check, title) for title, checks in by_analyte for check in checks if check.verdict != "not_run"]
+    if not ran:
+        return []
+    counts = Counter(filter(None, (overall(checks) for _, checks in by_analyte)))
+    marks = sorted(counts, key=lambda mark: WORST_FIRST.index(mark.verdict))
+    tally = ", ".join(f"{counts[mark]} {mark.words}" for mark in marks)
     more = len(limits) - _MOST["limit"]
     stated = "; ".join([*limits[: _MOST["limit"]], *([counted(more, "more limit")] if more > 0 else [])])
-    return [CHECK_NAMES[kind], stated, marks[0], ", ".join(f"{counts[mark]} {mark.words}" for mark in marks)]
+    worst, title = min(ran, key=lambda pair: nearness(pair[0]))
+    value = f"{cell_text(check_value(worst))}{'%' if worst.unit == '%' else f' {worst.unit}'}".strip()
+    has_value = worst.value is not None and worst.limit is not None
+    return [CHECK_NAMES[kind], stated, marks[0], tally, *((value, title) if has_value else (None, None))]
 
 
 def _failures(result: StudyResult) -> Iterator[Block]:

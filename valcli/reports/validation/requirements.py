@@ -59,7 +59,13 @@ def _blocks(result: StudyResult) -> Iterator[Block]:
             if (row := row_of.get((check.id, check.part))) is not None:
                 findings[row].append((title, check))
     rows: Iterator[list[Cell]] = (
-        [outcome.section, outcome.rule, _mark(outcome), _evidence(result, outcome, own), BASIS_WORDS[outcome.checked]]
+        [
+            outcome.section,
+            outcome.rule,
+            requirement_mark(outcome),
+            _evidence(result, outcome, own),
+            BASIS_WORDS[outcome.checked],
+        ]
         for outcome, own in zip(outcomes, findings, strict=True)
     )
     columns = [
@@ -72,7 +78,8 @@ def _blocks(result: StudyResult) -> Iterator[Block]:
     yield Table(columns, rows, note=_KEY)
 
 
-def _mark(outcome: RequirementOutcome) -> Mark:
+def requirement_mark(outcome: RequirementOutcome) -> Mark:
+    """How a requirement stands, in colour and in words."""
     if outcome.status == "met" and outcome.own_limits:
         return Mark("warn", "met, by own limit")
     return Mark("warn", "met, with a remark") if outcome.status == "met" and outcome.warned else _MARKS[outcome.status]

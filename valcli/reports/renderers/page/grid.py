@@ -17,17 +17,19 @@ from valcli.reports.renderers.page.escaping import escaped
 
 MOST_ABREAST = 100  # columns; a wider grid is cut into pieces that stand under each other
 _STEPS = (5, 10, 15, 30)  # %, from which each darker shade starts
+_MOST_AT_A_GLANCE = 15  # rows
 _SIGNED_FROM = 15
 _LONGEST_HEADING = 22
 _SYMBOLS = {LOST: ("lost", "×"), LEFT_OUT: ("out", "○")}
 
 
 def grid_html(grid: Grid, name_html: Callable[[Cell], str]) -> Iterator[str]:
-    """The key and the squares. The grid's first row stays on top when the others are sorted or searched."""
+    """The key and the squares. A row that sums up the others stays on top when the others are sorted or searched."""
     yield f'<p class="quiet">{escaped(grid.note)}</p>\n'
     if not grid.columns:
         return
     yield _key()
+    searched = " searched" * (len(grid.rows) > _MOST_AT_A_GLANCE)
     width = math.ceil(len(grid.columns) / math.ceil(len(grid.columns) / MOST_ABREAST))
     for start in range(0, len(grid.columns), width):
         shown = slice(start, start + width)
@@ -38,7 +40,7 @@ def grid_html(grid: Grid, name_html: Callable[[Cell], str]) -> Iterator[str]:
         ]
         pinned = sum(not row.verdict for row in grid.rows)
         yield (
-            f'<div class="table squares searched" style="--columns:{len(grid.columns[shown])}"><div><table>'
+            f'<div class="table squares{searched}" style="--columns:{len(grid.columns[shown])}"><div><table>'
             f"<thead>{_headings(grid, shown)}{''.join(rows[:pinned])}</thead>"
             f"<tbody>{''.join(rows[pinned:])}</tbody></table></div></div>\n"
         )

@@ -211,8 +211,8 @@ def _legend(keys: tuple[tuple[str, str], ...], top: int, width: int) -> tuple[st
     entries, x, y = [], 40, top + LEGEND_LINE // 2
     for sample, label in keys:
         label = _shortened(label, 52)
-        length = 54 + (LETTER - 1) * len(label)
-        if x > 40 and x + length - 30 > width:
+        length = 52 + int(0.9 * _width(label))
+        if x > 40 and x + length - 26 > width:
             x, y = 40, y + LEGEND_LINE
         entries.append(f'<g class="start" transform="translate({x} {y})">{sample}{_text(22, 7, label)}</g>')
         x += length
