@@ -8,7 +8,7 @@ import pytest
 from valcli.study.injections import facts_in_name
 
 LEVELS = "levels: [2, 5, 10, 25, 50, 125]\n"
-VENDOR_TYPES = {"calibrator": "Cal", "blank": "Blank", "carryover": "Blank"}
+VENDOR_TYPES = {"calibrator": "Cal", "blank": "Blank", "zero": "Blank", "carryover": "Blank"}
 VENDOR_TYPES |= dict.fromkeys(("qc", "stability", "dilution"), "QC")
 
 

@@ -10,7 +10,7 @@ from typing import Literal, Protocol
 from valcli.errors import InputError
 from valcli.pipeline.nulls import Figure, Reasons
 from valcli.rounding import AS_GIVEN, LEVEL, NOISE, PERCENT, ROUGH, SIGNED_PERCENT, quantity, shown
-from valcli.spec.acceptance import Acceptance, CheckId
+from valcli.spec.acceptance import CheckId
 from valcli.spec.bands import band_limit, bounds_factor
 from valcli.spec.fields import Mistake
 from valcli.spec.method import Method
@@ -132,7 +132,7 @@ def holds(value: float, bound: Bound, limit: Limit) -> bool:
     """A value on its limit passes, floating-point noise aside."""
     if isinstance(limit, tuple):
         return holds(value, "at_least", limit[0]) and holds(value, "at_most", limit[1])
-    noise = NOISE * max(abs(limit), 1.0)
+    noise = NOISE * (limit if limit > 1 else 1.0)
     if bound == "at_least":
         return value >= limit - noise
     return (abs(value) if bound == "within" else value) <= limit + noise
@@ -247,10 +247,12 @@ def with_single_runs(check: Check, runs: Iterable[OfOneRun], figure: str, verdic
     """
     if check.verdict in ("pass", "warn") and check.bound and check.limit is not None:
         limit = (check.limit[0], check.limit[1]) if isinstance(check.limit, list) else check.limit
-        values = ((run, getattr(run, figure)) for run in runs)
-        past = [
-            (run, value) for run, value in values if value is not None and not holds(value + offset, check.bound, limit)
-        ]
+        past = []
+        for run in runs:
+            value = getattr(run, figure)
+            plainly_within = value is None or (type(limit) is float and -limit < value + offset < limit)
+            if not plainly_within and not holds(value + offset, check.bound, limit):
+                past.append((run, value))
         if past:
             run, value = max(past, key=lambda pair: abs(pair[1]))
             name = run.run_name[0].upper() + run.run_name[1:]
@@ -259,13 +261,6 @@ def with_single_runs(check: Check, runs: Iterable[OfOneRun], figure: str, verdic
             if verdict == "fail":
                 check.value, check._source = value + offset, (run, figure)
     return check
-
-
-def at_level(limits: Acceptance, key: str, lowest: bool) -> float | None:
-    """The limit `bias` or `cv`, with its allowance at the lowest level."""
-    limit: float | None = getattr(limits, key)
-    allowance: float | None = getattr(limits.lowest_level, key) if lowest and limits.lowest_level else None
-    return limit if limit is None or allowance is None else allowance
 
 
 def limit_at(method: Method, key: str, nominal: Figure, lowest: bool = False) -> Limit | None:

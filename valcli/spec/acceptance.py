@@ -197,6 +197,9 @@ class Acceptance(Section):
     )
     matrix_lots: Annotated[MatrixLots | None, OrNone] = None
     retention_time_minutes: Limit = None
+    relative_retention_time: PercentLimit = Field(
+        default=None, description="Of the retention time over the internal standard's, where there is one."
+    )
     retention_time_early: Annotated[EarlyPeaks | None, OrNone] = None
     blank_area: PercentLimit = Field(default=None, description="A blank's area, in % of the lowest calibrator's.")
     blank_internal_standard: PercentLimit = Field(

@@ -25,6 +25,7 @@ Shown = Literal["calibration", "lod", "loq", "intervals", "matrix_effect", "reco
 PARTS = {
     "calibration.backcalc": ("runs", "ends"),
     "matrix_effect": ("cv",),
+    "retention_time": ("relative",),
     "decision": ("beta",),
     "design": (
         *("levels", "runs", "run_blanks", "qcs", "qc_places"),

@@ -130,6 +130,7 @@ class Analyte:
     warnings: list[str] = field(default_factory=list)
     group: dict[Factor, str] = field(default_factory=dict)  # its part of a study that is split, such as one matrix
     is_amount: float | None = None  # of its internal standard in the calibrators, where the export states that
+    standard_rt: Floats | None = None  # its internal standard's in each injection, under a limit that needs it
 
     @property
     def name(self) -> str:

@@ -130,8 +130,10 @@ def _internal_standards(catalogue: Catalogue, points: Selection, by_height: Bool
                 raise catalogue.absent(name, "internal standard", location)
             key = (name, analyte.method.measure)
             if key not in known:
-                known[key] = _areas_by_injection(catalogue, name, analyte.method.measure, analyte.warnings)
+                known[key] = _by_injection(catalogue, name, analyte.method.measure, analyte.warnings)
             is_area[span], analyte.internal_standard = known[key][points.injection[span]], standard.name
+            if analyte.method.acceptance.relative_retention_time is not None:
+                analyte.standard_rt = _by_injection(catalogue, name, "rt", [])
         if is_the_exported:
             is_area[span] = np.where(np.isnan(beside[span]), is_area[span], beside[span])
         has_standard[span] = bool(name) or not np.isnan(exported_areas[span]).all()
@@ -145,7 +147,7 @@ def _may_lack(catalogue: Catalogue) -> bool:
     return catalogue.routine and bool(catalogue.table.numbers.keys() & {"response", "concentration"})
 
 
-def _areas_by_injection(catalogue: Catalogue, name: str, measure: str, warnings: list[str]) -> Floats:
+def _by_injection(catalogue: Catalogue, name: str, measure: str, warnings: list[str]) -> Floats:
     located = catalogue.find(catalogue.described(name))
     warnings += located.warnings
     areas = np.full(len(catalogue.injected.injections), np.nan)

@@ -70,12 +70,13 @@ def identity_figures(panel: Panel, is_share: Floats) -> list[Identity]:
         extremes(panel, sn, -sn)
         if any(each.method.acceptance.peak_sn for each in panel.analytes)
         else [None] * len(panel),
+        _relative_retention(panel, rt),
         strict=True,
     )
     records = []
-    for row, (mean_rt, relative, minutes, ion_ratio, lowest, highest, weakest) in enumerate(columns):
+    for row, (mean_rt, relative, minutes, ion_ratio, lowest, highest, weakest, rrt) in enumerate(columns):
         samples = [panel.injection(row, column).sample for column in np.flatnonzero(missing[row]).tolist()]
-        one = Identity(mean_rt, relative, minutes, ion_ratio, samples, lowest, highest, weakest)
+        one = Identity(mean_rt, relative, minutes, ion_ratio, samples, lowest, highest, weakest, rrt)
         one.reasons = reasons_for(
             one,
             retention_time="the calibrators have no retention times",
@@ -84,6 +85,17 @@ def identity_figures(panel: Panel, is_share: Floats) -> list[Identity]:
         )
         records.append(one)
     return records
+
+
+@quiet
+def _relative_retention(panel: Panel, rt: Floats) -> list[Extreme | None]:
+    """The largest deviation of RT / RT of the internal standard (Regulation (EU) 2021/808, Annex I, 1.2.3)."""
+    if all(analyte.standard_rt is None for analyte in panel.analytes):
+        return [None] * len(panel)
+    absent = np.full(len(panel.study.injections), np.nan)
+    by_injection = np.stack([absent if each.standard_rt is None else each.standard_rt for each in panel.analytes])
+    relative = finite(rt / np.take_along_axis(by_injection, panel.peaks.injection, axis=-1))
+    return extremes(panel, bias(relative, calibrator_mean(panel, relative)))
 
 
 def _ion_ratio_deviations(panel: Panel, compared: Bools) -> tuple[Floats, Bools]:

@@ -101,7 +101,7 @@ def _run_blanks(made: Inventory, runs: list[int]) -> Check:
     if lacking:
         reason = ", and ".join(f"there is no {kind} on {listing(names, 3)}" for kind, names in lacking.items())
         return made.absent("run_blanks", "Each run's blank and zero sample", reason)
-    return made.finding("run_blanks", "pass", f"Each of {counted(len(runs), 'run')} has its blanks.")
+    return made.finding("run_blanks", "pass", f"Each run has a blank{' and a zero sample' * bool(carried)}.")
 
 
 def qc_design(made: Inventory) -> Iterator[Check]:
@@ -144,6 +144,7 @@ def _places(made: Inventory, nominals: list[float]) -> Iterator[Check]:
         asked = f"{made.guideline} asks for {where}"
         if found is None:
             yield made.finding("qc_places", "incomplete", f"There is no {place.name}: {asked}, as a level of its own.")
+        elif lies_in(found, span):
+            yield made.finding("qc_places", "pass", f"The {place.name} lies{made.at(found)}.")
         else:
-            verdict: Verdict = "pass" if lies_in(found, span) else "warn"
-            yield made.finding("qc_places", verdict, f"The {place.name} lies{made.at(found)}, and {asked}.")
+            yield made.finding("qc_places", "warn", f"The {place.name} lies{made.at(found)}, and {asked}.")

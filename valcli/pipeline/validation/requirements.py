@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from operator import attrgetter
 
 from valcli.pipeline.validation.check_kinds import CheckKind, check_kinds
 from valcli.pipeline.validation.results import AnalyteResult, RequirementOutcome, RequirementStatus
@@ -11,6 +12,8 @@ from valcli.spec.acceptance import Acceptance
 from valcli.spec.guidelines import Guideline
 from valcli.spec.requirements import Requirement, Shown
 from valcli.vocabulary import Verdict
+
+_NAME, _NAME_AND_VERDICT = attrgetter("id", "_part"), attrgetter("id", "_part", "verdict")  # for each of many checks
 
 # Whether an analyte has a figure that need only be reported, and where the reader finds it.
 SHOWN: dict[Shown, tuple[Callable[[AnalyteResult], object], str]] = {
@@ -38,8 +41,8 @@ SHOWN: dict[Shown, tuple[Callable[[AnalyteResult], object], str]] = {
 def cite_sections(checks: Sequence[Check], guideline: Guideline) -> None:
     """Give each check its section of the guideline, and say how that was checked."""
     rows, citations = guideline.rows, guideline.citations
-    for check in checks:
-        if (row := rows.get((check.id, check.part))) is not None:
+    for check, name in zip(checks, map(_NAME, checks), strict=True):
+        if (row := rows.get(name)) is not None:
             check.section, check.checked = citations[row]
 
 
@@ -47,7 +50,7 @@ def requirement_outcomes(analytes: Sequence[AnalyteResult], guideline: Guideline
     """In the guideline's order. A requirement is met only if it is met for every analyte."""
     rows, verdicts = guideline.rows, [[set[Verdict]() for _ in analytes] for _ in guideline.requirements]
     for position, analyte in enumerate(analytes if rows else ()):
-        for kind, part, verdict in {(check.id, check.part, check.verdict) for check in analyte.checks}:
+        for kind, part, verdict in set(map(_NAME_AND_VERDICT, analyte.checks)):
             if (row := rows.get((kind, part))) is not None:
                 verdicts[row][position].add(verdict)
     limits = [*{id(analyte.method.acceptance): analyte.method.acceptance for analyte in analytes}.values()]

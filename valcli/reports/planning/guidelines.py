@@ -133,7 +133,15 @@ def _limits(limits: Acceptance) -> Iterator[tuple[str, str]]:
     minutes = _if_set(limits.retention_time_minutes, "within ±{} min")
     early = limits.retention_time_early
     when_early = f"under {early.before:g} min, within ±{early.limit:g}%" if early else None
-    yield "Retention time", _joined(_if_set(limits.retention_time, "within ±{}%"), minutes, when_early)
+    yield (
+        "Retention time",
+        _joined(
+            _if_set(limits.retention_time, "within ±{}%"),
+            minutes,
+            when_early,
+            _if_set(limits.relative_retention_time, "relative to the internal standard, ±{}%"),
+        ),
+    )
     yield "Peaks", _if_set(limits.peak_sn, "S/N at least {}")
     yield "Resolution", _if_set(limits.resolution, "at least {}")
     stored = _joined(f"mean {plain_bias}", plain_cv and f"dilutions also {plain_cv}")

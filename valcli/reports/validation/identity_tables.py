@@ -32,6 +32,7 @@ def _identity(analyte: AnalyteResult) -> Records:
         {
             "Retention time, deviation (%)": identity.retention_time,
             "Retention time, deviation (min)": identity.retention_time_minutes,
+            "Relative retention time, deviation (%)": identity.relative_retention_time,
             "Ion ratio, deviation (%)": identity.ion_ratio,
             "Internal standard, lowest area (%)": identity.lowest_is_area,
             "Internal standard, highest area (%)": identity.highest_is_area,

@@ -12,6 +12,8 @@ from valcli.reports.parts import NO_CLAIM_OF_COMPLIANCE
 from valcli.reports.validation.verdicts import CHECK_NAMES, by_id, whom
 from valcli.spec.acceptance import Acceptance, CheckId
 
+_MOST_BANDS = 3
+
 
 def limit_text(check: Check) -> str:
     """`±20%`, `S/N at most 3`, `85 to 115%`; nothing for a check that has no number."""
@@ -50,16 +52,20 @@ def limits_in_force(result: StudyResult) -> Iterator[tuple[CheckId, str, list[st
 
 def _of_figures(checks: Sequence[Check], acceptance: Acceptance) -> Iterator[str]:
     """One text for each figure that these checks judge, such as a group's bias and its CV."""
-    figures: dict[tuple[Bound | None, str, bool], list[str]] = {}
+    figures: dict[tuple[Bound | None, str, bool, bool], list[str]] = {}
     for check in checks:
         if text := limit_text(check):
-            figures.setdefault((check.bound, check.unit, check.only_warns), []).append(text)
-    for (_, _, only_warns), (first, *others) in figures.items():
+            is_relative = check.part == "relative"
+            text += " relative to the internal standard" * is_relative
+            figures.setdefault((check.bound, check.unit, is_relative, check.only_warns), []).append(text)
+    for (*_, only_warns), (first, *others) in figures.items():
         if only_warns:
             yield f"{first} (as a warning only)"
         elif set(others) <= {first}:
             yield first
         elif len(set(others)) == 1 and acceptance.lowest_level:
             yield f"{others[0]} ({first} at the lowest level)"
+        elif len(distinct := dict.fromkeys([first, *others])) <= _MOST_BANDS:
+            yield f"{', then '.join(distinct)}, from the lowest level up"
         else:
             yield f"from {first} to {others[-1]}, by level"

@@ -223,6 +223,10 @@ def _controls(analytes: Analytes) -> Iterator[str]:
     levels = [level for analyte in analytes for level in analyte.levels]
     if any(level.rsd_ip is not None and level.rsd_r is not None for level in levels):
         yield "Repeatability and intermediate precision were separated by a one-way analysis of variance by day."
+    if any(analyte.method.acceptance.qc_figures == "intervals" for analyte in controlled):
+        yield "Bias and RSDs were judged by their 95% confidence intervals, from Student's t and from chi-squared."
+    if any(analyte.decision and analyte.decision.cc_alpha is not None for analyte in analytes):
+        yield "CCα and CCβ were computed from the controls, by Annex I of Regulation (EU) 2021/808."
     if any(level.horrat_ip is not None or level.horrat_r is not None for level in levels):
         yield "Precision was compared with the Horwitz prediction [horwitz]."
 

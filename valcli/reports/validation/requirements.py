@@ -27,8 +27,9 @@ _COUNTS: dict[RequirementStatus, str] = {
     "not_judged": "that valcli cannot judge",
 }
 _KEY = (
-    'The requirements are paraphrased, and a guideline asks for more than they list. "not done" includes an '
-    "experiment that is too small; by itself it makes the study incomplete only where the check says so."
+    'The requirements are paraphrased, and a guideline asks for more than they list. "not done" covers an experiment '
+    "that is too small, and one that is absent or does not apply. An absent one changes the study's verdict only if "
+    "it is required."
 )
 
 Finding = tuple[str, Check]  # an analyte's title, and one of its checks
@@ -40,7 +41,7 @@ def requirement_sections(result: StudyResult) -> Iterator[Section]:
         yield Section("Requirements", _blocks(result), "requirements")
 
 
-def requirements_in_short(result: StudyResult) -> str:
+def _in_short(result: StudyResult) -> str:
     """`Of 25 requirements of ich-m10: 19 met, 6 that valcli cannot judge.`"""
     counts = Counter(outcome.status for outcome in result.requirements)
     parts = ", ".join(f"{counts[status]} {words}" for status, words in _COUNTS.items() if counts[status])
@@ -49,7 +50,7 @@ def requirements_in_short(result: StudyResult) -> str:
 
 def _blocks(result: StudyResult) -> Iterator[Block]:
     guideline, outcomes = result.guideline, result.requirements
-    yield Paragraph(requirements_in_short(result))
+    yield Paragraph(_in_short(result))
     yield Paragraph(f"{guideline.source} ({guideline.edition}). Its numbers checked: {guideline.checked}", quiet=True)
     row_of = rows_of([outcome.checks for outcome in outcomes])
     findings: list[list[Finding]] = [[] for _ in outcomes]
@@ -75,7 +76,8 @@ def _blocks(result: StudyResult) -> Iterator[Block]:
         Column("Evidence", prose=True),
         Column("Rule from"),
     ]
-    yield Table(columns, rows, note=_KEY)
+    kept = len(columns) - (len({outcome.checked for outcome in outcomes}) == 1)  # the line above says it for all
+    yield Table(columns[:kept], (row[:kept] for row in rows), note=_KEY)
 
 
 def requirement_mark(outcome: RequirementOutcome) -> Mark:
@@ -87,7 +89,7 @@ def requirement_mark(outcome: RequirementOutcome) -> Mark:
 
 def _evidence(result: StudyResult, outcome: RequirementOutcome, findings: Sequence[Finding]) -> str:
     if outcome.status == "not_judged":
-        return "Peak data do not show this: see the laboratory's records."
+        return "See the laboratory's records."
     sentences = [f"The spec changes the guideline's {listing(outcome.own_limits)}."] if outcome.own_limits else []
     if outcome.status == "met" and not outcome.warned:
         return " ".join([*sentences, _of_a_pass(result, outcome, findings)])
@@ -128,9 +130,14 @@ def _of_a_pass(result: StudyResult, outcome: RequirementOutcome, findings: Seque
         concerned = [*dict.fromkeys(title for title, _ in shown)]
         return _for(result, concerned) + " ".join(dict.fromkeys(check.message for _, check in shown))
     title, check = min(
-        [pair for pair in measured if pair[1].part != "ends"] or measured, key=lambda pair: nearness(pair[1])
+        [pair for pair in measured if pair[1].part not in ("runs", "ends")] or measured,
+        key=lambda pair: nearness(pair[1]),
     )
-    opening = f"The closest of {len(findings)} checks" if check.limit else f"One of {len(findings)} checks"
+    opening = (
+        f"The closest of {len(findings)} checks"
+        if check.limit and check.value and check.part != "ends"
+        else f"One of {len(findings)} checks"
+    )
     opening += f", for {title}" if len(result.analytes) > 1 else ""
     return f"{opening}: {check.message}" if len(findings) > 1 else check.message
 

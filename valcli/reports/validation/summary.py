@@ -183,12 +183,14 @@ def _table_of_a_large_panel(result: StudyResult) -> Iterator[Block]:
 
 def _table(analytes: Sequence[AnalyteResult]) -> Table:
     unit, mixed = shared_unit(analytes)
+    has_decision = any(analyte.decision for analyte in analytes)
     columns = [
         Column("Analyte"),
         Column("Curve"),
         Column("LOD", unit, ROUGH),
         Column("LOQ", unit, LEVEL),
         Column("ULOQ", unit, LEVEL),
+        *([Column("CCα", unit)] if has_decision else []),
         *([Column("Unit")] if mixed else []),
         Column("U", "%", SPREAD),
         Column("Result"),
@@ -199,6 +201,7 @@ def _table(analytes: Sequence[AnalyteResult]) -> Table:
             model_named(curve.model).label(curve.weight, short=True) if (curve := analyte.calibration) else "none",
             figure(analyte.detection.lod),
             *range_ends(analyte),
+            *([figure(analyte.decision.cc_alpha) if analyte.decision else None] if has_decision else []),
             *([analyte.result_unit] if mixed else []),
             largest_uncertainty(analyte),
             MARKS[analyte.status],

@@ -27,6 +27,7 @@ acceptance:
     - {limit: 16}
   retention_time_minutes: 0.1
   retention_time_early: {before: 2, limit: 5}
+  relative_retention_time: 1  # for LC; with GC, the spec must set 0.5
   ion_ratio: 40
   peak_sn: 3
   blank_area: 100  # the regulation gives no number; none could be wider
@@ -69,7 +70,10 @@ requirements:
     rule: The retention time is within 0.1 min of the standards', or under 2 min within 5%.
     checks: [retention_time]
   - section: "1.2.3"
-    rule: It is at least twice the void time. Relative to an internal standard, it is within 0.5% (GC) or 1% (LC).
+    rule: Relative to an internal standard, it is within 1% in LC. In GC that is 0.5%, which the spec must set.
+    checks: [retention_time/relative]
+  - section: "1.2.3"
+    rule: It is at least twice the void time.
   - section: "1.2.4.1"
     rule: An ion ratio is within 40% of the standards'.
     checks: [ion_ratio]

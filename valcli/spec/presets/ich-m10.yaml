@@ -129,5 +129,5 @@ requirements:
   - section: "3.2.9"
     rule: If samples may be injected again, a stored run is injected again.
   - section: "7.3"
-    rule: Extraction recovery is consistent. It has no limit.
+    rule: Extraction recovery is determined. It has no limit, so the reader must judge whether it is consistent.
     shows: recovery

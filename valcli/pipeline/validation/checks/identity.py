@@ -32,6 +32,15 @@ def _retention_time(result: AnalyteResult, study: Study) -> Iterator[Check]:
             yield worst_injection("retention_time", "The largest shift in retention time", worst, "within", limit, unit)
         elif limit is not None:
             yield not_run("retention_time", "The retention time", identity.reasons["retention_time"])
+    if (limit := limits.relative_retention_time) is not None and result.internal_standard:
+        if worst := identity.relative_retention_time:
+            check = worst_injection(
+                "retention_time", "The largest shift in relative retention time", worst, "within", limit
+            )
+        else:
+            reason = "the data lack the retention times of the analyte or of its internal standard"
+            check = not_run("retention_time", "The relative retention time", reason)
+        yield check.as_part("relative")
 
 
 def _resolution(result: AnalyteResult, study: Study) -> Iterator[Check]:
@@ -86,7 +95,8 @@ KINDS = (
             "Open that injection and see whether the right peak was taken, and whether the internal "
             "standard moved too.",
         ),
-        settings=("retention_time", "retention_time_minutes", "retention_time_early"),
+        settings=("retention_time", "retention_time_minutes", "retention_time_early", "relative_retention_time"),
+        unset={"relative": "It applies where there is an internal standard."},
     ),
     CheckKind(
         "ion_ratio",

@@ -36,7 +36,8 @@ class Identity:
     missing_qualifiers: list[str] = field(default_factory=list)  # samples with a quantifier and no qualifier
     lowest_is_area: Extreme | None = None  # in % of the run's calibrator mean
     highest_is_area: Extreme | None = None
-    lowest_sn: Extreme | None = None  # under a limit for it
+    lowest_sn: Extreme | None = None  # under a limit for it, like the next
+    relative_retention_time: Extreme | None = None  # of the retention time over the internal standard's
     reasons: Reasons = field(default_factory=dict)
 
 
