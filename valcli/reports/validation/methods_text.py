@@ -257,6 +257,10 @@ def _range(analytes: Analytes) -> Iterator[str]:
     if ranged := [analyte for analyte in analytes if analyte.detection.validated_range]:
         basis = _each_way(ranged, lambda analyte: bases[analyte.detection.range_basis])
         yield f"The range is {basis}, and the limit of quantification is its lowest level."
+        if any(
+            analyte.method.acceptance.range_top == "calibrator" and analyte.levels_from == "qc" for analyte in ranged
+        ):
+            yield "Where the highest QC passes, the range goes on to the top calibrator that does."
 
 
 def _matrix(analytes: Analytes) -> Iterator[str]:
