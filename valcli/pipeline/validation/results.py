@@ -233,3 +233,4 @@ class StudyResult:
     injections: list[Injection]
     analytes_left_out: list[str]  # by --analyte
     analytes: list[AnalyteResult]
+    _limits_in_force: list[tuple[CheckId, str, list[str]]] | None = field(default=None, repr=False, compare=False)

@@ -260,7 +260,9 @@ def _results(analyte: AnalyteResult) -> Sentences:
             "its figures."
         )
     if in_lots := int((points.in_lots & points.judged).sum()):
-        yield f"Of the QCs, {in_lots} made in lots of matrix are judged lot by lot, and are not in their level's figures."
+        yield (
+            f"Of the QCs, {in_lots} made in lots of matrix are judged lot by lot, and are not in their level's figures."
+        )
     if in_small_runs := int((points.in_small_run & points.judged).sum()):
         yield f"Of the QCs, {in_small_runs} in runs with too few for accuracy and precision only accept their run."
     if points.is_repeat.any():

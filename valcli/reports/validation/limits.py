@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator, Sequence
 
 from valcli.pipeline.validation.check_kinds import check_kinds
@@ -17,8 +18,13 @@ _MOST_BANDS = 3
 
 def limit_text(check: Check) -> str:
     """`±20%`, `S/N at most 3`, `85 to 115%`; nothing for a check that has no number."""
-    words = limit_in_words(check.bound, check.unit, *check.ends)
-    return words and check_kinds()[check.id].limit_words.get((check.bound, check.unit), "{}").format(words)
+    return _limit_text(check.id, check.bound, check.unit, *check.ends)
+
+
+@functools.lru_cache(maxsize=1024)
+def _limit_text(kind: CheckId, bound: Bound | None, unit: str, *ends: float) -> str:
+    words = limit_in_words(bound, unit, *ends)
+    return words and check_kinds()[kind].limit_words.get((bound, unit), "{}").format(words)
 
 
 def limits_applied(result: StudyResult) -> Iterator[Block]:
@@ -39,15 +45,21 @@ def limits_applied(result: StudyResult) -> Iterator[Block]:
     yield Table([Column("Check"), Column("Limit", prose=True), Column("For", prose=True)], rows)
 
 
-def limits_in_force(result: StudyResult) -> Iterator[tuple[CheckId, str, list[str]]]:
+def limits_in_force(result: StudyResult) -> list[tuple[CheckId, str, list[str]]]:
     """Each limit by which a check was judged, with the analytes that it held for."""
+    if result._limits_in_force is None:
+        result._limits_in_force = _gathered(result)
+    return result._limits_in_force
+
+
+def _gathered(result: StudyResult) -> list[tuple[CheckId, str, list[str]]]:
     names: dict[CheckId, dict[str, list[str]]] = {kind: {} for kind in CHECK_NAMES}
     for analyte in result.analytes:
         ran = (check for check in analyte.checks if check.verdict in RAN)
         for kind, checks in by_id(ran).items():
             for text in (check_kinds()[kind].limits_applied or _of_figures)(checks, analyte.method.acceptance):
                 names[kind].setdefault(text, []).append(analyte.title)
-    return ((kind, text, concerned) for kind, texts in names.items() for text, concerned in texts.items())
+    return [(kind, text, concerned) for kind, texts in names.items() for text, concerned in texts.items()]
 
 
 def _of_figures(checks: Sequence[Check], acceptance: Acceptance) -> Iterator[str]:

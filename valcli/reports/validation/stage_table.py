@@ -53,12 +53,14 @@ class StageTable:
     def of_one(self, analyte: AnalyteResult) -> Table:
         """The table of one analyte, without the columns that are empty for it."""
         columns = _columns(self, analyte.unit, analyte.result_unit)
-        return without_empty_columns(Table(columns, self._rows(analyte), self.title, self.note))
+        return without_empty_columns(Table(columns, self._rows(analyte, self.records(analyte)), self.title, self.note))
 
     def of_all(self, analytes: Sequence[AnalyteResult]) -> Table:
         """One table for all analytes. Where their units differ, these get a column in place of the headings."""
-        if (table := self._without_empty_options(analytes)) is not self:
-            return table.of_all(analytes)
+        records = [list(self.records(analyte)) for analyte in analytes]
+        return self._without_empty_options([row for own in records for row in own])._of_all(analytes, records)
+
+    def _of_all(self, analytes: Sequence[AnalyteResult], records: Sequence[Iterable[Sequence[Any]]]) -> Table:
         units = [{UNIT: analyte.unit, RESULT_UNIT: analyte.result_unit} for analyte in analytes]
         used = {field.unit for group in self.fields for field in group}
         shared = {key: units[0][key] for key in _UNIT_HEADINGS if len({own[key] for own in units}) == 1}
@@ -70,16 +72,12 @@ class StageTable:
         ]
         rows = (
             row
-            for analyte, own in zip(analytes, units, strict=True)
-            for row in self._rows(analyte, [analyte.title, *(own[key] for key in mixed)])
+            for analyte, own, its_records in zip(analytes, units, records, strict=True)
+            for row in self._rows(analyte, its_records, [analyte.title, *(own[key] for key in mixed)])
         )
         return Table(columns, rows)
 
-    def _without_empty_options(self, analytes: Sequence[AnalyteResult]) -> StageTable:
-        if not any(field.optional for group in self.fields for field in group):
-            return self
-        rows = [records for analyte in analytes for records in self.records(analyte)]
-
+    def _without_empty_options(self, rows: Sequence[Sequence[Any]]) -> StageTable:
         def is_filled(field: Field, group: int) -> bool:
             value = attrgetter(field.source) if isinstance(field.source, str) else field.source
             return any(row[group] and type(row[group]) is not Missing and value(row[group]) is not None for row in rows)
@@ -90,19 +88,28 @@ class StageTable:
         ]
         return replace(self, fields=fields)
 
-    def _rows(self, analyte: AnalyteResult, opening: Sequence[Cell] = ()) -> Iterator[list[Cell]]:
-        for records in self.records(analyte):
+    @functools.cached_property
+    def _readers(self) -> list[Callable[[Any], Sequence[Any]]]:
+        return [_reader([field.source for field in group]) for group in self.fields]
+
+    def _rows(
+        self, analyte: AnalyteResult, rows: Iterable[Sequence[Any]], opening: Sequence[Cell] = ()
+    ) -> Iterator[list[Cell]]:
+        checks_of = analyte.checks_by_record.get
+        for records in rows:
             row = list(opening)
-            for fields, record in zip(self.fields, records, strict=True):
+            for fields, read, record in zip(self.fields, self._readers, records, strict=True):
                 if record is None or type(record) is Missing:
                     row += [record] * len(fields)
                     continue
-                checks = analyte.checks_by_record.get(id(record))
-                for field in fields:
-                    source = field.source
-                    if not isinstance(source, str):
-                        row.append(source(record))
-                    elif (cell := getattr(record, source)) is None:
+                cells, checks = read(record), checks_of(id(record))
+                if not checks and None not in cells:
+                    row += cells
+                    continue
+                for field, cell in zip(fields, cells, strict=True):
+                    if type(source := field.source) is not str:
+                        row.append(cell)
+                    elif cell is None:
                         lacking = missing(record if hasattr(record, "reasons") else records[0], source)
                         row.append(None if field.optional and not lacking.reason else lacking)
                     elif checks and (check := checks.get(source)):
@@ -110,6 +117,15 @@ class StageTable:
                     else:
                         row.append(cell)
             yield row
+
+
+def _reader(sources: Sequence[str | Callable[[Any], Cell]]) -> Callable[[Any], Sequence[Any]]:
+    """What takes all these figures from a record. Attributes are taken in one go, which is quickest."""
+    names = [source for source in sources if isinstance(source, str)]
+    if len(names) == len(sources) > 1:
+        return attrgetter(*names)
+    getters = [attrgetter(source) if isinstance(source, str) else source for source in sources]
+    return lambda record: [get(record) for get in getters]
 
 
 def missing(record: object, *names: str) -> Missing:
