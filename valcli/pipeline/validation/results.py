@@ -233,4 +233,6 @@ class StudyResult:
     injections: list[Injection]
     analytes_left_out: list[str]  # by --analyte
     analytes: list[AnalyteResult]
-    _limits_in_force: list[tuple[CheckId, str, list[str]]] | None = field(default=None, repr=False, compare=False)
+    _limits_in_force: list[tuple[CheckId, str, list[str]]] | None = field(
+        default=None, init=False, repr=False, compare=False
+    )
