@@ -88,6 +88,12 @@ def test_rows_that_would_count_twice_are_refused(read):
         read_peak_tables([(file, ReadOptions()) for file in files])
 
 
+def test_a_second_integration_of_the_same_injections_is_pointed_out():
+    export = "Sample,Data File,Acquired,A\nc1,1.d,2024-03-01 10:00,{}\n"
+    files = [(export.format(area).encode(), f"{area}.csv") for area in (4891, 4902)]
+    assert "count twice" in read_peak_tables([(file, ReadOptions()) for file in files])[1].warnings[0]
+
+
 def test_replicates_may_agree_by_chance(read):
     assert len(read("Sample,A\nc1,4891\nc1,4891\nc2,1000\nc2,1000\n").table) == 4
 

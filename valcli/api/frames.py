@@ -11,8 +11,8 @@ import orjson
 import pandas as pd
 
 from valcli.api.jobs import Result
-from valcli.readers.by_hand import AnyPath, Reading, named_files, reading_options
 from valcli.readers.files import concatenate, read_peak_tables
+from valcli.readers.named_files import AnyPath, Reading, named_files, reading_options
 from valcli.reports.batch.records import BatchResult
 from valcli.reports.peaks.layouts import long_columns
 from valcli.reports.renderers.strict_json import to_json

@@ -19,7 +19,7 @@ from valcli.readers.grid import Grid, garbled_text
 from valcli.readers.headings import SPELLINGS, is_known_column
 from valcli.readers.peak_table import InputFile, PeakTable, ReadOptions, concatenate
 from valcli.readers.registry import detect
-from valcli.readers.repeated_data import refuse_repeated_data
+from valcli.readers.repeated_data import injections_exported_again, refuse_repeated_data
 from valcli.readers.source import grids_of, load
 from valcli.readers.transitions import TRANSITION, changed_quantifiers
 from valcli.readers.vendor_tables import warn_of_cut_number
@@ -53,7 +53,7 @@ def read_peak_tables(requests: Sequence[tuple[Path | Named, ReadOptions]]) -> li
     tables = [concatenate([part.dated(*next(times)) for part in parts]) for parts, _ in read]
     refuse_repeated_data(tables)
     if read:
-        read[-1][1].extend(changed_quantifiers(tables))
+        read[-1][1].extend([*changed_quantifiers(tables), *injections_exported_again(tables)])
     return [replace(table, warnings=(*table.warnings, *more)) for table, (_, more) in zip(tables, read, strict=True)]
 
 

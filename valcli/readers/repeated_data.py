@@ -12,6 +12,7 @@ from valcli.errors import InputError
 from valcli.readers.headings import FACTORS, MEASURES
 from valcli.readers.numbers import Numbers
 from valcli.readers.peak_table import PeakTable
+from valcli.text import listing
 
 _LABELS = ("sample", "injection", "acquired", "day", "replicate", "lot", "condition", *FACTORS)
 _BEYOND_CHANCE = 7  # digits that agree, not counting the first two of each value, which replicates share anyway
@@ -34,6 +35,12 @@ class _Injection:
     table: PeakTable
     number: int  # in its table
     row: int  # its first
+
+    def compounds(self) -> set[tuple[str, str]]:
+        """Each compound with its detector or channel."""
+        names, signals = self.table.text["compound"], self.table.text.get("signal")
+        rows = np.flatnonzero(self.table.injection_number == self.number).tolist()
+        return {(names[row], signals[row] if signals else "") for row in rows}
 
     def peaks(self) -> list[tuple[str, float]]:
         """Each compound with its signal. Digits past the tenth may be lost when a file is saved again."""
@@ -61,6 +68,24 @@ def refuse_repeated_data(tables: Sequence[PeakTable]) -> None:
             digits = [_telling_digits(again) for _, again in repeats[start:end]]
             if sum(digits) >= _BEYOND_CHANCE and (len(digits) >= _LEAST_BLOCK or max(digits) >= _BEYOND_CHANCE):
                 raise _counted_twice(*repeats[start], len(repeats))
+
+
+def injections_exported_again(tables: Sequence[PeakTable]) -> list[str]:
+    """A warning for each file that has another's data files, times and compounds, as after a second integration."""
+    first: dict[tuple[str, str], _Injection] = {}
+    samples: dict[tuple[str, str], list[str]] = {}
+    for table in (table for table in tables if len(tables) > 1 and table.text.keys() >= {"injection", "acquired"}):
+        for _, again in _fingerprints(table):
+            key = table.text["injection"][again.row], table.text["acquired"][again.row]
+            earlier = first.setdefault(key, again)
+            if all(key) and earlier.table is not table and earlier.compounds() == again.compounds():
+                files = table.file[again.row], earlier.table.file[earlier.row]
+                samples.setdefault(files, []).append(table.text["sample"][again.row])
+    return [
+        f"{file}: {listing(names, 3)} are in {other} too, with the same data files and times but other signals, "
+        "so they count twice. If one file is an earlier integration, leave it out."
+        for (file, other), names in samples.items()
+    ]
 
 
 def _signals(table: PeakTable) -> list[Numbers]:
