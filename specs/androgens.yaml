@@ -3,7 +3,8 @@
 #
 #   valcli check specs/androgens.yaml     shows how each injection was understood
 #   valcli run specs/androgens.yaml       writes the reports to androgens-report/
-version: 1
+version: 2
+statistics: published   # the paper's formulas; leave this line out for your own study
 title: Androgens in urine by GC-MS (simulated data)
 unit: ng/mL
 

@@ -2,7 +2,8 @@
 # Brevik, MSc thesis, University of Bergen (2023). 9-OHPHN fails: its precision is too poor for its concentration.
 #
 #   valcli run specs/brevik.yaml          exits with 1
-version: 1
+version: 2
+statistics: published   # the thesis's formulas; leave this line out for your own study
 title: Phenanthrene metabolites in haddock eggs by LC-MS/MS (Brevik 2023)
 unit: ng/mL
 

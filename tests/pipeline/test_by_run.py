@@ -6,8 +6,8 @@ import pytest
 import statsmodels.formula.api as smf
 from scipy import optimize, stats
 
-from tests.studies import LEVELS, spiked, validated, with_day_effects
-from valcli.pipeline.validation.day_effects import HIDDEN_BEND, ONE_DAY
+from tests.studies import LEVELS, checks_of, spiked, validated, with_day_effects
+from valcli.pipeline.validation.day_effects import HIDDEN_BEND, ONE_DAY, RUNS_OF_A_DAY
 
 QC_LEVELS = (6, 30, 100)
 FACTORS = (0.9, 1.0, 1.15, 0.95, 1.05)
@@ -250,6 +250,26 @@ def test_runs_of_one_day_count_as_runs_with_a_warning(tmp_path):
     assert on_one_day.levels[0].uncertainty == on_three_days.levels[0].uncertainty
     assert on_one_day.detection.standing == on_three_days.detection.standing
     assert (ONE_DAY in on_one_day.warnings, ONE_DAY in on_three_days.warnings) == (True, False)
+
+
+@pytest.mark.parametrize(("factors", "warned"), [((0.9, 0.9, 1, 1, 1.1, 1.1), True), ((0.9, 1.1) * 3, False)])
+def test_runs_that_share_their_days_effect_are_warned_of(tmp_path, factors, warned):
+    rows = spiked(days=6) + with_day_effects(spiked("qc", QC_LEVELS, 6), factors)
+    rows = [row | {"run": row["day"], "day": (row["day"] + 1) // 2} for row in rows]
+    assert (RUNS_OF_A_DAY in validated(tmp_path, rows, **BY_RUN).warnings) == warned
+
+
+@pytest.mark.parametrize(("version", "verdict"), [(1, "fail"), (2, "warn")])
+def test_one_run_past_the_limit_of_the_cv_warns_where_the_pooled_cv_passes(tmp_path, version, verdict):
+    rows = [
+        row | {"area": row["area"] * (0.64 + 0.18 * row["replicate"])}
+        if (row["day"], row["nominal"]) == (1, 25)
+        else row
+        for row in spiked(noise=0.001)
+    ]
+    checks = checks_of(validated(tmp_path, rows, calibration=LINE, version=version), "precision.intraday")
+    assert [check.verdict for check in checks] == ["pass"] * 3 + [verdict] + ["pass"] * 2
+    assert ("statistics: by-run" in checks[3].message) == (version == 1)
 
 
 @pytest.mark.parametrize("biases", [(35, 4), (3, -41)])

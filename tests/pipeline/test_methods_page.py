@@ -17,5 +17,5 @@ def test_every_function_that_it_names_exists():
 
 
 def test_it_has_every_model_and_every_lod_method():
-    names = [*(model.name for model in MODELS), *(set(LOD_METHODS) - {"variance-function"})]
+    names = [*(model.name for model in MODELS), *LOD_METHODS]
     assert [name for name in names if f"| `{name}` |" not in PAGE] == []

@@ -56,6 +56,7 @@ class Formulas:
     lod_method: str  # of `detection.method: auto`, where the study allows it
     mixes: MixFormulas
     days_after_a_fit: int  # the fewest on which the intervals hold if a fit has absorbed the days' mean error
+    counts_runs_as_days: bool
     beside: Formulas | None  # whose figures a result shows beside its own
 
 
@@ -92,6 +93,7 @@ PUBLISHED = Formulas(
     lod_method="hubaux-vos",
     mixes=ON_RESPONSES,
     days_after_a_fit=6,
+    counts_runs_as_days=False,
     beside=None,
 )
 BY_RUN = Formulas(
@@ -105,6 +107,7 @@ BY_RUN = Formulas(
     lod_method="variance-function",
     mixes=ON_LOGARITHMS,
     days_after_a_fit=ENOUGH_RUNS,
+    counts_runs_as_days=True,
     beside=PUBLISHED,
 )
 FORMULAS: dict[Statistics, Formulas] = {"published": PUBLISHED, "by-run": BY_RUN}

@@ -15,7 +15,7 @@ from valcli.pipeline.panel import Panel
 from valcli.pipeline.validation.figures.calibration import CalibratorLevel
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.stats.anova import one_way_anova
-from valcli.stats.arrays import Bools, Floats, only
+from valcli.stats.arrays import Bools, Floats, only, some
 from valcli.stats.groups import Groups
 from valcli.stats.precision import Components, share_between_days
 from valcli.stats.runs import curvature_by_run
@@ -42,6 +42,11 @@ HIDDEN_BEND = (
     "Each run's calibrators bend, but the differences between runs hide that from Mandel's test, so the curve is a "
     "straight line. Set statistics: by-run, which tests within runs, or calibration.model: quadratic."
 )
+RUNS_OF_A_DAY = (
+    "The runs of one day are more alike than those of different days, yet the statistics by run count every run as "
+    "independent. The uncertainty and the accuracy profile may hold fewer results than they claim: compare them with "
+    "the published ones, and spread the runs over more days."
+)
 ONE_DAY = "All runs lie on one day, so the uncertainty and the accuracy profile leave out what differs between days."
 
 
@@ -58,6 +63,8 @@ def warn_of_few_days(panel: Panel, parts: Components, after_a_fit: Bools, has_in
         f"{FEW_DAYS} Validate on {enough} days or more, or on {ENOUGH_DAYS} or more with statistics: by-run.",
     )
     panel.warn_analytes(has_intervals & (days < 2), ONE_DAY)
+    shares_days = some(parts.runs > parts.days) & dominated & ~too_few
+    panel.warn_analytes(shares_days & panel.formulas.counts_runs_as_days, RUNS_OF_A_DAY)
 
 
 def warn_of_a_hidden_bend(panel: Panel, curves: Curves) -> None:
