@@ -28,8 +28,7 @@ from valcli.reports.renderers.cells import cell_text
 from valcli.reports.validation.findings import findings_of, in_a_sentence
 from valcli.reports.validation.limits import limits_in_force
 from valcli.reports.validation.overview import check_value, exclusions, key_figures
-from valcli.reports.validation.requirements import requirement_mark
-from  import requirements_in_short
+from valcli.reports.validation.requirements import requirement_mark, requirements_in_short
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, by_id, overall
 from valcli.rounding import SIGNED_PERCENT, SPREAD
 from valcli.spec.acceptance import CheckId

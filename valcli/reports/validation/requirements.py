@@ -41,7 +41,7 @@ def requirement_sections(result: StudyResult) -> Iterator[Section]:
         yield Section("Requirements", _blocks(result), "requirements")
 
 
-def _in_short(result: StudyResult) -> str:
+def requirements_in_short(result: StudyResult) -> str:
     """`Of 25 requirements of ich-m10: 19 met, 6 that valcli cannot judge.`"""
     counts = Counter(outcome.status for outcome in result.requirements)
     parts = ", ".join(f"{counts[status]} {words}" for status, words in _COUNTS.items() if counts[status])
@@ -50,7 +50,7 @@ def _in_short(result: StudyResult) -> str:
 
 def _blocks(result: StudyResult) -> Iterator[Block]:
     guideline, outcomes = result.guideline, result.requirements
-    yield Paragraph(_in_short(result))
+    yield Paragraph(requirements_in_short(result))
     yield Paragraph(f"{guideline.source} ({guideline.edition}). Its numbers checked: {guideline.checked}", quiet=True)
     row_of = rows_of([outcome.checks for outcome in outcomes])
     findings: list[list[Finding]] = [[] for _ in outcomes]
