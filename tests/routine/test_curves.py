@@ -5,7 +5,7 @@ import statistics
 import numpy as np
 import pytest
 
-from tests.routine.runs import LINE, exact, fitted, of_role, quantified, read_back, unknown, values
+from tests.routine.runs import LINE, exact, fitted, of_role, qc, quantified, read_back, study_rows, unknown, values
 from tests.studies import LEVELS, changed, spiked, with_day_effects, without
 
 STUDY = with_day_effects(spiked(), (0.9, 1.0, 1.1))
@@ -152,3 +152,34 @@ def test_the_surrogate_is_read_like_the_analyte(tmp_path, cells_at, own_calibrat
     run += with_surrogate(exact(days=1, replicates=1), scale) if own_calibrators else []
     [result] = of_role(quantified(tmp_path, run, with_surrogate(exact(), 1), surrogate=SURROGATE))
     assert (result.value, result.surrogate_recovery) == pytest.approx((15 / 0.8, 80))
+
+
+@pytest.mark.parametrize("model", ["origin", "mean-rf", "log-log"])
+def test_the_other_models_on_a_runs_own_calibrators(tmp_path, model):
+    calibrators = new_calibrators()
+    x, y = np.array([(row["nominal"], row["area"]) for row in calibrators]).T
+    power, log_factor = np.polyfit(np.log(x), np.log(y), 1)
+    expected = {
+        "origin": 3000 * x.sum() / y.sum(),
+        "mean-rf": 3000 / (y / x).mean(),
+        "log-log": (3000 / np.exp(log_factor)) ** (1 / power),
+    }
+    calibration = {"model": model} | ({"weight": "1/x"} if model == "origin" else {})
+    result = quantified(tmp_path, [*calibrators, unknown(3000, day=1)], STUDY, calibration=calibration)
+    assert values(result) == pytest.approx([expected[model]])
+
+
+def test_weights_by_response(tmp_path):
+    calibrators = new_calibrators()
+    curve = fitted(calibrators, lambda _: np.array([row["area"] ** -2.0 for row in calibrators]))
+    result = quantified(tmp_path, [*calibrators, unknown(3000, day=1)], STUDY, calibration=LINE | {"weight": "1/y^2"})
+    assert values(result) == pytest.approx([read_back(curve, 3000)])
+
+
+def test_a_single_point_calibration_has_the_studys_range(tmp_path):
+    run = [*exact(levels=[2], days=1, replicates=1), unknown(5000, day=1), unknown(13000, "T", day=1)]
+    result = quantified(tmp_path, [*run, qc(100)], study_rows(), calibration={"model": "mean-rf"})
+    assert [(one.value, one.flag, one.holds) for one in of_role(result)] == [
+        (pytest.approx(50), None, ()),
+        (pytest.approx(130), "above_range", ()),
+    ]

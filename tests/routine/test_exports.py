@@ -211,3 +211,28 @@ def test_the_csv_keeps_text_as_text_and_no_number_beside_a_flag(tmp_path):
     assert (formula["sample"], float(formula["value"]), formula["release"]) == ("'=1+1", pytest.approx(25), "yes")
     assert (low["value"], low["reported"]) == ("", "< LOQ (2 ng/mL)")
     assert (unchecked["release"], unchecked["holds"]) == ("no", "no QC")
+
+
+def test_calibrators_in_another_unit_that_is_not_stated_hold_the_run(tmp_path):
+    rows = changed([*exact(days=1), qc(100)], {}, nominal=lambda x: x / 1000)
+    result = quantified(tmp_path, [*rows, unknown(4000, day=1)])
+    assert (result.status, of_role(result)[0].holds) == ("incomplete", ("unit in doubt",))
+
+
+def with_transitions(rows, shares):
+    """The rows as Skyline lists them. `shares` has each product ion's share of the area."""
+    return [
+        {"Molecule Name": "A", "Replicate Name": f"{row['sample']} {row.get('day')}", "Precursor Mz": 300}
+        | {"Sample Type": {"calibrator": "Standard", "qc": "Quality Control", "sample": "Unknown"}[row["role"]]}
+        | {"Analyte Concentration": row.get("nominal"), "Product Mz": product, "Area": row["area"] * share}
+        for row in rows
+        for product, share in shares.items()
+    ]
+
+
+def test_the_run_keeps_the_studys_quantifier_and_is_refused_without_it(tmp_path):
+    study = with_transitions(study_rows(), {200: 1, 150: 0.8})
+    result = quantified(tmp_path, with_transitions([unknown(500)], {150: 7, 200: 1}), study)
+    assert values(result) == pytest.approx([5])
+    with pytest.raises(InputError, match="validated on that transition"):
+        quantified(tmp_path, with_transitions([unknown(500)], {150: 1}), study)

@@ -22,6 +22,10 @@ _MOST_QUALIFIERS = 99  # the peak table numbers no more
 _MASS_TOLERANCES = (1e-6, 0.051, 0.5)  # as exported, to one decimal, and the nominal mass
 
 
+class NoSuchQuantifier(InputError):
+    """The transition that a compound is to be quantified by is not in the file."""
+
+
 def transition_columns(labels: Sequence[str], declared: Cells = None) -> dict[str, Cells]:
     """What a reader adds to its rows for `merge_transitions`. `declared` is filled on the vendor's own quantifiers."""
     return {"signal": labels, TRANSITION: labels, _DECLARED: declared}
@@ -54,7 +58,7 @@ def _quantifier(table: PeakTable, size: Numbers, transitions: Transitions, wante
         if len(meant := _labels_meant(wanted, list(transitions))) == 1:
             return meant[0]
         row = next(iter(transitions.values()))[0]
-        raise InputError(
+        raise NoSuchQuantifier(
             f'The quantifier "{wanted}" does not name just one of the transitions of {table.text["compound"][row]}.',
             f"Use one of: {listing(list(transitions), 12)}.",
             table.file[row],

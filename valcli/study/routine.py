@@ -12,7 +12,7 @@ import numpy as np
 from valcli.errors import InputError
 from valcli.readers.builder import ONLY_A_LIMIT
 from valcli.readers.peak_table import ReadOptions
-from valcli.readers.transitions import TRANSITION
+from valcli.readers.transitions import TRANSITION, NoSuchQuantifier
 from valcli.spec.data import DataSource
 from valcli.spec.study import AnalyteSpec, StudySpec, load_spec
 from valcli.spec.synonyms import NO_STANDARD
@@ -73,7 +73,11 @@ def read_exports(
         quantifiers={**_quantifiers_used(validation), **quantifiers_of(spec), **options.quantifiers},
     )
     sheets = [(sheet, replace(options, sheet=None, format=None)) for sheet in sample_sheets]
-    tables = read_with_sample_sheets([(file, options) for file in files], sheets)
+    try:
+        tables = read_with_sample_sheets([(file, options) for file in files], sheets)
+    except NoSuchQuantifier as error:
+        fix = "The study was validated on that transition, so the run is read by it too. Add it to the export."
+        raise InputError(error.cause, fix, error.file, error.line) from None
     tables = in_the_studys_units(validation.study, validation.sources, tables)
     tables = [  # here a limit keeps its meaning
         replace(table, warnings=tuple(text for text in table.warnings if not text.endswith(ONLY_A_LIMIT)))

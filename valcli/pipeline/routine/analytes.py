@@ -17,7 +17,7 @@ from valcli.pipeline.outcome import worst_status
 from valcli.pipeline.routine.agreement import judge_replicates
 from valcli.pipeline.routine.charts import ChartedQc, control_charts, date_of
 from valcli.pipeline.routine.controls import QcRule, accepted
-from valcli.pipeline.routine.curve_verdicts import judge_curve
+from valcli.pipeline.routine.curve_verdicts import CurveVerdict, doubt_of_the_unit, judge_curve
 from valcli.pipeline.routine.flags import limits_of, lod_in_use
 from valcli.pipeline.routine.injections import results_of
 from valcli.pipeline.routine.measurements import Measured
@@ -68,41 +68,23 @@ class Quantified:
 
 def quantify_analyte(setting: Setting, measured: Measured, earlier: list[ChartedQc]) -> Quantified:
     """`earlier` are the QCs of the history, which go to the control charts alone."""
-    run, readings, validated, method = setting.run, measured.readings, measured.validated, measured.analyte.method
-    calibrators: dict[int, list[Calibrator]] = defaultdict(list)
-    for calibrator in measured.calibrators:
-        calibrators[calibrator.run].append(calibrator)
-    points: dict[int, list[int]] = defaultdict(list)
-    for point, position in enumerate(readings.run.tolist()):
-        points[position].append(point)
-    curves = {
-        at: judge_curve(measured.curves.get(at), calibrators[at], measured.calibrators, method.acceptance)
-        for at in points
-    }
+    run, readings, validated = setting.run, measured.readings, measured.validated
+    curves = _judged_curves(measured)
     calibrated = np.array([curves[at].span if at in curves else (math.nan,) * 2 for at in range(len(run.runs))])
     limits = limits_of(readings, validated, calibrated, measured.usual_recovery)
     results, flags = results_of(readings, limits, validated, run)
-    injections, levels, rule = readings.injection.tolist(), listed(readings.level), _qc_rule(measured.analyte, run)
+    injections = readings.injection.tolist()
 
     warnings = [*measured.warnings, *add_remarks(results, readings, flags, run, measured.usual_recovery)]
     differing = disagreements(results, readings, limits)
     sample_of = setting.samples.of_injection[readings.injection]
     sample_of = sample_of if setting.averaged else sample_of * len(run.runs) + readings.run
     warnings += judge_replicates(results, readings, sample_of.tolist(), validated)
-    settle_release(results, validated, [setting.outside.get(at) for at in injections] if setting.outside else [])
-    runs = [
-        RunContents(
-            *(run.runs[at], [results[point] for point in own], [levels[point] for point in own]),
-            *(rule, curves[at], measured.lacking_blanks.get(at, [])),
-        )
-        for at, own in points.items()
-    ]
+    outside = [setting.outside.get(at) for at in injections] if setting.outside else []
+    settle_release(results, validated, outside)
+    rule = _qc_rule(measured.analyte, run)
+    runs = list(_run_by_run(run, measured, results, rule, curves))
     verdicts = list(map(judge_run, runs))
-    for at, curve in measured.curves.items():
-        finding = curves[at].finding if at in curves else None
-        own = measured.calibrators if curve.source == "run" else calibrators[at]
-        curve.verdict = finding.verdict if finding else "not_run"
-        curve.rejected = [each.record.sample for each in own if each.record.left_out == "rejected"]
 
     records = [calibrator.record for calibrator in measured.calibrators]
     on_standing_curve = any(curve.source == "study" for curve in measured.curves.values())
@@ -133,10 +115,46 @@ def quantify_analyte(setting: Setting, measured: Measured, earlier: list[Charted
     )
     warnings += _of_the_standing_curve(validated) if on_standing_curve else ()
     record.warnings = [*warnings, *_warnings(record, results), *_overall_warnings(record, rule)]
-    findings = list(_findings(record, results, [setting.outside.get(at) for at in injections if at in setting.outside]))
+    findings = list(_findings(record, results, outside))
     record.status = worst_status(status for status, _ in findings) if findings else "pass"
     record.reasons = [sentence for _, sentence in findings]
     return Quantified(record, results, injections, readings.scale.tolist(), readings.is_standing.tolist(), differing)
+
+
+def _judged_curves(measured: Measured) -> dict[int, CurveVerdict]:
+    """The verdict on the curve of each run that has results. The curves' records get it too."""
+    of_all_runs, limits = measured.calibrators, measured.analyte.method.acceptance
+    calibrators: dict[int, list[Calibrator]] = defaultdict(list)
+    for calibrator in of_all_runs:
+        calibrators[calibrator.run].append(calibrator)
+    verdicts = {
+        run: judge_curve(measured.curves.get(run), calibrators[run], of_all_runs, limits)
+        for run in dict.fromkeys(measured.readings.run.tolist())
+    }
+    for run, curve in measured.curves.items():
+        finding = verdicts[run].finding if run in verdicts else None
+        behind_it = of_all_runs if curve.source == "run" else calibrators[run]
+        curve.verdict = finding.verdict if finding else "not_run"
+        curve.rejected = [each.record.sample for each in behind_it if each.record.left_out == "rejected"]
+    return verdicts
+
+
+def _run_by_run(
+    run: Study, measured: Measured, results: list[Result], rule: QcRule, curves: dict[int, CurveVerdict]
+) -> Iterator[RunContents]:
+    levels, points = listed(measured.readings.level), defaultdict(list)
+    for point, position in enumerate(measured.readings.run.tolist()):
+        points[position].append(point)
+    for position, in_run in points.items():
+        yield RunContents(
+            place=run.runs[position],
+            results=[results[point] for point in in_run],
+            levels=[levels[point] for point in in_run],
+            rule=rule,
+            curve=curves[position],
+            unit=doubt_of_the_unit(measured.curves.get(position), measured.validated),
+            lacks=measured.lacking_blanks.get(position, []),
+        )
 
 
 def _qc_rule(analyte: Analyte, run: Study) -> QcRule:
@@ -240,7 +258,7 @@ def _findings(record: AnalyteRun, results: list[Result], outside: list[str | Non
         yield "incomplete", f"No QC vouches for the results of {listing(unchecked)}."
     if lost := [result.sample for result in results if result.flag in FAILED_INJECTION and result.role == "sample"]:
         yield "incomplete", f"There is no result for {counted(len(lost), 'unknown')}: {listing(lost)}."
-    for why in dict.fromkeys(outside):
+    for why in filter(None, dict.fromkeys(outside)):
         yield "incomplete", f"{why}."
     if record.validated_range is None:
         yield "incomplete", "The study gives it no validated range."

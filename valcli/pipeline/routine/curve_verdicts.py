@@ -10,7 +10,8 @@ from valcli.pipeline.routine.results import CurveUsed, Finding
 from valcli.pipeline.routine.upkeep import Calibrator
 from valcli.pipeline.routine.wording import share_text
 from valcli.pipeline.run_rules import Tally
-from valcli.pipeline.verdicts import signed_ends
+from valcli.pipeline.validation.results import AnalyteResult
+from valcli.pipeline.verdicts import as_given, signed_ends
 from valcli.rounding import SIGNED_PERCENT, quantity
 from valcli.spec.acceptance import Acceptance
 from valcli.study.records import MOST_NAMED
@@ -18,6 +19,7 @@ from valcli.text import counted, listing
 from valcli.vocabulary import Verdict
 
 USUAL_SHARE = 0.75  # of the calibrators, where the guideline does not judge each of them
+_OTHER_UNIT = 50  # times the study's calibrators, or a fraction of them
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,21 @@ def judge_curve(
     passing = [each.record.nominal for each in calibrators if each.level in levels and each.passes()]
     ends = min(each.level for each in calibrators), max(each.level for each in calibrators)
     return CurveVerdict(finding, (min(passing), max(passing)), (levels[0] > ends[0], levels[-1] < ends[1]))
+
+
+def doubt_of_the_unit(curve: CurveUsed | None, validated: AnalyteResult) -> Finding | None:
+    """An export need not state its unit, but calibrators that all lie far from the study's give another one away."""
+    if curve is None or validated.calibration is None or curve.source == "study":
+        return None
+    (lowest, top), (usual_lowest, usual_top) = curve.range, validated.calibration.range
+    shifts = [top / usual_top, *([lowest / usual_lowest] if lowest > 0 < usual_lowest else [])]
+    if min(shifts) < _OTHER_UNIT and max(shifts) > 1 / _OTHER_UNIT:
+        return None
+    message = (
+        f"The top calibrator is {as_given(top, '')}, and the study's {as_given(usual_top, validated.unit)}. "
+        "If the run is in another unit, state it in a column unit."
+    )
+    return Finding("unit", "incomplete", message)
 
 
 def _shortcomings(calibrators: Sequence[Calibrator], pooled: bool) -> str:

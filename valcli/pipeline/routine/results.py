@@ -34,7 +34,7 @@ Signal = Literal["beyond_2s", "two_of_three", "beyond_3s"]
 OUT_OF_CONTROL: tuple[Signal, ...] = ("two_of_three", "beyond_3s")
 WestgardRule = Literal["1-3s", "2-2s", "R-4s", "4-1s", "10-x"]
 
-RunRule = Literal["qcs", "curve", "design", "bracket", "dilution", "range"]
+RunRule = Literal["qcs", "curve", "design", "bracket", "dilution", "range", "unit"]
 LeftOut = Literal["rejected", "excluded", "lost"]  # lost: with no peak, or no internal standard
 PassOrFail = Literal["pass", "fail"]
 CurveSource = Literal["day", "run", "study"]  # whose calibrators: the day's, the whole run's, or the study's

@@ -33,6 +33,7 @@ HOLDS: dict[tuple[RunRule, Verdict], tuple[str, str]] = {
     ("dilution", "incomplete"): ("no dilution QC", ""),
     ("range", "fail"): ("range too short", "The range of {} no longer holds its QCs."),
     ("range", "incomplete"): ("outside the run's range", "The curve of {} lost an end level: repeat this sample."),
+    ("unit", "incomplete"): ("unit in doubt", ""),
 }
 _TOO_LOW = ("not_detected", "below_lod", "below_loq")
 
@@ -48,6 +49,7 @@ class RunContents:
     levels: list[float | None]
     rule: QcRule
     curve: CurveVerdict
+    unit: Finding | None
     lacks: list[str]  # of a blank and a zero sample
 
     @property
@@ -82,6 +84,7 @@ def judge_run(run: RunContents) -> RunVerdict:
         qc.result.qc = run.rule.verdict(qc)
     decisions: list[Decision] = [(judge_qcs(run.qcs, run.rule), None)]
     decisions += [(run.curve.finding, None)] if run.curve.finding else []
+    decisions += [(run.unit, None)] if run.unit else []
     decisions += [*_design(run), *_brackets(run), *_dilutions(run), *_range(run)]
 
     on_all = (finding for finding, chosen in decisions if chosen is None)

@@ -59,6 +59,7 @@ _COLUMNS = {
     "response": ("Ratio To Standard", "RatioLightToHeavy"),
     "final_concentration": ("Calculated Concentration",),
     "quantification": ("Quantification",),
+    "unit": ("Concentration Units",),
     "dilution": ("Sample Dilution Factor",),
     "vendor_excluded": ("Exclude From Calibration",),
 }
@@ -216,7 +217,8 @@ def _values(draft: Draft, table: Table) -> dict[str, Cells]:
     if "area" in columns:  # Skyline's ratio is of the summed transitions
         values["response"] = None
     if results:  # `1.25 uM`, or words
-        values["unit"] = mended(results, lambda cell: cell.partition(" ")[2] if re.match(r"-?\d", cell) else "")
+        units = mended(results, lambda cell: cell.partition(" ")[2] if re.match(r"-?\d", cell) else "")
+        values.setdefault("unit", units)
         numbers = mended(results, lambda cell: number if looks_numeric(number := cell.partition(" ")[0]) else "")
         values.setdefault("final_concentration", numbers)
     values["vendor_excluded"] = marked(columns.get("vendor_excluded"), "true")

@@ -161,7 +161,9 @@ def _limits(limits: Acceptance) -> Iterator[tuple[str, str]]:
     yield "CCα, CCβ", "from legal_limit; CCα at most the RPA" * (limits.decision == "judged")
     yield "Validated range", _if_set(limits.range_covers, "covers {}, in the result unit")
     yield "LOQ", _if_set(limits.loq, "at most {}, in the result unit")
+    yield "Top of the range", "the top calibrator that passes" * (limits.range_top == "calibrator")
     yield "Routine run", _routine(limits)
+    yield "A routine run needs", _routine_design(limits)
 
 
 def _calibrators(limits: Acceptance, bias: str) -> str:
@@ -207,6 +209,19 @@ def _routine(limits: Acceptance) -> str:
     who = "each QC" if rule.share == 1 else f"{_share(rule.share)} of the QCs"
     by_level = f", and {_share(rule.level_share)} at each level," if rule.level_share else ""
     return limit and f"{who}{by_level} {limit}"
+
+
+def _routine_design(limits: Acceptance) -> str:
+    rule = limits.routine
+    qcs = _joined(_if_set(rule.qc_levels, "{} levels"), _if_set(rule.qc_replicates, "{} replicates"), by=" × ")
+    return _joined(
+        "its own calibrators" * rule.own_curve,
+        "a blank and a zero sample" * rule.blanks,
+        qcs and f"QCs at {qcs}",
+        _if_set(rule.qcs_per_unknown and 100 * rule.qcs_per_unknown, "QCs for {}% of the unknowns"),
+        "QCs around the unknowns" * rule.bracketed,
+        "dilution QCs for diluted unknowns" * rule.dilution_qcs,
+    )
 
 
 def _least(least: LeastDesign | None) -> Iterator[tuple[str, str]]:

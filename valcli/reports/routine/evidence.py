@@ -24,6 +24,7 @@ _RULES: dict[RunRule, str] = {
     "bracket": "Order",
     "dilution": "Dilution QCs",
     "range": "Range",
+    "unit": "Unit",
 }
 
 
