@@ -47,12 +47,12 @@ def load_history(
     """Read every file. One that is also today's, or another's copy or result, is passed over, as a wildcard needs."""
     files = [file / _STORED if (file / _STORED).is_file() else file for file in files]
     seen, exports = {each.sha256 for each in today}, []
-    results: dict[Path, bytes] = {}
+    results: dict[Path, tuple[str, dict[str, Any]]] = {}
     for file in files:
         content = b"" if file.is_dir() else load(file)
         checksum = hashlib.sha256(content or str(file.resolve()).encode()).hexdigest()
-        if file.suffix.lower() == ".json" or content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{"):
-            results[file] = content
+        if file.suffix.lower() == ".json" or content[:99].lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{"):
+            results[file] = checksum, _stored_result(file, content)
         elif checksum not in seen:
             exports.append(file)
         seen.add(checksum)
@@ -62,22 +62,26 @@ def load_history(
     sources = [source for source in sources if not of_today >= {each.sha256 for each in source.table.inputs}]
     inputs = {Path(source.entry.file): list(source.table.inputs) for source in sources}
     history = History(routines=list(earlier_routines(validation, sources)))
-    for file, content in results.items():
-        result = _stored_result(file, content)
+    for file, (checksum, result) in results.items():
         if not seen >= (made_from := {each["sha256"] for each in result["inputs"]}):
             seen |= made_from
             history.stored[str(file)] = result
-            inputs[file] = [InputFile(str(file), hashlib.sha256(content).hexdigest(), "result")]
+            inputs[file] = [InputFile(str(file), checksum, "result")]
     history.inputs.extend(each for file in files for each in inputs.pop(file, ()))
     history.warnings.extend({source.table.date_doubt: None for source in sources if source.table.date_doubt})
     return history
 
 
 def _stored_result(file: Path, content: bytes) -> dict[str, Any]:
+    """What a result says of its QCs."""
+    # The analytes' charts may hold a year of their own, which would take most of the time to parse.
+    start, end = content.find(b'\n  "analytes": ['), content.rfind(b'\n  "results": [')
+    if 0 < start < end:
+        content = content[:start] + content[end:]
     try:
         result = orjson.loads(decode(content, str(file)))
     except orjson.JSONDecodeError as error:
-        raise InputError(f"This is not whole JSON: {error.msg}.", _GIVE, file, error.lineno) from None
+        raise InputError(f"This is not whole JSON: {error.msg}.", _GIVE, file) from None
     lists = [result.get(key) for key in ("results", "inputs", "injections")] if isinstance(result, dict) else [None]
     if not all(isinstance(each, list) and all(isinstance(item, dict) for item in each) for each in lists):
         raise InputError("This is no result of valcli quantify.", _GIVE, file)
@@ -85,7 +89,8 @@ def _stored_result(file: Path, content: bytes) -> dict[str, Any]:
         raise InputError("This result is of a format that this release does not know.", "Install a newer valcli.", file)
     if not result["inputs"] or not all(isinstance(each.get("sha256"), str) for each in result["inputs"]):
         raise InputError("This result is damaged: it does not list its files.", _GIVE, file)
-    return dict(result)
+    qcs = [each for each in result["results"] if each.get("role") != "sample"]
+    return {"inputs": result["inputs"], "injections": result["injections"], "results": qcs}
 
 
 def earlier_qcs(history: History, study: Study, validated: Validated) -> tuple[dict[int, list[ChartedQc]], list[str]]:

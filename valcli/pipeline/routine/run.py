@@ -36,7 +36,7 @@ def quantify_run(
     study, run = routine.study, routine.run
     setting = Setting(run, samples_of(run.injections, replicates), average, outside_the_study(study, run))
     titles, absent = _analytes_in_both(routine, analytes)
-    validation = validate(study, titles)
+    validation = validate(study, titles, for_review=False)
     validated = dict(zip(analyte_positions(study, titles), validation.analytes, strict=True))
     earlier, of_history = earlier_qcs(history, study, validated)
     surrogates = run_surrogates(routine)

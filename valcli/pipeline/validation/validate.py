@@ -27,8 +27,13 @@ from valcli.version import RESULT_FORMAT, VERSION
 Progress = Callable[[int, int], None]  # analytes done, and in all
 
 
-def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | None = None) -> StudyResult:
-    """Run the pipeline on all analytes of a study, or on those named."""
+def validate(
+    study: Study, analytes: Sequence[str] = (), progress: Progress | None = None, *, for_review: bool = True
+) -> StudyResult:
+    """Run the pipeline on all analytes of a study, or on those named.
+
+    Only `for_review` are suspects looked for, and the verdicts computed again without the exclusions.
+    """
     chosen = analyte_positions(study, analytes)
     surrogates, resolutions = quantify_surrogates(study), resolution_figures(study)
     done = _judged(study, chosen, surrogates, resolutions, progress)
@@ -38,7 +43,7 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
     def on_trial(copies: Study, positions: Sequence[int]) -> dict[int, AnalyteResult]:
         return _judged(copies, positions, surrogates, [resolved[id(analyte)] for analyte in copies.targets.analytes])
 
-    suspects = find_suspects(study, done, on_trial)
+    suspects = find_suspects(study, done, on_trial) if for_review else []
     spec, guideline = study.spec, study.spec.guideline
     own_guideline = [InputFile(str(guideline.path), guideline.sha256, "guideline")]
     result = StudyResult(
@@ -69,7 +74,7 @@ def validate(study: Study, analytes: Sequence[str] = (), progress: Progress | No
         ],
         analytes=results,
     )
-    if study.without_exclusions:
+    if study.without_exclusions and for_review:
         try:
             _add_verdicts_without_exclusions(result, study.without_exclusions())
         except InputError as error:  # an injection may have been excluded because it stops the study
