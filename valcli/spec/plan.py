@@ -12,6 +12,7 @@ from valcli.spec.fields import Count, Names, Positive, Section, as_list
 class PlanSettings(Section):
     """The further experiments of a plan. They judge nothing: the limits are under `acceptance`."""
 
+    days: Count | None = Field(default=None, description="Where the spec has no `design`.")
     lots: Count | None = Field(default=None, description="Lots of matrix, for the blanks and the matrix effect.")
     stability: Names = Field(default=(), description="Storage conditions, each tested at a low and a high level.")
     dilutions: Annotated[

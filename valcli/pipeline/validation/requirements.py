@@ -107,5 +107,11 @@ def kinds_of(names: Sequence[str]) -> Iterator[tuple[CheckKind, str]]:
 def _own_limits(requirement: Requirement, guideline: Guideline, in_force: Sequence[Acceptance]) -> list[str]:
     """The guideline's own settings of these checks that the spec has changed, for any analyte."""
     preset = guideline.acceptance
-    keys = {key for kind, _ in kinds_of(requirement.checks) for key in kind.settings} & preset.model_fields_set
-    return sorted(key for key in keys if any(getattr(limits, key) != getattr(preset, key) for limits in in_force))
+    keys = {key for kind, _ in kinds_of(requirement.checks) for key in kind.settings}
+    stated = (key for key in keys if key.partition(".")[0] in preset.model_fields_set)
+    return sorted(key for key in stated if any(_setting(limits, key) != _setting(preset, key) for limits in in_force))
+
+
+def _setting(limits: Acceptance, key: str) -> object:
+    section, _, inner = key.partition(".")
+    return getattr(getattr(limits, section), inner, None) if inner else getattr(limits, section)

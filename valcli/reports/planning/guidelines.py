@@ -253,6 +253,7 @@ def _occasions(runs: int | None, days: int | None) -> str:
 
 def _plan(plan: PlanSettings) -> str:
     return _joined(
+        _if_set(plan.days, "{} days"),
         _if_set(plan.lots, "{} lots of matrix"),
         bool(plan.stability) and f"stability: {', '.join(plan.stability)}",
         *(f"a {factor:g}-fold dilution" for factor in plan.dilutions),

@@ -268,7 +268,7 @@ def _matrix(analytes: Analytes) -> Iterator[str]:
     if any(level.matrix_effect is not None for level in levels):
         yield "The matrix effect is the response of matrix spiked after extraction, in % of neat solutions [talanta]."
     if before := {level.before_extraction for level in levels if level.recovery is not None}:
-        names = {"pre_spike": "matrix spiked before extraction", "calibrator": "the calibrators"}
+        names = {"pre_spike": "matrix spiked before extraction", "calibrator": "the calibrators", "qc": "the controls"}
         samples = joined((name for role, name in names.items() if role in before), "or")
         yield f"Recovery is the response of {samples} in % of that of matrix spiked after extraction."
 

@@ -9,6 +9,7 @@ acceptance:
   leave_out: reported
   qc_figures: intervals
 least_design: {levels: 5, qc_levels: 3, qc_replicates: 3, qc_single_level: 6}
+plan: {days: 6}  # with three, the interval of the intermediate precision can reach six times the RSD
 require: [design]
 requirements:
   - section: "2.3"

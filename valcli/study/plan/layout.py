@@ -112,7 +112,7 @@ class Layout:
         least, designs = self.least, [method.design for method in self.methods if method.design]
         for_runs = math.ceil(max(least.runs or 0, least.qc_runs or 0) / self.daily_runs)
         least_days = max(least.days or 0, least.qc_days or 0, for_runs)
-        days = max((design.days for design in designs), default=least_days or USUAL)
+        days = max((design.days for design in designs), default=self.settings.days or least_days or USUAL)
         sequences = max((design.replicates for design in designs), default=1 if least.levels else USUAL)
         qcs = max((design.qc_replicates or 0 for design in designs), default=0) or least.qc_replicates or USUAL
         days = self._at_least(days, least_days, "day")

@@ -17,13 +17,14 @@ def qc_levels(spikes: Spikes, least: LeastDesign, guideline: str, warnings: list
     """QCs are added where the guideline places them and then, if the spec lists none, at calibrator levels."""
     own, are_listed = [spike for spike in spikes.qcs if spike.size], any(qcs for _, qcs in spikes.lists)
     levels = in_order([*own, *_at_empty_places(spikes, least, own, are_listed)])
-    if are_listed and (added := [f"{spike.size:g}" for spike in levels if spike not in own]):
-        warnings.append(f"{guideline} needs QCs where qc_levels has none, so the plan adds some at {listing(added)}.")
     wanted = least.qc_levels or len(own) or USUAL_LEVELS
-    if not are_listed and len(levels) < wanted:
-        unused = [spike for spike in spikes.whole_levels if spike.nominals not in {qc.nominals for qc in levels}]
+    if len(levels) < wanted:
+        taken = {qc.nominals for qc in levels}
+        unused = [spike for spike in _calibrator_levels(spikes, are_listed) if spike.nominals not in taken]
         between = unused[len(unused) // 2 :][:1] if len(levels) == wanted - 1 > 1 else []
         levels = in_order([*levels, *(between or spread(unused, wanted - len(levels)))])
+    if are_listed and (added := [f"{spike.size:g}" for spike in levels if spike not in own]):
+        warnings.append(f"{guideline} needs QCs where qc_levels has none, so the plan adds some at {listing(added)}.")
     if not are_listed and len(levels) > len(own):
         where = f"where {guideline} places them" if least.qc_places else "at calibrator levels"
         warnings.append(
@@ -36,6 +37,13 @@ def qc_levels(spikes: Spikes, least: LeastDesign, guideline: str, warnings: list
             "study will be incomplete. Give each analyte its qc_levels."
         )
     return levels
+
+
+def _calibrator_levels(spikes: Spikes, qcs_are_listed: bool) -> list[Spike]:
+    """As levels of QCs. Beside `qc_levels`, a label would be read as one of those, so the nominal must name them."""
+    if not qcs_are_listed:
+        return spikes.whole_levels
+    return [spikes.of("qc", None, spike.nominal) for spike in spikes.whole_levels if spike.nominal]
 
 
 def _empty_places(
@@ -67,7 +75,7 @@ def _at_empty_places(spikes: Spikes, least: LeastDesign, own: list[Spike], are_l
         (low, high), _ = needs[0]
         by_nominal = (float(f"{(low + high) / 2:.2g}"), tidy_nominal((low + high) / 2), tidy_nominal(low))
         offered = [
-            *(() if are_listed else spikes.whole_levels),  # their labels would be read as those of qc_levels
+            *_calibrator_levels(spikes, are_listed),
             *(spikes.of("qc", None, nominal) for nominal in by_nominal if len(spikes.lists) == 1),
         ]
         taken = {spike.nominals for spike in (*own, *added)}

@@ -117,7 +117,14 @@ KINDS = (
         ),
         bounds_range=True,
         limit_words={("at_least", "%"): "{} of a run's calibrators", ("at_least", ""): "{} levels in a run"},
-        settings=("bias", "lowest_level", "calibrators", "calibrator_share", "calibrator_levels", "calibrator_ends"),
+        settings=(
+            "bias",
+            "lowest_level.bias",
+            "calibrators",
+            "calibrator_share",
+            "calibrator_levels",
+            "calibrator_ends",
+        ),
         unset={"ends": "It is judged in the runs whose QCs give the accuracy and precision."},
     ),
     CheckKind(

@@ -179,7 +179,7 @@ KINDS = (
             "corrected with trueness.correct.",
         ),
         bounds_range=True,
-        settings=("bias", "qc_recovery", "lowest_level", "qc_bias_of", "qc_figures"),
+        settings=("bias", "qc_recovery", "lowest_level.bias", "qc_bias_of", "qc_figures"),
     ),
     CheckKind(
         "qc.repeatability",
@@ -187,7 +187,7 @@ KINDS = (
         _repeatability,
         SCATTER_WITHIN_RUNS,
         bounds_range=True,
-        settings=("cv", "lowest_level", "repeatability", "qc_figures"),
+        settings=("cv", "lowest_level.cv", "repeatability", "qc_figures"),
     ),
     CheckKind(
         "qc.intermediate",
@@ -195,6 +195,6 @@ KINDS = (
         _intermediate_precision,
         SCATTER_BETWEEN_DAYS,
         bounds_range=True,
-        settings=("cv", "lowest_level", "intermediate", "qc_figures"),
+        settings=("cv", "lowest_level.cv", "intermediate", "qc_figures"),
     ),
 )
