@@ -1,4 +1,4 @@
-"""A few of the rates of docs/error-rates.md, on seeded simulated studies. Each bound leaves about three standard errors."""
+"""A few of the rates of docs/error-rates.md, on seeded simulated studies. The bounds allow for their small count."""
 
 import importlib
 from pathlib import Path

@@ -17,9 +17,7 @@ _CURVATURE_TESTS = {
     "across": f"Quadratic term, by a t test of the runs' own, F = t² ({OWN})",
 }
 _BASES = {"prediction": f"prediction interval ({OWN})", "budget": "GUM budget"}
-INTRADAY_NOTE = (
-    f"The intra-day CV is the worst run's, as published; where that has a column of its own, it is pooled ({OWN})."
-)
+INTRADAY_NOTE = f"The intra-day CV is the worst run's or, if that stands beside it, pooled over the runs ({OWN})."
 PUBLISHED_CV = Field(
     "Published: worst run", lambda level: level.published and level.published.intraday_cv, "%", SPREAD, optional=True
 )
