@@ -7,6 +7,7 @@ It prints rows for the table of docs/speed.md. The exit code is 1 if the target 
 
 import argparse
 import json
+import os
 import random
 import statistics
 import subprocess
@@ -74,8 +75,11 @@ def simulate(folder: Path, analytes: int) -> None:
 def seconds(folder: Path, history: str | None) -> float:
     """The wall time of the whole command. Its charts must hold every QC."""
     command = [sys.executable, "-m", "valcli", "quantify", "study.yaml", "today.csv", "-o", "out"]
+    command += ["--history", history] if history else []
+    # As after an ordinary installation, every module is compiled once and not on each start.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "pyc")}
     start = time.perf_counter()
-    done = subprocess.run(command + (["--history", history] if history else []), cwd=folder, capture_output=True)
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True)
     taken = time.perf_counter() - start
     if done.returncode not in (0, 1, 3):
         sys.exit(done.stderr.decode())
@@ -96,6 +100,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
         simulate(folder, options.analytes)
+        seconds(folder, None)  # compiles the modules, and is not timed
         rounds = [[seconds(folder, history) for history in histories.values()] for _ in range(max(1, options.repeats))]
     alone, *times = map(statistics.median, zip(*rounds, strict=True))
     for name, taken in zip([*histories][1:], times, strict=True):

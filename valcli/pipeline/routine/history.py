@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -28,6 +29,8 @@ from valcli.units import conversion_factor
 from valcli.version import RESULT_FORMAT
 
 _STORED = "report.json"
+_LONGEST_HEADINGS = 10_000
+_HEADINGS = re.compile(rb"(?:[^,;\t\0]+[,;\t]){4,}[^,;\t\0]*")
 _GIVE = "Give --history the exports of earlier runs, or the report.json that valcli quantify wrote for them."
 
 
@@ -46,7 +49,7 @@ def load_history(
 ) -> History:
     """Read every file. One that is also today's, or another's copy or result, is passed over, as a wildcard needs."""
     files = [file / _STORED if (file / _STORED).is_file() else file for file in files]
-    seen, exports = {each.sha256 for each in today}, []
+    seen, exports, first_lines = {each.sha256 for each in today}, [], set[bytes]()
     results: dict[Path, tuple[str, dict[str, Any]]] = {}
     for file in files:
         content = b"" if file.is_dir() else load(file)
@@ -55,8 +58,12 @@ def load_history(
             results[file] = checksum, _stored_result(file, content)
         elif checksum not in seen:
             exports.append(file)
+            first_lines.add(content[:_LONGEST_HEADINGS].partition(b"\n")[0])
         seen.add(checksum)
     options = replace(options, optional_columns=frozenset(options.columns))  # some may be meant for a sample sheet
+    if len(exports) > 2 and len(first_lines) == 1 and _HEADINGS.fullmatch(first_lines.pop()):
+        # Files under the same headings are of one format, and telling it takes as long as reading them.
+        options = replace(options, format=read_exports(validation, exports[:1], options)[0].table.inputs[0].format)
     sources = read_exports(validation, exports, options) if exports else []
     of_today = {each.sha256 for each in today}
     sources = [source for source in sources if not of_today >= {each.sha256 for each in source.table.inputs}]
