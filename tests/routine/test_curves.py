@@ -183,3 +183,9 @@ def test_a_single_point_calibration_has_the_studys_range(tmp_path):
         (pytest.approx(50), None, ()),
         (pytest.approx(130), "above_range", ()),
     ]
+
+
+def test_a_native_level_that_only_the_study_shows_is_passed_on(tmp_path):
+    study = spiked(levels=(0, *LEVELS), signal=lambda x: 100 * (x + 4))
+    warnings = quantified(tmp_path, [unknown(1200)], study).warnings
+    assert sum("From the study: " in warning and "background: calibrators" in warning for warning in warnings) == 1

@@ -11,6 +11,7 @@ from valcli.pipeline.panel import Panel
 from valcli.stats.arrays import Bools, Floats, average, only, quiet, smallest, some
 from valcli.vocabulary import BLANK_ROLES, CONTROL_ROLES
 
+IF_NATIVE = "If it is native to their matrix, set background: calibrators."
 _SHARE_THAT_MATTERS = 0.2  # of the lowest calibrator (ICH M10, 3.2.1)
 
 
@@ -137,7 +138,7 @@ def warn_of_background(panel: Panel, curves: Curves, found: Floats, lod: Floats)
     panel.warn(
         matters & in_calibrators,
         f"{finding} The calibrators hold it too, so unknowns read low by that much, and matrix effect and recovery "
-        "include it. If it is native to their matrix, set background: calibrators.",
+        f"include it. {IF_NATIVE}",
     )
     panel.warn(
         matters & ~in_calibrators,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from valcli.pipeline.background import warn_of_background
+from valcli.pipeline.background import IF_NATIVE, warn_of_background
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.routine.curves import RunCurves
 from valcli.pipeline.routine.flags import lod_in_use
@@ -24,6 +24,9 @@ def warn_of_blanks(curves: RunCurves, found: Floats, validated: Sequence[Analyte
     standing = (~curves.own.pooled.exists).tolist()
     lod = np.array([lod_in_use(result.detection, on) for result, on in zip(validated, standing, strict=True)], float)
     named = warn_of_background(panel, curves.used, found, lod)
+    for warnings, result, has_its_own in zip(panel.warnings, validated, some(named).tolist(), strict=True):
+        if not has_its_own:  # a run with no zero level cannot show what its calibrators' matrix holds
+            warnings += [f"From the study: {warning}" for warning in result.warnings if warning.endswith(IF_NATIVE)]
     blanks = peaks.of_role("carryover") if method.background else peaks.of_role(*BLANK_ROLES, "carryover")
     over = found * method.preparation_factor > np.fmin(lod, loq)[:, None]
     panel.warn(blanks & peaks.detected & over & ~named, "These blanks read over the LOD or the LOQ: {}.")
