@@ -177,6 +177,12 @@ def test_dilution_qcs_decide_on_the_diluted_unknowns_alone(tmp_path, role, recov
     assert [each.qc for each in of_role(m10(tmp_path, run(unknowns=unknowns, more=checks)))] == verdicts
 
 
+@pytest.mark.parametrize(("area", "warns"), [(1900, False), (2100, True)])
+def test_dilution_qcs_should_lie_above_the_range_or_the_unknowns(tmp_path, area, warns):
+    result = m10(tmp_path, run(unknowns=[unknown(area * 5, day=1, dilution=2)], more=dilution_qcs(2, 100)))
+    assert (result.status, bool(result.warnings)) == ("pass", warns)
+
+
 def test_a_laboratory_can_ask_for_any_of_these_rules(tmp_path):
     rows = run(more=[unknown(900, "Late", day=1)])
     assert m10(tmp_path, rows, guideline="sante-2021").status == "pass"

@@ -134,7 +134,7 @@ def _brackets(run: RunContents) -> Iterator[Decision]:
     if run.needs.bracketed and run.qcs:
         ends = [*run.results[: at_qcs[0]], *run.results[at_qcs[-1] :]]
         if outside := [result for result in ends if result.role == "sample"]:
-            message = f"No QC comes both before and after {_names(outside)}."
+            message = f"Not injected between two QCs: {_names(outside)}."
             if not all(result.acquired for result in run.results):
                 message += " That is by the order of the rows: if they are sorted otherwise, export the times too."
             yield Finding("bracket", "incomplete", message), outside
@@ -156,6 +156,9 @@ def _dilutions(run: RunContents) -> Iterator[Decision]:
         chosen = [unknown for unknown in diluted if factor in deciding[unknown.dilution]]
         if not chosen and finding.verdict != "pass":
             finding.verdict, finding.message = "warn", f"{finding.message} No unknown hangs on them."
+        elif finding.verdict == "pass" and run.needs.dilution_qcs and not _are_high_enough(qcs, chosen):
+            finding.verdict = "warn"
+            finding.message += " They should lie above the top of the range, or above the diluted unknowns."
         yield finding, chosen
     if run.needs.dilution_qcs:
         lowest, highest = min(by_factor, default=math.inf), max(by_factor, default=0.0)
@@ -163,6 +166,12 @@ def _dilutions(run: RunContents) -> Iterator[Decision]:
             factors = listing([quantity(factor, "") for factor in sorted({each.dilution for each in uncovered})])
             message = f"No dilution QC covers the dilution of {_names(uncovered)} ({factors})."
             yield Finding("dilution", "incomplete", message), uncovered
+
+
+def _are_high_enough(qcs: Sequence[Qc], unknowns: Sequence[Result]) -> bool:
+    highest = max(qcs, key=lambda qc: qc.level)
+    top_of_range = (highest.result.uloq or 0.0) / highest.result.dilution
+    return highest.level > top_of_range or all(highest.level >= (unknown.value or 0.0) for unknown in unknowns)
 
 
 def _nearest_factors(factor: float, checked: list[float]) -> set[float]:
