@@ -5,7 +5,7 @@
 #   valcli run specs/routine.yaml
 #   valcli quantify specs/routine.yaml sample_data/routine/week1.csv --replicates "{sample}_{replicate}"
 #   valcli quantify specs/routine.yaml sample_data/routine/week1.csv sample_data/routine/week2.csv     exits with 1
-version: 1
+version: 2
 title: Caffeine and its metabolites in plasma by LC-MS/MS (simulated data)
 unit: µg/mL
 guideline: alladio-2020
