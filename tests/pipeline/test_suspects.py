@@ -95,3 +95,38 @@ def test_an_ignored_qc_is_put_back_too(tmp_path):
     result = result_of(tmp_path, rows, samples=[{"match": "odd one", "role": "ignore"}])
     assert (result.status, result.status_without_exclusions) == ("pass", "fail")
     assert result.analytes[0].without_exclusions.failed == result_of(tmp_path, rows).analytes[0].failed
+
+
+@pytest.mark.parametrize("repeats", [2, 4])
+def test_a_bad_preparation_is_one_suspect_with_all_its_injections(tmp_path, repeats):
+    rows = [
+        row | {"replicate": row["sample"][-1], "injection": f"{row['sample']}-{row['day']}-{repeat}.d"}
+        for repeat in range(repeats)
+        for row in changed(panel(), VIAL, area=lambda area: 0.4 * area)
+    ]
+    result = result_of(tmp_path, rows)
+    (suspect,) = result.suspects
+    assert (suspect.exclusion, suspect.explains) == ({"sample": ["qc2_3"], "day": ["2"]}, failed_checks(result))
+    assert f"Its {repeats} injections agree" in suspect.evidence
+
+
+@pytest.mark.parametrize(("level", "factor"), [(1, 2.0), (3, 0.6), (6, 0.6)])
+def test_a_bad_calibrator_of_a_single_curve_and_not_those_that_it_bends(tmp_path, level, factor):
+    rows = [
+        {"sample": f"CAL{at}", "role": "calibrator", "nominal": nominal, "compound": compound}
+        | {"area": nominal * (1000 + (-1) ** at) * (factor if at == level else 1)}
+        for at, nominal in enumerate((1, 2, 5, 10, 20, 50), 1)
+        for compound in "AB"
+    ]
+    result = result_of(tmp_path, rows)
+    (suspect,) = result.suspects
+    assert (suspect.sample, suspect.explains) == (f"CAL{level}", failed_checks(result))
+    assert f"by {100 * (factor - 1):+.0f}%" in suspect.evidence
+
+
+def test_a_surrogate_that_was_spiked_short(tmp_path):
+    rows = panel(1)
+    rows += changed(beside(rows, "S", area=5000, nominal=5), VIAL, area=1500)
+    (suspect,) = result_of(tmp_path, rows, surrogate={"compound": "S", "nominal": 5}).suspects
+    assert (suspect.sample, suspect.day) == ("qc2_3", 2)
+    assert "surrogate is low, at 30%" in suspect.evidence

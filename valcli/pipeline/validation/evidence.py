@@ -11,7 +11,7 @@ from valcli.pipeline.validation.deviations import Deviations
 from valcli.pipeline.validation.figures.identity import Extreme
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.rounding import Digits, shown
-from valcli.stats.arrays import Floats
+from valcli.stats.arrays import Bools, Floats
 from valcli.study.records import Study, named_injections
 from valcli.text import counted, listing
 
@@ -34,12 +34,15 @@ def evidence_for(
     swapped = _swapped_with(study, deviations, injection)
     sentences = [
         *_of_the_standard(deviations.standard_share[rows, injection]),
+        *_of_the_surrogate(deviations.surrogate_share[rows, injection]),
         *_of_the_signal(analytes, deviations, injection, rows),
         *_of_the_peak(study, analytes, injection, rows),
     ]
     if swapped is not None:
         other = named_injections(study.injections, [swapped])
         sentences = [f"It and {other} each read like the other: the two vials may have been swapped."]
+    if (repeats := len(deviations.with_repeats(rows[0], injection))) > 1:
+        sentences.append(f"Its {repeats} injections agree, so the cause lies in its preparation.")
     if partners:
         sentences.append(f"Some of these checks pass only without {named_injections(study.injections, partners)} too.")
     return " ".join(sentences) or "Nothing else is odd about it."
@@ -65,14 +68,24 @@ def _of_the_standard(shares: Floats) -> Iterator[str]:
         yield f"Its internal standard is {side}, at {shown(share, _WHOLE)}% of its run's calibrators."
 
 
+def _of_the_surrogate(shares: Floats) -> Iterator[str]:
+    share = _median(shares)
+    if share < _USUAL_STANDARD[0] or share > _USUAL_STANDARD[1]:
+        yield f"Its surrogate is {'low' if share < 100 else 'high'}, at {shown(share, _WHOLE)}% of the other controls'."
+
+
 def _of_the_signal(
     analytes: Sequence[AnalyteResult], deviations: Deviations, injection: int, rows: Sequence[int]
 ) -> Iterator[str]:
     off, no_result = deviations.off[:, injection], deviations.no_result[:, injection]
-    spiked, common = int((~np.isnan(off) | no_result).sum()), _median(off)
-    alike = int((deviations.is_odd[:, injection] & (np.abs(off - common) < abs(common) / 2)).sum())
-    if spiked > 1 and no_result.sum() >= _ALIKE * spiked:
-        yield f"It has no peak for {_share(int(no_result.sum()), spiked)}: the injection or the spike may have failed."
+
+    def count(rows: Bools) -> int:  # the parts of a split analyte are one
+        return len({analytes[row].name for row in np.flatnonzero(rows).tolist()})
+
+    spiked, common = count(~np.isnan(off) | no_result), _median(off)
+    alike = count(deviations.is_odd[:, injection] & (np.abs(off - common) < abs(common) / 2))
+    if spiked > 1 and count(no_result) >= _ALIKE * spiked:
+        yield f"It has no peak for {_share(count(no_result), spiked)}: the injection or the spike may have failed."
     elif spiked > 1 and alike >= _ALIKE * spiked:
         subject = _share(alike, spiked).capitalize()
         yield (

@@ -12,6 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from valcli.pipeline.surrogates import Surrogates
 from valcli.pipeline.validation.deviations import Deviations, deviations_of
 from valcli.pipeline.validation.evidence import evidence_for, is_confined
 from valcli.pipeline.validation.figures.identity import Extreme
@@ -33,18 +34,24 @@ Trial = tuple[int, tuple[int, ...]]  # an analyte's row, and the injections that
 Validate = Callable[[Study, Sequence[int]], Mapping[int, AnalyteResult]]
 
 
-def find_suspects(study: Study, results: Mapping[int, AnalyteResult], validate: Validate) -> list[Suspect]:
+def find_suspects(
+    study: Study, results: Mapping[int, AnalyteResult], surrogates: Surrogates, validate: Validate
+) -> list[Suspect]:
     """Those that explain most come first. `results` are by the analytes' positions in the study."""
     analytes, positions = list(results.values()), list(results)
     failing = [row for row, analyte in enumerate(analytes) if analyte.failed]
     if not failing:
         return []
-    deviations = deviations_of(study, results)
+    deviations = deviations_of(study, results, surrogates)
 
     def tried(trials: list[Trial]) -> dict[Trial, int]:
         if not trials:
             return {}
-        copies = _with_trials(study, [(positions[row], left_out) for row, left_out in trials])
+        whole = [
+            (positions[row], tuple(repeat for at in left_out for repeat in deviations.with_repeats(row, at)))
+            for row, left_out in trials
+        ]
+        copies = _with_trials(study, whole)
         again = validate(copies, range(len(trials)))
         return {trial: _checks_mended(analytes[trial[0]], again[at]) for at, trial in enumerate(trials)}
 
@@ -67,7 +74,7 @@ def _trials_of(study: Study, analyte: AnalyteResult, deviations: Deviations, row
     """Its oddest injections one by one; and, since two bad vials can each hide the other's cure, the worst together."""
     failed = [check for check in analyte.checks if check.verdict == "fail"]
     size: Floats = np.where(deviations.no_result[row], 1.0, np.abs(deviations.off[row]))
-    odd = np.flatnonzero(deviations.is_odd[row]).tolist()
+    odd = [at for at in np.flatnonzero(deviations.is_odd[row]).tolist() if deviations.with_repeats(row, at)[0] == at]
     levels, sizes = {check.nominal for check in failed}, size.tolist()
     odd.sort(key=lambda at: -sizes[at] * (_AT_A_FAILING_LEVEL if deviations.level[row, at] in levels else 1))
     gross = sorted((at for at in odd if sizes[at] > _GROSS), key=lambda at: -sizes[at])[:_MOST_TOGETHER]
@@ -100,13 +107,18 @@ def _with_trials(study: Study, trials: Sequence[Trial]) -> Study:
 
 
 def _checks_mended(before: AnalyteResult, after: AnalyteResult) -> int:
-    """How many failed checks now pass. One that can no longer run does not, and a cure must not cost as many others."""
+    """How many failed checks now pass. A cure must not cost as many others.
 
-    def tally(result: AnalyteResult, verdicts: frozenset[str]) -> Counter[object]:
+    A check that can no longer run does not count, unless it was of a level whose only calibrator was left out.
+    """
+
+    def tally(result: AnalyteResult, verdicts: frozenset[str]) -> Counter[tuple[str, float | None]]:
         return Counter((check.id, check.nominal) for check in result.checks if check.verdict in verdicts)
 
     failed, still, passing = tally(before, frozenset({"fail"})), tally(after, frozenset({"fail"})), RAN - {"fail"}
-    mended = ((failed - still) & (tally(after, passing) - tally(before, passing))).total()
+    gone = {level.nominal for level in before.calibrators} - {level.nominal for level in after.calibrators}
+    of_gone = Counter({key: count for key, count in failed.items() if key[1] in gone and after.calibration})
+    mended = ((failed - still) & ((tally(after, passing) - tally(before, passing)) | of_gone)).total()
     return mended if mended > (still - failed).total() else 0
 
 
@@ -135,7 +147,7 @@ def _suspect(
 ) -> Suspect:
     injection, rows = study.injections[position], sorted(by_row)
     names = list(dict.fromkeys(analytes[row].name for row in rows))
-    exclusion: dict[str, list[str]] = _naming(study, position)
+    exclusion: dict[str, list[str]] = _naming(study, deviations.with_repeats(rows[0], position))
     if is_confined(deviations, position, rows):
         exclusion["analyte"] = names
     return Suspect(
@@ -150,14 +162,14 @@ def _suspect(
     )
 
 
-def _naming(study: Study, position: int) -> dict[str, list[str]]:
-    """The keys of an exclusion that takes this injection and, as far as the data allow, no other."""
-    injection = study.injections[position]
+def _naming(study: Study, positions: list[int]) -> dict[str, list[str]]:
+    """The keys of an exclusion that takes these injections of one sample and, as far as the data allow, no other."""
+    injection, *repeats = (study.injections[position] for position in positions)
     keys, alike = {"sample": [injection.sample]}, [each for each in study.injections if each.sample == injection.sample]
     for key in ("day", "run", "injection", "level", "replicate"):
         value = getattr(injection, key)
         narrower = [each for each in alike if getattr(each, key) == value]
-        if value is not None and len(narrower) < len(alike):
+        if value is not None and len(narrower) < len(alike) and all(getattr(each, key) == value for each in repeats):
             keys[key], alike = [str(value)], narrower
     return keys
 

@@ -43,7 +43,7 @@ def validate(
     def on_trial(copies: Study, positions: Sequence[int]) -> dict[int, AnalyteResult]:
         return _judged(copies, positions, surrogates, [resolved[id(analyte)] for analyte in copies.targets.analytes])
 
-    suspects = find_suspects(study, done, on_trial) if for_review else []
+    suspects = find_suspects(study, done, surrogates, on_trial) if for_review else []
     spec, guideline = study.spec, study.spec.guideline
     own_guideline = [InputFile(str(guideline.path), guideline.sha256, "guideline")]
     result = StudyResult(
