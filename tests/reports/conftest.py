@@ -21,7 +21,7 @@ def data(report):
 
 @pytest.fixture(scope="session")
 def book(report):
-    return workbook_of(report)
+    return workbook_of(report, data_only=True)
 
 
 @pytest.fixture(scope="session")

@@ -29,8 +29,8 @@ def files_in(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def workbook_of(report):
-    return openpyxl.load_workbook(io.BytesIO(rendered(report, "xlsx")))
+def workbook_of(report, data_only=False):
+    return openpyxl.load_workbook(io.BytesIO(rendered(report, "xlsx")), data_only=data_only)
 
 
 def cells_of(sheet):

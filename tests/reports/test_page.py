@@ -12,9 +12,10 @@ def drawn(plot):
     return ElementTree.fromstring(re.search("<svg.*</svg>", rendered(report_of(plot), "html").decode())[0])
 
 
-def test_the_page_needs_no_network_and_no_script():
+def test_the_page_needs_no_network():
     page = page_of(everything())
-    assert not {"script", "img", "iframe"} & {tag for tag, _ in page.elements}
+    assert not {"img", "iframe"} & {tag for tag, _ in page.elements}
+    assert not page.values("src")
     assert set(page.values("href")) <= {"data:,", *(f"#{name}" for name in page.values("id"))}
     assert not re.search(rb"url\(|@import|https?:", rendered(everything(), "html"))
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.reports.reading import AWKWARD_TEXTS, page_of, rows_of, workbook_of
+from tests.reports.reading import AWKWARD_TEXTS, cells_of, page_of, rows_of, workbook_of
 from tests.reports.simulated_study import FAULTS, result_of
 from valcli.pipeline.verdicts import Check
 from valcli.reports.validation.advice import advice
@@ -135,7 +135,9 @@ def test_users_names_stay_text(tmp_path):
     faults = dict.fromkeys(AWKWARD_TEXTS, FAULTS["Biased"])
     report = validation_report(result_of(tmp_path, faults, {"calibrator", "qc"}, title="<i>[mee]</i>", unit="<u>{}"))
     page, book = page_of(report), workbook_of(report)
-    assert not {"script", "i", "u"} & {tag for tag, _ in page.elements}
+    assert [tag for tag, _ in page.elements if tag in ("script", "u")] == ["script"]  # the page's own
+    assert "<i>[mee]</i>" in page.sections["top"]
     assert all(page.sections[f"analyte-{number}"].startswith(name) for number, name in enumerate(faults, 1))
-    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    formulas = [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    assert formulas == [row["Found (<u>{})"] for row in cells_of(book["Injections"])]
     assert rows_of(book["Summary"])[0]["Analyte"] == "=1+1"
