@@ -51,6 +51,7 @@ def test_eu_cv_by_concentration(bench, nominal, limit):
         ("eurachem", "acceptance: {bias: [{up_to: 1, limit: 30}]}", "no limit above 1"),
         ("eurachem", "acceptance: {bias: [{up_to: 1, limit: 30}, {from: 5, limit: 20}]}", "a gap"),
         ("eurachem", "acceptance: {cv: [{up_to: 9, limit: 3}, {up_to: 1, limit: 2}, {limit: 1}]}", "rising order"),
+        (EU, UNIT + "legal_limit: 100", "which kind of limit"),
         ("eurachem", "acceptance: {bias: [70, 120]}", "qc_recovery"),
         ("eurachem", "acceptance: {cv: [-5, 5]}", "one limit"),
     ],

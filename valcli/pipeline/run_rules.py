@@ -43,9 +43,3 @@ class Tally:
         """The other levels."""
         reaching = self.levels_reaching(share)
         return [level for level in self.by_level if level not in reaching]
-
-    @property
-    def lost_ends(self) -> list[float]:
-        """The lowest and the top level, as far as no point of them passes."""
-        levels = [*self.by_level]
-        return [level for level in dict.fromkeys(levels[:1] + levels[-1:]) if not self.by_level[level][0]]

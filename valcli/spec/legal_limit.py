@@ -22,6 +22,13 @@ class LegalLimit(Section):
         default=None, description="The screening target concentration, for CCβ. Left out: the lowest QC level."
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _names_its_kind(cls, given: object) -> object:
+        if isinstance(given, str | int | float):
+            raise Mistake(f'"{given}" does not say which kind of limit it is.', f"Write {LEGAL_LIMIT_FORMS}.")
+        return given
+
     @model_validator(mode="after")
     def _is_of_one_kind(self) -> Self:
         if self.mrl and (self.rpa or self.banned):

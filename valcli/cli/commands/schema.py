@@ -3,7 +3,7 @@
 import functools
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -40,7 +40,10 @@ def schema(
     from valcli.spec.schema import doe_schema, guideline_schema, spec_schema, standards_schema
     from valcli.text import fold, suggest
 
-    schemas = (spec_schema, lambda: provenance_schema(result_schema()), standards_schema, doe_schema, guideline_schema)
+    def full_result_schema() -> dict[str, Any]:
+        return provenance_schema(result_schema())
+
+    schemas = (spec_schema, full_result_schema, standards_schema, doe_schema, guideline_schema)
     makers = dict(zip(KINDS, schemas, strict=True))
     if kind is not None and fold(kind) not in makers:
         raise InputError(f'There is no schema "{kind}".', suggest(kind, KINDS))

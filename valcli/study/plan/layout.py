@@ -263,6 +263,8 @@ class Layout:
             self.warnings.append(
                 f"The analytes differ in their levels, so the {factor:g}-fold dilution is planned on the highest QC. "
                 "To start above the calibration range, give each analyte's nominal in the export."
+                + " Otherwise the study will be incomplete."
+                * bool(self.least.dilution and self.least.dilution.above_top)
             )
             return self.qcs[-1:]
         top = max(spike.size for spike in self.spikes.calibrators)
