@@ -12,7 +12,7 @@ pytestmark = pytest.mark.parametrize("seed", range(3))
 
 CONCENTRATIONS = re.compile(
     r"/(nominal|found|mean|range/\d|validated_range/\d|profile_crossings/\d|turning_point|top|decision_limit|lod|loq"
-    r"|cross_check|intercept|intercept_se)$"
+    r"|calculated_loq|cross_check|intercept|intercept_se)$"
 )
 OF_THE_CURVE = re.compile(
     r"/(coefficients|standard_errors|weight_scores|likelihood_scores)/|/(residual_sd|standardised)$"

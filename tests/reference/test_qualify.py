@@ -74,7 +74,7 @@ FAULTS = {
         detection.approximate,
         "gibbons-1997-cadmium",
     ),
-    "the budget lacks a term": ("pipeline.validation.levels.combine", without_last_term, "brevik-2023-validation"),
+    "the budget lacks a term": ("stats.uncertainty.combine", without_last_term, "brevik-2023-validation"),
     "the coverage factor is 1.96": ("stats.uncertainty.t_quantile", normal_for_t, "brevik-2023-samples"),
     "the mixes' interval is 95%": (
         "stats.equivalence.t_quantile",
