@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence, Set
+from itertools import filterfalse
 
 from valcli.readers.draft import Draft
 from valcli.readers.grid import Grid, shortened
@@ -81,9 +83,10 @@ def _fields_of_report(draft: Draft) -> dict[str, str]:
 def _passed_over(grid: Grid, used: set[int]) -> Iterator[PassedRow]:
     """Rows beneath headings that gave no peak."""
     for heading_row, end in grid.table_spans.items():
-        rows = zip(grid.rows[heading_row + 1 : end], grid.row_lines[heading_row + 1 : end], strict=True)
-        for row, line in rows:
-            if line not in used and row and row != grid.rows[heading_row] and line not in grid.heading_lines:
+        lines = grid.row_lines[heading_row + 1 : end]
+        for line in filterfalse(used.__contains__, lines):
+            row = grid.rows[heading_row + 1 + bisect_left(lines, line)]
+            if row and row != grid.rows[heading_row] and line not in grid.heading_lines:
                 yield PassedRow(line, grid.sheet, shortened(" | ".join(filter(None, row[:40]))))
 
 

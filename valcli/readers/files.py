@@ -15,7 +15,7 @@ from valcli.readers.dates import settle
 from valcli.readers.derived import zero_missing_qualifiers
 from valcli.readers.draft import Draft
 from valcli.readers.folders import reports_in
-from valcli.readers.grid import Grid, garbled_text
+from valcli.readers.grid import garbled_text
 from valcli.readers.headings import SPELLINGS, is_known_column
 from valcli.readers.peak_table import InputFile, PeakTable, ReadOptions, concatenate
 from valcli.readers.registry import detect
@@ -23,9 +23,9 @@ from valcli.readers.repeated_data import injections_exported_again, refuse_repea
 from valcli.readers.source import grids_of, load
 from valcli.readers.transitions import TRANSITION, changed_quantifiers
 from valcli.readers.vendor_tables import warn_of_cut_number
-from valcli.text import listing, suggest
+from valcli.text import suggest
 
-__all__ = ["concatenate", "read_grid", "read_peak_bytes", "read_peak_table", "read_peak_tables"]
+__all__ = ["concatenate", "read_peak_bytes", "read_peak_table", "read_peak_tables"]
 
 Named = tuple[bytes, str]  # content that is not in a file, and what to call it
 _DEFAULTS = ReadOptions()
@@ -55,18 +55,6 @@ def read_peak_tables(requests: Sequence[tuple[Path | Named, ReadOptions]]) -> li
     if read:
         read[-1][1].extend([*changed_quantifiers(tables), *injections_exported_again(tables)])
     return [replace(table, warnings=(*table.warnings, *more)) for table, (_, more) in zip(tables, read, strict=True)]
-
-
-def read_grid(path: Path, sheet: str | None = None) -> Grid:
-    """The cells of any CSV, TSV or workbook. See `table.find_table` and `numbers.table_numbers` for the next steps."""
-    grids = grids_of(load(path), str(path), sheet)
-    filled = [grid for grid in grids if grid.head and (sheet or not grid.hidden)]
-    if not filled:
-        raise grids[0].error("It is empty.", "Fill in the table and save it.")
-    if len(filled) > 1:
-        names = listing([f'"{grid.sheet}"' for grid in filled])
-        raise InputError(f"Several sheets are filled in: {names}.", "Say which is meant with sheet: in the spec.", path)
-    return filled[0]
 
 
 @contextmanager

@@ -12,19 +12,19 @@ from weakref import WeakKeyDictionary
 from valcli.readers.draft import Draft
 from valcli.readers.grid import HEAD_ROWS, Grid, TextGrid
 from valcli.readers.peak_table import PeakTable, ReadOptions
-from valcli.readers.table import has_headings
+from valcli.readers.table import are_among, keys_in
 from valcli.readers.xml_elements import root_name
 
 _SEPARATORS = re.compile(r'[\s,;"]+')
-_TOPS: WeakKeyDictionary[Grid, tuple[str, list[list[str]]]] = WeakKeyDictionary()
+_TOPS: WeakKeyDictionary[Grid, tuple[str, list[set[str]]]] = WeakKeyDictionary()
 
 
-def _top_of(grid: Grid) -> tuple[str, list[list[str]]]:
-    """The text of the first lines, and the words of the first rows. Every signature looks at them."""
+def _top_of(grid: Grid) -> tuple[str, list[set[str]]]:
+    """The text of the first lines, and the keys of the words in the first rows. Most signatures look at them."""
     if grid not in _TOPS:
         lines = islice(filter(str.strip, grid.lines), HEAD_ROWS)
         text = "\n".join(_SEPARATORS.sub(" ", line[:400]).strip() for line in lines)
-        _TOPS[grid] = text, [[cell for cell in set(row[:400]) if cell and not cell[0].isdigit()] for row in grid.head]
+        _TOPS[grid] = text, [keys_in(row[:400]) for row in grid.head]
     return _TOPS[grid]
 
 
@@ -51,10 +51,9 @@ class Signature:
     def matches(self, grid: Grid) -> bool:
         if (root := xml_root_of(grid)) or self.xml_root:
             return root == self.xml_root
-        text, rows = _top_of(grid)
-        if not all(re.search(marker, text, re.IGNORECASE | re.MULTILINE) for marker in self.markers):
+        if self.headings and not any(are_among(keys, self.headings) for keys in _top_of(grid)[1]):
             return False
-        if self.headings and not any(has_headings(row, self.headings) for row in rows):
+        if not all(re.search(marker, _top_of(grid)[0], re.IGNORECASE | re.MULTILINE) for marker in self.markers):
             return False
         return self.test is None or bool(self.test(grid))
 

@@ -113,7 +113,8 @@ class TextGrid(Grid):
         if not text.isascii():
             text = _INVISIBLE.sub("", text)
             self.garbled = garbled_text(text)
-        self.text = text.rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = text.rstrip("\x1a").replace("\r\n", "\n")
+        self.text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text  # CR CR LF is one break
         self.lines = self.text.split("\n")
         self.ends_mid_line = bool(self.lines[-1].strip())
         if declared := _SEP_LINE.fullmatch(self.lines[0].strip(" ")):
@@ -133,18 +134,20 @@ class TextGrid(Grid):
     def _records(self) -> tuple[list[list[str]], Sequence[int]]:
         starts: Sequence[int] = range(1, len(self.lines) + 1)
         if not self._quoted:
-            rows = [line.split(self.delimiter) for line in self.lines]
+            rows = [line.split(self.delimiter) if line else [] for line in self.lines]
         else:
             try:
                 rows, starts = self._split_strictly()
             except csv.Error:
                 rows = [self._split_alone(line, number) for number, line in enumerate(self.lines, 1)]
             rows = self._unwrapped(rows)
-        if len(starts) != len(self.lines) or self._has_stray_spaces():
+        if has_spaces := len(starts) != len(self.lines) or self._has_stray_spaces():
             rows = [list(map(str.strip, row)) for row in rows]
         if "'" in self.text and _GUARDED_FORMULA.search(self.text):
             rows = [[_unguarded(cell) for cell in row] for row in rows]
-        return [row if any(row) else [] for row in rows], starts
+        if self._quoted or has_spaces or re.search(f"\n{re.escape(self.delimiter)}", self.text) or not any(rows[0]):
+            rows = [row if any(row) else [] for row in rows]
+        return rows, starts
 
     def _split_strictly(self) -> tuple[list[list[str]], list[int]]:
         lines = (line + "\n" for line in self.lines)

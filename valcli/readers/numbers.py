@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
+import orjson
 from numpy.typing import NDArray
 
 from valcli.errors import InputError
@@ -131,13 +133,17 @@ def table_numbers(table: Table, positions: Sequence[int], decimal: str | None = 
 
 def _parse_plain(cells: Sequence[str]) -> Numbers | None:
     """The quick way, for a column that holds nothing but empty cells and numbers such as `-1.5e3`."""
-    if "".join(cells).translate(_NOT_PLAIN):
+    joined = ",".join(cells)
+    if len(joined.translate(_NOT_PLAIN)) != max(len(cells) - 1, 0):  # more than the commas that join them
         return None
-    try:
-        values = np.fromiter(map(float, [cell or "nan" for cell in cells]), np.float64, len(cells))
-    except ValueError:
-        return None
-    return None if np.isinf(values).any() else values
+    try:  # as a list in JSON, they are read in half the time
+        filled = f",{joined},".replace(",,", ",null,").replace(",,", ",null,")
+        return np.array(orjson.loads(f"[{filled[1:-1]}]")[: len(cells)], np.float64)
+    except ValueError:  # JSON has no `.5` or `007`
+        with suppress(ValueError):
+            values = np.array([float(cell or "nan") for cell in cells])
+            return None if np.isinf(values).any() else values
+    return None
 
 
 def _tidied(cell: str) -> str:

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import re
-
 import orjson
 
 from valcli.errors import InputError
 from valcli.readers.grid import MAX_CELLS, CellGrid, shortened
 from valcli.readers.workbook import cell_text
 
-_LIST_OF_OBJECTS = re.compile(r"\s*\[\s*\{")
 _CONVERT_AGAIN = "A peak table in JSON is a list of rows, each with names and plain values. Write it again."
 
 
@@ -20,10 +17,6 @@ class _Records(CellGrid):
     ) -> InputError:
         parts = [f"row {line - 1}" if line else "", f'"{shortened(heading)}"' if heading else ""]
         return InputError(cause, fix, self.file, place=", ".join(filter(None, parts)))
-
-
-def is_records(text: str) -> bool:
-    return _LIST_OF_OBJECTS.match(text) is not None
 
 
 def read_records(text: str, file: str) -> CellGrid:

@@ -12,8 +12,9 @@ from itertools import islice, pairwise
 from valcli.errors import InputError
 from valcli.readers import formats
 from valcli.readers.format import Format, xml_root_of
+from valcli.readers.formats.table import FORMAT as _PLAIN
 from valcli.readers.grid import Grid, shortened
-from valcli.readers.headings import MEASURES, column_named
+from valcli.readers.headings import MEASURES, column_named, is_known_column
 from valcli.readers.numbers import looks_numeric
 from valcli.readers.peak_table import ReadOptions
 from valcli.readers.table import has_headings
@@ -22,7 +23,6 @@ from valcli.text import fold, listing, suggest
 
 Match = tuple[Format, Grid]
 
-_PLAIN = "table"
 _WHICH_WAY = (
     "If so, say format: compounds-in-rows in the spec, or --format compounds-in-rows. "
     "If not, say what the headings mean with columns: in the spec, or --column."
@@ -50,15 +50,20 @@ def formats_of(grid: Grid, options: ReadOptions) -> list[Format]:
     if options.format:
         return [each for each in [format_named(options.format, grid.file)] if each.signature.matches(grid)]
     is_xml = bool(xml_root_of(grid))
-    converted = not is_xml and any("injection_number" in row[:200] for row in grid.head)  # it may hold any headings
-    vendors = [each for each in all_formats().values() if not (converted or each.generic)]
-    if (found := [each for each in vendors if each.signature.matches(grid)]) or is_xml:
+    possible = [_PLAIN] if not is_xml and _is_peak_table(grid) else all_formats().values()
+    if (found := [each for each in possible if not each.generic and each.signature.matches(grid)]) or is_xml:
         return found
-    plain, headings = all_formats()[_PLAIN], list(options.columns.values())
+    headings = list(options.columns.values())
     if headings and any(has_headings(row, headings[:1]) for row in grid.head):
-        return [plain]
-    generic = [plain] if converted else [each for each in all_formats().values() if each.generic]
-    return list(islice((each for each in generic if each.signature.matches(grid)), 1))
+        return [_PLAIN]
+    return list(islice((each for each in possible if each.generic and each.signature.matches(grid)), 1))
+
+
+def _is_peak_table(grid: Grid) -> bool:
+    """A converted table, whatever other headings it holds, or one that has only the peak table's own."""
+    first = grid.head[0] if grid.head else []
+    has_own_headings = "sample" in first and all(map(is_known_column, first))
+    return has_own_headings or any("injection_number" in row[:200] for row in grid.head)
 
 
 def detect(grids: Sequence[Grid], options: ReadOptions) -> tuple[Format, list[Grid], list[str]]:
@@ -88,7 +93,7 @@ def detect(grids: Sequence[Grid], options: ReadOptions) -> tuple[Format, list[Gr
 
 def _doubt(kind: Format) -> int:
     """Among sheets, an export wins over a plain table, and that over a list of compounds, which may be the method's."""
-    return 0 if not kind.generic else 1 if kind.name == _PLAIN else 2
+    return 0 if not kind.generic else 1 if kind is _PLAIN else 2
 
 
 def _without_match(

@@ -8,11 +8,11 @@ from typing import BinaryIO
 
 from valcli.errors import InputError
 from valcli.readers.grid import Grid, TextGrid
-from valcli.readers.records import is_records, read_records
-from valcli.readers.workbook import is_workbook, read_sheets
 from valcli.text import decode, nearest
 
 MAX_FILE_BYTES = 1024**3
+_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # a ZIP archive, and the compound file of XLS
+_LIST_OF_OBJECTS = re.compile(r"\s*\[\s*\{")
 _SPREADSHEET_MARKUP = re.compile(
     r"\s*(?:MIME-Version:|(?=<).*?(?:<html|<table[\s>]|<!doctype html|office:spreadsheet))", re.IGNORECASE | re.DOTALL
 )
@@ -49,7 +49,9 @@ def _refuse_large(size: int, name: str) -> None:
 
 def grids_of(raw: bytes, name: str, sheet: str | None = None, encoding: str | None = None) -> list[Grid]:
     """The sheets of a workbook, or the one grid of a text file. The content decides, not the name."""
-    if is_workbook(raw):
+    if raw.startswith(_WORKBOOKS):
+        from valcli.readers.workbook import read_sheets
+
         sheets = read_sheets(raw, name, sheet)
         if not sheets:
             raise InputError("The workbook has no sheet of cells.", "Name the workbook that holds the results.", name)
@@ -60,7 +62,9 @@ def grids_of(raw: bytes, name: str, sheet: str | None = None, encoding: str | No
     if _SPREADSHEET_MARKUP.match(text[:4000]):
         cause = "This is a web page or XML that a spreadsheet program can show, but no workbook, whatever its name."
         raise InputError(cause, "Open it in the spreadsheet program, and save it as XLSX.", name)
-    if is_records(text):
+    if _LIST_OF_OBJECTS.match(text):
+        from valcli.readers.records import read_records
+
         return [read_records(text, name)]
     grid = TextGrid(name, text)
     grid.garbled = None if encoding else grid.garbled

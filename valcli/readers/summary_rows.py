@@ -17,6 +17,7 @@ def only_injections(table: Table, draft: Draft) -> Table:
     """The table without such rows. One that could be taken for an injection is named in a warning."""
     if "injection_number" in table.headings:
         return table.where(lambda row: sum(map(bool, row)) > 1)
+    table.freeze()
     first = next(at for at, heading in enumerate(table.headings) if heading)
     is_long = any(column_named(heading) == "compound" for heading in table.headings[first + 1 :])
     has_long_names = not is_long and any(is_note(row[first]) for row in table.rows if any(row[first + 1 :]))
@@ -38,7 +39,8 @@ def only_injections(table: Table, draft: Draft) -> Table:
         names += [row[first] for row in table.rows if is_remark(row) and row[first][:1].isalnum()]
     if names:
         draft.warn(f"these rows were not read as injections: {listing(list(dict.fromkeys(map(shortened, names))))}.")
-    alone = [at for at, cell in enumerate(table.hold(first + 1)) if not cell]
+    beside = table.column_at(first + 1).cells
+    alone = [] if all(beside) else [at for at, cell in enumerate(beside) if not cell]
     dropped = {*summaries, *(at for at in alone if is_remark(table.rows[at])), *range(end, len(table))}
     if not dropped:
         return table
@@ -54,7 +56,7 @@ def _summaries(table: Table, first: int) -> dict[int, str]:
     labels = [at for at, name in enumerate(names) if name in _LABELS or (at <= first and name != "compound")]
     rows: dict[int, str] = {}
     for column in labels:
-        cells = table.hold(column)
+        cells = table.column_at(column).cells
         distinct = set(cells)
         words = {cell for cell in distinct if is_mean(cell) or is_summary(cell)}
         if not any(map(is_mean, words)):

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, islice
+from itertools import chain, compress, islice
 from operator import itemgetter
 
 from valcli.errors import InputError
@@ -55,7 +55,7 @@ class Table:
         self.headings = headings
         self.rows = rows
         self.lines = lines
-        self._held: dict[int, list[str]] = {}
+        self._cells: list[str] = []
 
     @classmethod
     def below(cls, grid: Grid, heading_row: int, end: int | None = None) -> Table:
@@ -66,7 +66,7 @@ class Table:
         headings = grid.rows[heading_row]
         grid.table_spans[heading_row] = end
         rows, lines = grid.rows[heading_row + 1 : end], grid.row_lines[heading_row + 1 : end]
-        kept = [bool(row) and row != headings for row in rows]
+        kept = [row != headings and row for row in rows] if headings in rows else rows
         table = cls(grid, headings, list(compress(rows, kept)), list(compress(lines, kept)))
         if grid.open_quote in table.lines:
             raise grid.error('A quotation mark (") is opened and never closed.', _MEND, grid.open_quote)
@@ -130,13 +130,13 @@ class Table:
         """The first column with the first of these headings that the table has."""
         return next((at for spelling in spellings for at in self.positions(spelling)), None)
 
-    def hold(self, at: int) -> list[str]:
-        """A column's cells, kept for `column_at`, since gathering them from many rows is slow. No row may change."""
-        self._held[at] = list(map(itemgetter(at), self.rows))
-        return self._held[at]
+    def freeze(self) -> None:
+        """No row will change, so the cells go into one list, from which columns are cut much more quickly."""
+        if set(map(len, self.rows)) == {len(self.headings)}:
+            self._cells = list(chain.from_iterable(self.rows))
 
     def column_at(self, at: int) -> Column:
-        return Column(self._held.get(at) or list(map(itemgetter(at), self.rows)), self, at)
+        return Column(self._cells[at :: len(self.headings)] or list(map(itemgetter(at), self.rows)), self, at)
 
     def column(self, *spellings: str) -> Column | None:
         at = self.position(*spellings)
@@ -174,9 +174,16 @@ def is_mean(cell: str) -> bool:
 
 def has_headings(row: Sequence[str], headings: Sequence[str]) -> bool:
     """Whether a row holds all these headings. `A|B` stands for either."""
-    words = {cell for cell in row if cell and not cell[0].isdigit()}
-    keys = {key for cell in words for key in heading_keys(cell)}
-    return all(any(heading_key(spelling) in keys for spelling in heading.split("|")) for heading in headings)
+    return are_among(keys_in(row), headings)
+
+
+def keys_in(row: Sequence[str]) -> set[str]:
+    """The forms in which the words of a row are compared with headings."""
+    return {key for cell in set(row) if cell and not cell[0].isdigit() for key in heading_keys(cell)}
+
+
+def are_among(keys: Set[str], headings: Sequence[str]) -> bool:
+    return all(not keys.isdisjoint(map(heading_key, heading.split("|"))) for heading in headings)
 
 
 def find_row(grid: Grid, test: Callable[[list[str]], object], start: int = 0) -> int | None:

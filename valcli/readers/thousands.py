@@ -17,7 +17,7 @@ _WHOLE = re.compile(r"\d{1,15}")
 
 def point_among_whole_numbers(cells: Sequence[str], in_sheet: bool) -> Doubt | None:
     """`20.400` as text, in a column of whole or stored numbers that a thousand times as much would fit."""
-    if "." not in "".join(cells):
+    if "." not in "".join(cells[:100]) and "." not in "".join(cells):
         return None
     typed = []
     for row, cell in enumerate(cells):

@@ -25,19 +25,14 @@ from valcli.text import fold, suggest
 MAX_UNPACKED_BYTES = 2 * 1024**3
 MAX_ROWS = 1_048_576
 _ROW_COST = 16  # even an empty row takes as long to read as this many empty cells
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ESCAPED_CONTROL = re.compile(r"_x00(?:0[9AD])_", re.IGNORECASE)  # how a workbook writes a line break or a tab
 _SAVE_AGAIN = "Open it in a spreadsheet program, and save it as XLSX or CSV without a password."
-
-
-def is_workbook(raw: bytes) -> bool:
-    return raw.startswith((_ZIP, _COMPOUND_FILE))
 
 
 def read_sheets(raw: bytes, file: str, sheet: str | None) -> list[Grid]:
     """Every sheet, or only the one asked for, by name or by its number from 1."""
     with _damage_reported(file):
-        return _read_zipped(raw, file, sheet) if raw.startswith(_ZIP) else _read_xls(raw, file, sheet)
+        return _read_zipped(raw, file, sheet) if raw.startswith(b"PK") else _read_xls(raw, file, sheet)
 
 
 @contextmanager

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
-from xml.parsers import expat
 
 from valcli.errors import InputError
 from valcli.readers.grid import MAX_CELLS
@@ -32,6 +31,8 @@ def root_name(text: str) -> str | None:
 
 def elements(text: str, file: str) -> Iterator[Element]:
     """Every element with its attributes, in the order of the file."""
+    from xml.parsers import expat
+
     parser = expat.ParserCreate()
     path: list[str] = []
     opened: list[Element] = []

@@ -188,7 +188,11 @@ FORMAT = Format(
     vendor="Thermo",
     description="Chromeleon summary of a sequence, for one component or several",
     maturity="provisional",
-    signature=Signature("the heading `Injection Name` above rows of units, channels and components", test=_is_summary),
+    signature=Signature(
+        "the heading `Injection Name` above rows of units, channels and components",
+        headings=("|".join(_NAME),),
+        test=_is_summary,
+    ),
     read=read,
     finish=finish,
 )

@@ -10,7 +10,7 @@ from valcli.readers.draft import Cells, Draft
 from valcli.readers.format import Format, Signature
 from valcli.readers.formats.table import ONLY_COMPOUND
 from valcli.readers.grid import Grid
-from valcli.readers.table import Column, Table, has_headings
+from valcli.readers.table import Column, Table, are_among, keys_in
 from valcli.readers.transitions import transition_columns
 from valcli.readers.vendor_cleanup import finish
 from valcli.readers.vendor_tables import (
@@ -51,9 +51,9 @@ _TRANSITION_SUFFIX = re.compile(r"[\s_.-]*\(?(?:q?\d|qua[nl]\w*\s*\d?)?\)?")
 
 def _is_heading_row(row: list[str]) -> bool:
     row = row[:400]
-    if has_headings(row, _MULTIQUANT):
+    if are_among(keys := keys_in(row), _MULTIQUANT):
         return True
-    return has_headings(row, ["Sample Name|File Name"]) and any(
+    return are_among(keys, ["Sample Name|File Name"]) and any(
         re.match(r"analyte peak (name|area \(counts|height \(cps)", fold(cell)) for cell in row
     )
 

@@ -275,6 +275,7 @@ FORMAT = Format(
     maturity="verified",
     signature=Signature(
         "the headings `Molecule Name` and `Replicate Name`, or their older forms",
+        headings=("|".join(_MOLECULES),),
         test=lambda grid: any(map(_is_heading_row, grid.head)),
     ),
     read=read,
