@@ -22,6 +22,7 @@ def invoke(arguments: Sequence[str]) -> int:
 
         build_app()(args=[*map(_as_a_shell_would, arguments)], prog_name="valcli")
     except SystemExit as stop:
+        stop.args = (stop,)  # a cycle, which keeps the command's results: freeing them one by one only delays the exit
         return stop.code if isinstance(stop.code, int) else 0
     except KeyboardInterrupt:
         return EXIT_INTERRUPTED

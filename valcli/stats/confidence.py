@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import special
 
 from valcli.stats.arrays import Floats, only, quiet
 from valcli.stats.distributions import t_quantile
 from valcli.stats.precision import Components
+from valcli.stats.special import special
 
 _TAIL = 0.025
 

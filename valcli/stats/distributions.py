@@ -1,12 +1,12 @@
-"""The t and F distributions on arrays, from `scipy.special`, which imports far faster than `scipy.stats`."""
+"""The t and F distributions on arrays."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from valcli.stats.arrays import Floats, only
+from valcli.stats.special import special
 
 
 def t_quantile(p: ArrayLike, df: ArrayLike) -> Floats:

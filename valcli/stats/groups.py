@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,22 +39,32 @@ class Groups:
 
     @property
     def size(self) -> int:
-        return int(np.prod(self.shape))
+        return math.prod(self.shape)
+
+    @cached_property
+    def _members(self) -> tuple[Ints, Ints]:
+        """The points that are in a group, and their groups, both counted through all analytes."""
+        points = np.flatnonzero(self.index >= 0)
+        return points, (self.index + self.size * np.arange(len(self.index))[:, None]).take(points)
 
     def sum(self, values: Floats) -> Floats:
         """Each group's sum of the values that are present."""
-        rows = len(self.index)
-        used = (self.index >= 0) & ~np.isnan(values)
-        flat = (self.index + self.size * np.arange(rows)[:, None])[used]
-        return np.bincount(flat, values[used], rows * self.size).astype(float).reshape(rows, *self.shape)
+        (points, groups), rows = self._members, len(self.index)
+        terms = values.reshape(self.index.shape).take(points)
+        terms[np.isnan(terms)] = 0
+        return np.bincount(groups, terms, rows * self.size).astype(float).reshape(rows, *self.shape)
 
     def count(self, chosen: Bools) -> Ints:
         """How many of each group's points are chosen."""
-        return self.sum(chosen.astype(float)).astype(np.intp)
+        (points, groups), rows = self._members, len(self.index)
+        counted = groups[chosen.reshape(self.index.shape).take(points)]
+        return np.bincount(counted, minlength=rows * self.size).reshape(rows, *self.shape)
 
     def spread(self, by_group: Floats) -> Floats:
         """Each point's own group's value."""
-        return pick(by_group.reshape(len(self.index), -1), self.index)
+        (points, groups), values = self._members, np.full(self.index.shape, np.nan)
+        values.put(points, by_group.reshape(len(self.index), self.size).take(groups))
+        return values
 
     @quiet
     def mean(self, values: Floats) -> Floats:

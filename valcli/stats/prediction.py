@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import special
 
 from valcli.stats.arrays import Floats, finite, only, quiet
 from valcli.stats.distributions import t_quantile
 from valcli.stats.regression import Fit
+from valcli.stats.special import special
 
 CONFIDENCE = 0.95
 

@@ -27,7 +27,10 @@ BOUND_CODES = {"below": BELOW, "above": ABOVE, "no_root": NO_ROOT}
 
 def has_role(codes: Ints, *roles: Role | None) -> Bools:
     """Which of these ROLE_CODES are one of the roles."""
-    return np.isin(codes, [ROLE_CODES[role] for role in roles], kind="table")
+    chosen = np.zeros(np.shape(codes), bool)
+    for role in roles:
+        chosen |= codes == ROLE_CODES[role]
+    return chosen
 
 
 def needs_nominal(codes: Ints) -> Bools:

@@ -9,7 +9,6 @@ from collections.abc import Hashable, Sequence
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
 from valcli.pipeline.routine.readings import Readings
 from valcli.pipeline.routine.results import Result
@@ -17,6 +16,7 @@ from valcli.pipeline.routine.uncertainty import nearest_level, reference_levels
 from valcli.pipeline.validation.figures.levels import Level
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.rounding import NOISE, ROUGH, shown
+from valcli.stats.special import special
 from valcli.study.records import MOST_NAMED
 from valcli.text import listing
 
