@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from valcli.errors import InputError
 from valcli.pipeline.nulls import Figure, Reasons
-from valcli.rounding import AS_GIVEN, LEVEL, NOISE, PERCENT, ROUGH, SIGNED_PERCENT, quantity, shown
+from valcli.rounding import AS_GIVEN, LEVEL, NOISE, PERCENT, ROUGH, SIGNED_PERCENT, Digits, quantity, shown
 from valcli.spec.acceptance import CheckId
 from valcli.spec.bands import band_limit, bounds_factor
 from valcli.spec.fields import Mistake
@@ -130,12 +131,19 @@ def too_many_lost(lost: int, injected: int) -> bool:
 
 def holds(value: float, bound: Bound, limit: Limit) -> bool:
     """A value on its limit passes, floating-point noise aside."""
+    lowest, highest = _passing(bound, limit)
+    return lowest <= value <= highest
+
+
+@lru_cache(maxsize=4096)
+def _passing(bound: Bound, limit: Limit) -> tuple[float, float]:
+    """The lowest and the highest value that pass."""
     if isinstance(limit, tuple):
-        return holds(value, "at_least", limit[0]) and holds(value, "at_most", limit[1])
+        return _passing("at_least", limit[0])[0], _passing("at_most", limit[1])[1]
     noise = NOISE * (limit if limit > 1 else 1.0)
     if bound == "at_least":
-        return value >= limit - noise
-    return (abs(value) if bound == "within" else value) <= limit + noise
+        return limit - noise, math.inf
+    return -limit - noise if bound == "within" else -math.inf, limit + noise
 
 
 @lru_cache(maxsize=4096)
@@ -151,7 +159,6 @@ def at_which_level(nominal: Figure, label: str | None, unit: str | None) -> str:
     return f' at level "{label}"' if label else ""
 
 
-@lru_cache(maxsize=4096)
 def _limit_text(bound: Bound, limit: Limit, unit: str) -> str:
     if isinstance(limit, tuple) and limit[0] < 0:
         return f"{quantity(limit[0], '')} to +{quantity(limit[1], unit)}"
@@ -169,6 +176,27 @@ def limit_in_words(bound: Bound | None, unit: str, *ends: float) -> str:
     return opening + "+" * (ends[0] < 0) + quantity(ends[-1], unit)
 
 
+class _Rule(NamedTuple):
+    """What a limit passes, and how a sentence gives a value against it. Thousands of checks share a few."""
+
+    lowest: float
+    highest: float
+    digits: Digits
+    edges: list[float]
+    endings: dict[Verdict, str]
+
+
+@lru_cache(maxsize=4096)
+def _rule(bound: Bound, limit: Limit, optimal: Limit | None, unit: str) -> _Rule:
+    digits = ROUGH if unit != "%" else SIGNED_PERCENT if bound == "within" else PERCENT
+    after = unit if unit in ("", "%") else f" {unit}"
+    within, outside = (f"{after}, {words} {_limit_text(bound, limit, unit)}" for words in _WORDS[bound])
+    endings: dict[Verdict, str] = {"pass": f"{within}.", "fail": f"{outside}."}
+    if optimal is not None:
+        endings["warn"] = f"{within} but outside the optimal {_limit_text(bound, optimal, unit)}."
+    return _Rule(*_passing(bound, limit), digits, _ends(limit) + _ends(optimal), endings)
+
+
 def compare(
     id: CheckId,
     subject: str,
@@ -183,19 +211,17 @@ def compare(
     level: Spiked | None = None,
 ) -> Check:
     """`subject` starts the sentence and names the level. Outside `optimal`, a pass becomes a warning."""
-    edges = [*limit] if isinstance(limit, tuple) else [limit]
-    if optimal is not None:
-        edges += optimal if isinstance(optimal, tuple) else [optimal]
-    digits = ROUGH if unit != "%" else SIGNED_PERCENT if bound == "within" else PERCENT
-    verdict: Verdict = "pass" if holds(value, bound, limit) else "fail"
-    finding = f"{_WORDS[bound][verdict == 'fail']} {_limit_text(bound, limit, unit)}"
-    if verdict == "pass" and optimal is not None and not holds(value, bound, optimal):
-        verdict, finding = "warn", f"{finding} but outside the optimal {_limit_text(bound, optimal, unit)}"
-    message = f"{subject} is {quantity(value, unit, digits, edges)}, {finding}."
+    rule = _rule(bound, limit, optimal, unit)
+    verdict: Verdict = "pass"
+    if not rule.lowest <= value <= rule.highest:
+        verdict = "fail"
+    elif optimal is not None and not holds(value, bound, optimal):
+        verdict = "warn"
+    message = f"{subject} is {shown(value, rule.digits, rule.edges)}{rule.endings[verdict]}"
     stated = [*limit] if isinstance(limit, tuple) else limit
-    return Check(
-        id, nominal, value, stated, verdict, message, bound, unit, _source=source, _level=level, _optimal=optimal
-    )
+    check = Check(id, nominal, value, stated, verdict, message, bound, unit)
+    check._source, check._level, check._optimal = source, level, optimal
+    return check
 
 
 def not_run(id: CheckId, subject: str, reason: str, nominal: Figure = None) -> Check:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from valcli.errors import InputError
+from valcli.spec.acceptance import Acceptance
 from valcli.spec.data import title_of
 from valcli.spec.fields import Mistake, Section
 from valcli.spec.guidelines import Guideline, load_guideline
@@ -75,6 +76,8 @@ class StudySpec:
 
 def load_spec(path: Path, content: bytes | None = None) -> StudySpec:
     """Read and check a study spec. Its data files are not opened. `content` stands in for the file's own."""
+    for section in (Acceptance, AnalyteEntry):  # pydantic then builds these once, and not for each that holds them
+        section.model_rebuild()
     document = load_document(path, StudyModel, content=content)
     model = document.value
     try:

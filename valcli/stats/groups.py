@@ -81,8 +81,10 @@ class Groups:
     def median(self, values: Floats) -> Floats:
         """Each group's median. The groups must lie on one axis."""
         present = (self.index >= 0) & ~np.isnan(values)
-        order = np.lexsort((values, np.where(present, self.index, self.size)), axis=-1)
-        ranked = np.take_along_axis(values, order, axis=-1)
+        order = np.argsort(values, axis=-1)
+        group = np.where(present, self.index, self.size).astype(np.min_scalar_type(self.size))  # small types sort fast
+        within = np.argsort(np.take_along_axis(group, order, axis=-1), axis=-1, kind="stable")
+        ranked = np.take_along_axis(values, np.take_along_axis(order, within, axis=-1), axis=-1)
         n = self.count(present)
         start = np.cumsum(n, axis=-1) - n
         below, above = (pick(ranked, np.where(n > 0, start + step, -1)) for step in ((n - 1) // 2, n // 2))

@@ -9,7 +9,7 @@ import numpy as np
 
 from valcli.pipeline.surrogates import Surrogates
 from valcli.pipeline.validation.results import AnalyteResult
-from valcli.stats.arrays import Bools, Floats, Ints, finite, only, quiet
+from valcli.stats.arrays import Bools, Floats, Ints, finite, only, pick, quiet
 from valcli.stats.groups import Groups, distinct
 from valcli.study.records import Study
 from valcli.vocabulary import CONTROL_ROLES, MATRIX_ROLES
@@ -103,7 +103,8 @@ def deviations_of(study: Study, results: Mapping[int, AnalyteResult], surrogates
 
 
 def _row_medians(values: Floats) -> Floats:
-    return Groups(np.zeros(values.shape, np.intp), (1,)).median(values)
+    ranked, n = np.sort(values), (~np.isnan(values)).sum(axis=-1, keepdims=True)
+    return (pick(ranked, (n - 1) // 2) + pick(ranked, n // 2)) / 2
 
 
 def _surrogate_shares(study: Study, positions: list[int], surrogates: Surrogates, is_control: Bools) -> Floats:

@@ -44,22 +44,26 @@ def find_suspects(
         return []
     deviations = deviations_of(study, results, surrogates)
 
+    known: dict[Trial, int] = {}
+
     def tried(trials: list[Trial]) -> dict[Trial, int]:
-        if not trials:
-            return {}
-        whole = [
-            (positions[row], tuple(repeat for at in left_out for repeat in deviations.with_repeats(row, at)))
-            for row, left_out in trials
-        ]
-        copies = _with_trials(study, whole)
-        again = validate(copies, range(len(trials)))
-        return {trial: _checks_mended(analytes[trial[0]], again[at]) for at, trial in enumerate(trials)}
+        if new := [trial for trial in trials if trial not in known]:
+            whole = [
+                (positions[row], tuple(repeat for at in left_out for repeat in deviations.with_repeats(row, at)))
+                for row, left_out in new
+            ]
+            again = validate(_with_trials(study, whole), range(len(new)))
+            known.update({trial: _checks_mended(analytes[trial[0]], again[at]) for at, trial in enumerate(new)})
+        return {trial: known[trial] for trial in trials}
 
     each = min(max(_TRIALS // len(failing), 1), _MOST_FOR_AN_ANALYTE)
-    mended = tried([trial for row in failing for trial in _trials_of(study, analytes[row], deviations, row, each)])
+    own = [trial for row in failing for trial in _trials_of(study, analytes[row], deviations, row, each)]
+    if len(candidates := dict.fromkeys(left_out for _, left_out in own)) * len(failing) <= _TRIALS / 2:
+        tried([(row, left_out) for left_out in candidates for row in failing])  # cheaper than a second panel
+    mended = tried(own)
     common = Counter(left_out for (_, left_out), count in mended.items() if count).most_common(_MOST_TOGETHER)
     shared = [left_out for left_out, count in common if count >= _SHARED * len(failing)]
-    mended |= tried([(row, left_out) for left_out in shared for row in failing if (row, left_out) not in mended])
+    mended |= tried([(row, left_out) for left_out in shared for row in failing])
 
     explained, partners = _credit(mended)
     suspects = [

@@ -11,7 +11,8 @@ import orjson
 
 from valcli.text import printable
 
-_OPTIONS = orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
+_ONE_LINE = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
+_MOST_INDENTED = 200  # items of a list. Nobody reads more by eye, and on a line each they take half the room
 
 
 def write_json(data: object, stream: BinaryIO) -> None:
@@ -25,7 +26,8 @@ def write_json(data: object, stream: BinaryIO) -> None:
         stream.write(opening + b"\n  " + to_json(str(key)) + b": ")
         if isinstance(value, list | tuple) and value:
             for index, item in enumerate(value):
-                stream.write((b",\n    " if index else b"[\n    ") + _indented_twice(item))
+                stream.write(b",\n    " if index else b"[\n    ")
+                stream.write(_dumped(item, _ONE_LINE) if len(value) > _MOST_INDENTED else _indented_twice(item))
             stream.write(b"\n  ]")
         else:
             stream.write(to_json(value).replace(b"\n", b"\n  "))
@@ -40,10 +42,14 @@ def _indented_twice(item: object) -> bytes:
 
 def to_json(value: object) -> bytes:
     """One value as indented JSON."""
+    return _dumped(value, _ONE_LINE | orjson.OPT_INDENT_2)
+
+
+def _dumped(value: object, options: int) -> bytes:
     try:
-        return orjson.dumps(value, default=_simpler, option=_OPTIONS)
+        return orjson.dumps(value, default=_simpler, option=options)
     except orjson.JSONEncodeError:
-        return orjson.dumps(_encodable(value), default=_simpler, option=_OPTIONS)
+        return orjson.dumps(_encodable(value), default=_simpler, option=options)
 
 
 def members_of(data: object) -> Mapping[str, Any] | None:

@@ -75,20 +75,21 @@ def _accuracy_or_precision(id: CheckId, result: AnalyteResult, study: Study) -> 
 
 def _each_level(result: AnalyteResult, id: CheckId) -> Iterator[Check]:
     figure, key, name = _FIGURES[id]
-    limits, factor = result.method.acceptance, result.method.preparation_factor
+    method, is_accuracy = result.method, id.startswith("accuracy")
+    factor, optimal = method.preparation_factor, method.acceptance.bias_optimal if key == "bias" else None
     for position, level in enumerate(result.calibrators):
         check = compare_level(
             id,
             f"{name} at {as_given(level.nominal, result.unit)}",
             getattr(level, figure),
             "within" if key == "bias" else "at_most",
-            limit_at(result.method, key, level.nominal * factor, position == 0) or 0.0,
+            limit_at(method, key, level.nominal * factor, position == 0) or 0.0,
             nominal=level.nominal * factor,
             level=level,
             figure=figure,
-            optimal=limits.bias_optimal if key == "bias" else None,
+            optimal=optimal,
         )
-        if id.startswith("accuracy"):
+        if is_accuracy:
             check = with_single_runs(check, level.days, figure, "warn")
         elif id == "precision.intraday":
             check = with_single_runs(check, level.days, "cv", "warn")
