@@ -1,6 +1,6 @@
 """The seal at the end of each report: the SHA-256 of all bytes before it, and which reports were written with it.
 
-It is the last key of the JSON, a comment after the HTML, and the comment of the workbook's ZIP archive. So it goes
+It is the last key of the JSON, a comment in the HTML, and the comment of the workbook's ZIP archive. So it goes
 wherever the file goes. It shows an edit, and is no signature: whoever knows the method can make a new one.
 """
 
@@ -17,9 +17,11 @@ from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 _SEAL = re.compile(rb'"seal": (\{"reports": [^\n]*?"sha256": ")([0-9a-f]{64})"\}')
-_CLOSINGS = {"xlsx": b'"}', "json": b'"}\n}\n', "html": b'"} -->\n', "summary": b'"} -->\n'}
+_PAGES = ("html", "summary")
+_CLOSINGS = {"xlsx": b'"}', "json": b'"}\n}\n'} | dict.fromkeys(_PAGES, b'"} -->\n</html>\n')
 SEALED_FORMATS = tuple(_CLOSINGS)
-_REPLACED_BYTES = {"json": len(b"\n}\n"), "xlsx": 2}  # a ZIP archive ends with the length of its comment
+# The last bytes of a report, which make way for the seal. A ZIP archive ends with the length of its comment.
+_REPLACED_BYTES = {"json": len(b"\n}\n"), "xlsx": 2} | dict.fromkeys(_PAGES, len(b"</html>\n"))
 _DIGITS = 64
 _LONGEST_SEAL = 40_000
 _CHUNK = 1 << 20
