@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.panel import Panel
 from valcli.stats.arrays import Bools, Floats, average, only, quiet, smallest, some
@@ -15,7 +16,7 @@ IF_NATIVE = "If it is native to their matrix, set background: calibrators."
 _SHARE_THAT_MATTERS = 0.2  # of the lowest calibrator (ICH M10, 3.2.1)
 
 
-@dataclass(frozen=True)
+@bundle
 class BackgroundLevels:
     """Concentrations in `unit`. The levels are NaN where there is none."""
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.pipeline.repeats import with_repeats_merged
 from valcli.spec.method import Method
 from valcli.stats.arrays import Bools, Floats, only
@@ -35,7 +36,7 @@ _FIGURE_SETTINGS = (
 )
 
 
-@dataclass(frozen=True)
+@bundle
 class Panel:
     """Its arrays have a row for each analyte and a column for each of its injections."""
 
@@ -136,7 +137,7 @@ class Panel:
             self.warnings[row].append(sentence)
 
 
-@dataclass(frozen=True)
+@bundle
 class Levels:
     """Some points of a panel, level by level."""
 

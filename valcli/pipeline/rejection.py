@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.verdicts import limit_at, signed_ends
 from valcli.pipeline.weighting import Levelled
@@ -20,7 +19,7 @@ REJECTED = "These calibrators read back past their bias limit, so they were reje
 _WEIGHED_ANEW = 1.3  # a run's standard this close to the study's is of the same level
 
 
-@dataclass(frozen=True)
+@bundle
 class BiasLimits:
     """The lowest and the highest bias that each calibrator may have. NaN where no limit holds."""
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.spec.method import WeightRule
 from valcli.stats.anova import FTest
 from valcli.stats.arrays import Bools, Floats, Ints, finite, only, quiet, some
@@ -53,7 +54,7 @@ def weights_of(choice: Ints, x: Floats, y: Floats, by_variance: Floats) -> Float
     return w
 
 
-@dataclass(frozen=True)
+@bundle
 class Levelled:
     """The points of a fit and their levels. x and y are NaN for all other points."""
 
@@ -105,7 +106,7 @@ class Levelled:
         return self.weights(np.full(len(self.x), WEIGHTS.index(name)))
 
 
-@dataclass(frozen=True)
+@bundle
 class Weighting:
     """The weight that is used, and what each rule would choose. Choices are positions in WEIGHTS."""
 

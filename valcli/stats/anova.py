@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
+from valcli.bundles import bundle
 from valcli.stats.arrays import Bools, Floats, Ints, only, quiet, total
 from valcli.stats.distributions import f_upper_p
 from valcli.stats.groups import Summary
 
 
-@dataclass(frozen=True)
+@bundle
 class FTest:
     """An F statistic with its upper-tail p."""
 

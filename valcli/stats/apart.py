@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from valcli.bundles import bundle
 from valcli.stats.arrays import Bools, Floats, Ints, pick
 from valcli.stats.groups import Groups
 
 
-@dataclass(frozen=True)
+@bundle
 class Apart:
     """Turns arrays of analytes by points into arrays with a row for each group of each analyte."""
 

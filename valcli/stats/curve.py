@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from functools import cached_property
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.arrays import Bools, Floats, Ints, finite, logarithm, only, quiet, total
 from valcli.stats.models import MODELS, Model, Shape
 from valcli.stats.prediction import prediction_half_width
 from valcli.stats.regression import Fit
 
 
-@dataclass(frozen=True)
+@bundle
 class Curve:
     """A calibration curve for each analyte. Its figures are NaN for an analyte that has none."""
 

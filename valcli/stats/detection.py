@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.arrays import Bools, Floats, Ints, largest, only, pick, quiet, total
 from valcli.stats.distributions import t_quantile
 from valcli.stats.groups import summary_of
@@ -18,7 +17,7 @@ _MANY_BLANKS = 100
 LEAST_INTERCEPTS = 3
 
 
-@dataclass(frozen=True)
+@bundle
 class Limits:
     """The concentration above which a result is a detection, and those that are reliably detected and quantified.
 

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.arrays import Floats, only, quiet
 from valcli.stats.distributions import t_quantile
 from valcli.stats.groups import Summary
 
 
-@dataclass(frozen=True)
+@bundle
 class Difference:
     """An estimate with its two-sided 95% interval."""
 

@@ -7,11 +7,11 @@ logarithms. Arrays have one row for each analyte; NaN is a missing response, and
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from valcli.bundles import bundle
 from valcli.stats.arrays import Bools, Floats, Ints, average, only, quiet, total
 from valcli.stats.distributions import t_quantile
 
@@ -20,7 +20,7 @@ MOST_INJECTIONS = 1000
 MOST_CORRELATION = 0.5  # of mix and order of injection; beyond it, a drift would pass for a difference
 
 
-@dataclass(frozen=True)
+@bundle
 class MixSummary:
     """Each analyte's responses in one mix: how many, their mean, and their SD with its degrees of freedom."""
 
@@ -30,7 +30,7 @@ class MixSummary:
     df: Ints
 
 
-@dataclass(frozen=True)
+@bundle
 class Comparison:
     """Test minus reference with its 1 - 2 alpha interval, and the pooled SD, all in % of the reference mean."""
 
@@ -42,7 +42,7 @@ class Comparison:
     margin: Floats  # half the interval for a pooled CV of 1
 
 
-@dataclass(frozen=True)
+@bundle
 class TwoMixes:
     """The responses of both mixes. With `paired`, the two injections of a sequence stand side by side."""
 
@@ -71,7 +71,7 @@ class TwoMixes:
         return np.asarray((np.abs(correlation) > MOST_CORRELATION + 1e-9) & (not self.paired))
 
 
-@dataclass(frozen=True)
+@bundle
 class MixFormulas:
     """One way to compare two mixes."""
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats import runs
 from valcli.stats.arrays import Bools, Floats, only
 from valcli.stats.equivalence import ON_LOGARITHMS, ON_RESPONSES, MixFormulas
@@ -20,7 +20,7 @@ from valcli.vocabulary import Statistics
 ENOUGH_RUNS = 3  # for the published budget to hold, and for a variance function
 
 
-@dataclass(frozen=True)
+@bundle
 class LevelEvidence:
     """What a study shows of each level."""
 
@@ -34,7 +34,7 @@ class LevelEvidence:
     independent: Bools  # for each analyte: its results are uncorrected QCs on their own runs' curves
 
 
-@dataclass(frozen=True)
+@bundle
 class LevelBudget:
     """A budget. At a level where it is a prediction interval, `prediction` gives it for any other mean of results."""
 
@@ -42,7 +42,7 @@ class LevelBudget:
     prediction: Prediction | None = None  # NaN at the other levels
 
 
-@dataclass(frozen=True)
+@bundle
 class Formulas:
     """All that differs between the published statistics and those by run."""
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.apart import Apart
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.stats.curve import Curve, fit_curve
@@ -13,7 +14,7 @@ from valcli.stats.groups import Groups, distinct
 from valcli.stats.regression import Fit
 
 
-@dataclass(frozen=True)
+@bundle
 class LeftOut:
     """Each point's concentration on three curves. NaN where the curve does not exist or never reaches it."""
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.arrays import Floats, finite, largest, logarithm, only, quiet, smallest
 from valcli.stats.regression import Fit, fit_line, fit_parabola, fit_through_origin, polynomial
 
@@ -14,7 +15,7 @@ OfPoints = Callable[[Floats, Floats], Floats]  # the coefficients (analytes by 3
 COEFFICIENT_NAMES = ("b0", "b1", "b2")
 
 
-@dataclass(frozen=True)
+@bundle
 class Shape:
     """The formulas of a family of curves."""
 
@@ -25,7 +26,7 @@ class Shape:
     is_logarithmic: bool = False  # it is fitted to ln x and ln y, so its residuals and its scatter are of logarithms
 
 
-@dataclass(frozen=True)
+@bundle
 class Model:
     """One kind of calibration curve."""
 

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.arrays import Floats, Ints, average, only, quiet, total
 from valcli.stats.distributions import t_quantile
 from valcli.stats.groups import Summary
 
 
-@dataclass(frozen=True)
+@bundle
 class Components:
     """An ANOVA by day, and by run within days, for each level."""
 

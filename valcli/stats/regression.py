@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from itertools import islice
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.anova import FTest, f_test
 from valcli.stats.arrays import ROUNDING, Bools, Floats, Ints, finite, largest, only, quiet, smallest, total
 from valcli.stats.distributions import t_quantile
 from valcli.stats.groups import Groups
 
 
-@dataclass(frozen=True)
+@bundle
 class Fit:
     """A least-squares fit for each analyte: y = b0 + b1 x + b2 x^2, with b2 = 0 for a line. NaN if there is none."""
 

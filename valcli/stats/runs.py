@@ -5,12 +5,12 @@ The latter are valcli's own. They take each run as one piece of evidence, since 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, get_args
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.anova import FTest, f_test
 from valcli.stats.apart import Apart
 from valcli.stats.arrays import ROUNDING, Bools, Floats, Ints, average, largest, only, quiet, total
@@ -24,7 +24,7 @@ CURVATURE_TESTS: tuple[CurvatureTest, ...] = get_args(CurvatureTest)
 ENOUGH_RUNS_TO_COMPARE = 5  # from here on, the runs' own bends give a t test enough degrees of freedom
 
 
-@dataclass(frozen=True)
+@bundle
 class RunPoints:
     """Weighted points, each with its level and its run. A point whose `y` or `w` is NaN is absent."""
 
@@ -53,7 +53,7 @@ class RunPoints:
         return _bends(self)
 
 
-@dataclass(frozen=True)
+@bundle
 class Bends:
     """What a line for each run says of curvature. The tests are NaN with fewer than two runs of four levels."""
 
@@ -63,7 +63,7 @@ class Bends:
     across: FTest  # the runs' own quadratic terms against 0, as F = t^2
 
 
-@dataclass(frozen=True)
+@bundle
 class Curvature(FTest):
     """The test of the quadratic term that decides, and the others."""
 
@@ -122,7 +122,7 @@ def _bends(points: RunPoints) -> Bends:
     )
 
 
-@dataclass(frozen=True)
+@bundle
 class IdentityTests:
     """The two-sided p of intercept = 0 and of slope = 1."""
 

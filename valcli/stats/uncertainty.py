@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Literal, get_args
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.arrays import Bools, Floats, only, quiet
 from valcli.stats.distributions import t_quantile
 from valcli.stats.precision import Components
@@ -18,7 +18,7 @@ BudgetSource = Literal[
 ]
 
 
-@dataclass(frozen=True)
+@bundle
 class Term:
     """One variance and its degrees of freedom."""
 
@@ -26,7 +26,7 @@ class Term:
     df: Floats
 
 
-@dataclass(frozen=True)
+@bundle
 class Combined:
     """A standard uncertainty, its effective degrees of freedom, and the coverage factor for 95%."""
 
@@ -40,7 +40,7 @@ class Combined:
         return Combined(*(np.where(chosen, mine, theirs) for mine, theirs in pairs))
 
 
-@dataclass(frozen=True)
+@bundle
 class Budget:
     """The variances in a result at each level, and what they come to. A term with 0 df is not part of a level's."""
 

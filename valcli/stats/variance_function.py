@@ -8,10 +8,10 @@ concentration is in units of x1.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.arrays import ROUNDING, Bools, Floats, Ints, largest, only, quiet, smallest
 from valcli.stats.detection import Limits
 from valcli.stats.distributions import t_quantile
@@ -20,7 +20,7 @@ _MOST_STEPS = 500
 _SETTLED = 1e-10  # the relative step at which an LOD has converged
 
 
-@dataclass(frozen=True)
+@bundle
 class VarianceLimits:
     """The limits on a run's own curve and on the standing curve, and the variance function behind them."""
 
@@ -32,7 +32,7 @@ class VarianceLimits:
     slope: Floats  # the mean of the runs' slopes at 0
 
 
-@dataclass(frozen=True)
+@bundle
 class _Runs:
     """Analytes by runs by points. An absent point is 0 in `design`."""
 

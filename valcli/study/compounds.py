@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.errors import InputError
 from valcli.readers.peak_table import PeakTable
 from valcli.readers.wide import compound_in_heading
@@ -23,7 +24,7 @@ _IDENTIFYING_KEYS = {"aliases", "rt", "quantifier", "signal"}
 _NO_ROWS = np.zeros(0, np.intp)
 
 
-@dataclass(frozen=True)
+@bundle
 class CompoundRows:
     """A compound's row in each injection that it was looked for in, in run order."""
 

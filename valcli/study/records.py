@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.errors import InputError
 from valcli.readers.peak_table import FileAccount, InputFile
 from valcli.spec.method import Method
@@ -149,7 +150,7 @@ class Analyte:
         return self.spec.method
 
 
-@dataclass(frozen=True)
+@bundle
 class Peaks:
     """Compounds in injections, as columns: flat in a study, or compounds by injections in a panel.
 
@@ -198,7 +199,7 @@ class Peaks:
         return Peaks(**columns)
 
 
-@dataclass(frozen=True)
+@bundle
 class Compounds:
     """Analytes and their peaks. Those of analyte i are the rows from `starts[i]` to `starts[i + 1]`, in run order."""
 
@@ -229,7 +230,7 @@ class Compounds:
         return self.peaks.taken(np.where(rows < end[:, None], rows, -1))
 
 
-@dataclass(frozen=True)
+@bundle
 class Study:
     """A spec and its data, understood. Injections are in run order, and days in their own."""
 

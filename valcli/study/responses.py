@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.stats.arrays import Bools, Floats, Ints, finite, only, quiet
 from valcli.study.compounds import NO_ROW, Catalogue, spec_standard
 from valcli.study.records import UNNAMED_STANDARD, has_role
@@ -15,7 +15,7 @@ from valcli.text import fold
 from valcli.vocabulary import UNSPIKED_ROLES
 
 
-@dataclass(frozen=True)
+@bundle
 class Responses:
     """The columns of `Peaks` that come from the signal."""
 

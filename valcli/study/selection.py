@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.errors import InputError
 from valcli.spec.levels import level_key
 from valcli.stats.arrays import Bools, Floats, Ints, only
@@ -54,7 +54,7 @@ def extent(group: Ints, values: Floats, groups: int) -> tuple[Floats, Floats]:
     return lowest, highest
 
 
-@dataclass(frozen=True)
+@bundle
 class Selection:
     """The points of compound i run from `starts[i]` to `starts[i + 1]`."""
 

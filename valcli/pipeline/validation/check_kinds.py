@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
+from valcli.bundles import bundle
 from valcli.pipeline.validation import checks
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import Bound, Check
@@ -23,7 +24,7 @@ class Advice:
     remedy: str
 
 
-@dataclass(frozen=True)
+@bundle
 class CheckKind:
     """One check: its rule, and all that a report says of it.
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.pipeline.surrogates import Surrogates
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.stats.arrays import Bools, Floats, Ints, finite, only, pick, quiet
@@ -20,7 +20,7 @@ _ODD_SDS = 3.0
 _LEAST_ODD = 0.08  # as a logarithm: about 8%
 
 
-@dataclass(frozen=True)
+@bundle
 class Deviations:
     """Analytes by the study's injections. NaN where an injection is not spiked, or is excluded."""
 

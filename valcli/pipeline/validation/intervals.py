@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.pipeline.nulls import stacked
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.validation.figures.levels import BudgetTerm, ProfileInterval, PublishedIntervals, Uncertainty
@@ -18,7 +18,7 @@ _Record = TypeVar("_Record")
 _ByLevel = list[list[_Record | None]]  # for each analyte and level
 
 
-@dataclass(frozen=True)
+@bundle
 class Intervals:
     """Those of a panel."""
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.pipeline.concentrations import Concentrations
 from valcli.pipeline.nulls import reasons_for, stacked
 from valcli.pipeline.panel import Levels, Panel
@@ -28,7 +27,7 @@ from valcli.units import mass_fraction
 REPEATABILITY_SHARE = 2 / 3  # of the Horwitz RSD (Horwitz and Albert 2006)
 
 
-@dataclass(frozen=True)
+@bundle
 class LevelResults:
     """The results of the QCs or, for an analyte that has none, of the calibrators, grouped by level."""
 

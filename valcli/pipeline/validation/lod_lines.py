@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import reduce
 
+from valcli.bundles import bundle
 from valcli.pipeline.weighting import Levelled
 from valcli.spec.method import Method
 from valcli.stats.arrays import Floats, Ints, only
@@ -14,7 +14,7 @@ from valcli.stats.regression import Fit, quadratic_term
 LEAST_LEVELS = 3  # the linear segment is never cut shorter
 
 
-@dataclass(frozen=True)
+@bundle
 class Segment:
     """The line through the lowest `levels` levels."""
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.pipeline.nulls import reasons_for, stacked
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.validation.figures.levels import PublishedTests, Trueness
@@ -23,7 +22,7 @@ def corrected(uncorrected: Floats, intercept: Floats | float, slope: Floats | fl
     return (uncorrected - intercept) / slope
 
 
-@dataclass(frozen=True)
+@bundle
 class TruenessLines:
     """Each analyte's line, and whether its results are corrected by it."""
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from valcli.bundles import bundle
 from valcli.pipeline.curves import Curves
 from valcli.pipeline.nulls import stacked
 from valcli.pipeline.panel import Panel
@@ -24,7 +23,7 @@ _DRIFT_PAST_THE_TOP = (
 )
 
 
-@dataclass(frozen=True)
+@bundle
 class VarianceEstimates:
     """A panel's limits by the variance function, in `unit`."""
 
