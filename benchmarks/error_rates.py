@@ -126,10 +126,7 @@ STUDY_ROWS = (
         for curve in ("own curve", "standing curve")
         for label, event in (("Noisy blank detected", "blank"), ("LOD missed", "missed"))
     ),
-    *(
-        Row(f"Quiet blank detected: {curve}", f"blank, {curve}", RARE, QUIET_BLANK)
-        for curve in ("own curve", "standing curve")
-    ),
+    Row("Quiet blank detected: own curve", "blank, own curve", RARE, QUIET_BLANK),
     Row("10% bend found", "called bent", OFTEN, {"bent": (True,)}),
     Row("Straight line called bent", "called bent", RARE, {"bent": (False,)}),
     Row("Unbiased trueness slope significant", "slope significant", RARE, {"bent": (False,)}),
@@ -203,10 +200,8 @@ def crossed(
 def tables(counts: Counts) -> Iterator[str]:
     claims = [[row.label, aim_of(row), *(cell(counts, row, {}, [way]) for way in STATISTICS)] for row in CLAIMS]
     yield from table("Where the two ways differ most", ["% of trials", "Aim", "`published`", "`by-run`"], claims)
-    for title, design in DESIGNS.items():
-        yield from crossed(
-            counts, title, STUDY_ROWS, {f"Day effect {size}": of_studies(*design, size) for size in DAY_EFFECTS}
-        )
+    for title, size in (("No day effect", DAY_EFFECTS[0]), ("Days that differ widely: day effect 4", DAY_EFFECTS[-1])):
+        yield from crossed(counts, title, STUDY_ROWS, {name: of_studies(*own, size) for name, own in DESIGNS.items()})
     troubles = {name: of_studies(*design, trouble=trouble) for name, (*design, trouble) in TROUBLES.items()}
     yield from crossed(counts, "Harder cases", STUDY_ROWS, troubles)
     laws = {law.capitalize(): of_studies(3, 3, *DAY_EFFECTS, noise=(law,)) for law in NOISE_LAWS}

@@ -4,7 +4,7 @@
 #   valcli run specs/ich-m10.yaml      writes the reports to ich-m10-report/
 #
 # The exports have only sample names, no types and no levels: the plan's names say the rest.
-version: 1
+version: 2
 title: A drug and its metabolite in plasma, by ICH M10 (simulated data)
 unit: ng/mL
 
@@ -24,8 +24,5 @@ calibration: {model: linear, weight: 1/x^2}
 plan:
   stability: [bench-top 24 h, freeze-thaw 3 cycles, long-term 30 days, processed 48 h]
   dilutions: [10]
-
-# Without any of these, the study is incomplete.
-require: [selectivity, carryover, matrix_effect, stability, dilution]
 
 data: ../sample_data/ich-m10/day*.csv

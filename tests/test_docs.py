@@ -62,7 +62,7 @@ def test_every_key_role_and_check_is_in_the_manual():
     sections = [field.get_default(call_default_factory=True) for field in Method.model_fields.values()]
     models = [StudyModel, AnalyteEntry, SampleRule, *(type(one) for one in sections if isinstance(one, BaseModel))]
     names = {*ROLES, *CHECK_IDS, *(key for model in models for key in model.model_fields)}
-    manual = text_of(PROJECT / "docs" / "spec.md") + text_of(PROJECT / "docs" / "guidelines.md")
+    manual = "".join(text_of(PROJECT / "docs" / f"{page}.md") for page in ("spec", "guidelines", "presets"))
     assert {name for name in names if not re.search(rf"[`. {{]{re.escape(name)}[`.:]", manual)} == set()
 
 

@@ -202,3 +202,12 @@ def test_a_recovery_is_judged_before_it_is_corrected(bench):
         bench.controls(nominal, [[-86, -85, -84]] * 2)
     checks = [check for check in bench.judge("sante-2021", "trueness: {correct: true}").checks if check.id == "qc.bias"]
     assert [(check.verdict, check.value) for check in checks] == [("fail", pytest.approx(15))] * 3
+
+
+@pytest.mark.parametrize(("change", "verdict"), [(-7.9, "pass"), (-8.1, "warn"), (25, "warn"), (25.1, "fail")])
+def test_eu_stability_against_the_methods_own_cv_and_its_limit(bench, change, verdict):
+    bench.calibrate()
+    bench.controls(2, [bench.scatter(20, 6)])
+    bench.controls(50, [bench.scatter(8, 6)])
+    bench.controls(50, [[change] * 5], role="stability", condition="frozen")
+    assert bench.verdict("eu-2021-808", "stability", "unit: µg/kg") == verdict

@@ -48,7 +48,13 @@ def test_lots_and_storage_need_three_of_a_low_and_a_high_qc(bench, role, column,
 
 @pytest.mark.parametrize(
     ("conditions", "verdict"),
-    [(STORAGE, "pass"), (STORAGE[1:], "not_run"), (("freeze-thaw 2 cycles", STORAGE[0], *STORAGE[2:]), "incomplete")],
+    [
+        (STORAGE, "pass"),
+        (("RT 6 h", "frozen, 3 thaw cycles", "-80 °C 3 months", "extracts"), "pass"),
+        (STORAGE[1:], "not_run"),
+        (("extracts at room temperature", *STORAGE[1:]), "not_run"),
+        (("freeze-thaw 2 cycles", STORAGE[0], *STORAGE[2:]), "incomplete"),
+    ],
 )
 def test_ich_storage_conditions(bench, conditions, verdict):
     bench.calibrate()
@@ -112,3 +118,39 @@ def test_absent_experiments_warn_in_version_1_and_are_required_in_version_2(benc
     assert (
         any("selectivity, matrix effect, carry-over, stability, dilution" in text for text in result.warnings) == warns
     )
+
+
+def test_a_haemolysed_lot_is_none_of_the_six(bench):
+    bench.calibrate()
+    for lot in (*"ABCDE", "Haemolysed 2%", "LIPEMIC"):
+        bench.inject("blank", None, lot=lot)
+    assert design(bench, "ich-m10", "blank_lots") == "incomplete"
+    bench.inject("blank", None, lot="F")
+    assert design(bench, "ich-m10", "blank_lots") == "pass"
+
+
+@pytest.mark.parametrize(
+    ("role", "part", "replicates", "most_excluded"),
+    [("stability", "stability", 3, 1), ("dilution", "dilution", 5, 2), ("qc", "qcs", 5, 2)],
+)
+def test_exclusions_must_leave_half_of_the_replicates(bench, role, part, replicates, most_excluded):
+    bench.calibrate()
+    diluted = role == "dilution"
+    for nominal in (500,) if diluted else (160, 80, 1, 3) if role == "qc" else (160, 3):
+        bench.controls(nominal, [[0] * replicates] * (3 if role == "qc" else 1), role, dilution=10 if diluted else 1)
+
+    def without(count):
+        entries = ", ".join(f"{{sample: {row['sample']}, reason: spilt}}" for row in bench.rows[-count:])
+        return design(bench, "ich-m10", part, f"exclude: [{entries}]")
+
+    assert (without(most_excluded), without(most_excluded + 1)) == ("pass", "incomplete")
+
+
+def test_a_zero_sample_goes_by_its_own_runs_internal_standard(bench):
+    bench.calibrate()
+    for day in (1, 2, 3):
+        bench.inject("blank", None, day=day, is_area=None)
+        bench.inject("blank", None, day=day)
+    for row in (row for row in bench.rows if row["day"] == 2):
+        row.update({signal: row[signal] and 0.3 * row[signal] for signal in ("area", "is_area")})
+    assert design(bench, "ich-m10", "run_blanks") == "pass"

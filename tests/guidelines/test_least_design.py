@@ -39,3 +39,12 @@ def test_eurachem_judges_only_the_curve_until_the_spec_sets_limits(bench):
     assert {check.id for check in bench.judge("eurachem").checks} == {"calibration.fit"}
     assert bench.verdict("eurachem", "qc.bias", "acceptance: {bias: 40.5}") == "pass"
     assert bench.verdict("eurachem", "qc.bias", "acceptance: {bias: 40.4}") == "fail"
+
+
+def test_figures_with_no_limit_are_incomplete_until_the_spec_sets_one(cli, bench):
+    bench.controls(10, [[0] * 3], role="neat")
+    bench.controls(10, [[-10] * 3], role="post_spike")
+    assert bench.judge("eurachem", "acceptance: {matrix_effect: [80, 120]}").status == "pass"
+    bench.judge("eurachem")
+    run = cli("run", bench.folder / "study.yaml")
+    assert (run.code, "limits under acceptance" in " ".join(run.stdout.split())) == (3, True)

@@ -66,5 +66,6 @@ def test_a_table_shows_each_figure_that_was_judged(tmp_path, guideline):
 
 
 def test_no_code_tests_a_presets_name():
-    code = "".join(path.read_text("utf-8") for path in (PROJECT / "valcli/pipeline").rglob("*.py"))
+    code = "".join(path.read_text("utf-8") for path in (PROJECT / "valcli").rglob("*.py"))
+    code = code.replace('DEFAULT_GUIDELINE = "alladio-2020"', "")
     assert [name for name in preset_names() if f'"{name}"' in code] == []

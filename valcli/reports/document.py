@@ -103,7 +103,7 @@ class Table:
 
     `filterable` puts the failures first on the page, and gives it a switch that hides the other rows and sections.
     `upright` turns the headings of columns of verdicts on their side, for a matrix of many checks.
-    `fixed_order` is for a table whose rows formulas point at: the workbook offers no filter that would sort it.
+    `fixed_order` is for a table that is read in its order, or whose rows formulas point at: it is never sorted.
     """
 
     columns: Sequence[Column]

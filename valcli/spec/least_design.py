@@ -83,19 +83,22 @@ class Storage(Section):
     words: Names = Field(default=(), description="A condition with the name, or one of these words, is this one.")
     least_time: Positive | None = Field(default=None, description="Such as cycles; judged where `time` is given.")
 
-    def is_named_by(self, condition: str) -> bool:
-        spaced = f" {_letters(condition)} "
-        return any(f" {_letters(word)} " in spaced for word in (self.name, *self.words))
-
 
 def _letters(text: str) -> str:
-    return " ".join("".join(sign if sign.isalpha() else " " for sign in fold(text)).split())
+    """Its words, each between two spaces."""
+    return f" {' '.join(''.join(sign if sign.isalpha() else ' ' for sign in fold(text)).split())} "
 
 
 class StabilitySize(Experiment):
     """The aliquots for each condition, time and level."""
 
     conditions: tuple[Storage, ...] = ()
+
+    def kind_of(self, condition: str) -> Storage | None:
+        """A condition tests one storage only: the first that it names, or else the first whose word it has."""
+        names = [(kind, kind.name) for kind in self.conditions]
+        names += [(kind, word) for kind in self.conditions for word in kind.words]
+        return next((kind for kind, name in names if _letters(name) in _letters(condition)), None)
 
 
 class DilutionSize(Section):
@@ -121,6 +124,7 @@ class LeastDesign(Section):
     qc_single_level: Count | None = Field(default=None, description="So many QCs at one level serve too.")
     qc_places: tuple[QcPlace, ...] = ()
     blank_lots: Count | None = None
+    special_lots: Names = Field(default=(), description="A lot with one of these in its name is none of `blank_lots`.")
     carryover: Count | None = Field(default=None, description="Carry-over blanks, in all.")
     lot_qcs: Experiment | None = Field(default=None, description="The QCs in each of `acceptance.matrix_lots`.")
     matrix_sets: MatrixSetsSize | None = None

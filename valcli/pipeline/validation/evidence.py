@@ -32,8 +32,9 @@ def evidence_for(
 ) -> str:
     """Whole sentences. `rows` are the analytes whose checks it explains, together with its `partners` if it has any."""
     swapped = _swapped_with(study, deviations, injection)
+    may_lack_standard = study.injections[injection].role in ("blank", "carryover")
     sentences = [
-        *_of_the_standard(deviations.standard_share[rows, injection]),
+        *(() if may_lack_standard else _of_the_standard(deviations.standard_share[rows, injection])),
         *_of_the_surrogate(deviations.surrogate_share[rows, injection]),
         *_of_the_signal(analytes, deviations, injection, rows),
         *_of_the_peak(study, analytes, injection, rows),

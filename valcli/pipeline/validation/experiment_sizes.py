@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from valcli.pipeline.validation.least_design import Inventory
+from valcli.pipeline.validation.least_design import Inventory, group_sizes
 from valcli.pipeline.validation.made import Made
 from valcli.pipeline.validation.stability import Storage
 from valcli.pipeline.verdicts import Check, as_given
@@ -18,10 +18,7 @@ def experiment_sizes(made: Inventory) -> Iterator[Check]:
     """An experiment that is wholly absent is left to its own check, which then does not run."""
     least, lots = made.least, made.method.acceptance.matrix_lots
     if least.blank_lots and (blanks := made.of_role(*BLANK_ROLES)):
-        if named := _lots(blanks):
-            yield made.count("blank_lots", "Lots of blank matrix", named, least.blank_lots)
-        else:
-            yield made.absent("blank_lots", "The number of blank lots", "no blank names its lot of matrix")
+        yield _blank_lots(made, blanks, least.blank_lots)
     if least.carryover and (blanks := made.of_role("carryover")):
         yield made.count("carryover", "Carry-over blanks", len(blanks), least.carryover)
     if least.lot_qcs and lots and (qcs := [sample for sample in made.of_role("qc") if sample.injection.lot]):
@@ -39,6 +36,15 @@ def _lots(samples: Iterable[Made]) -> int:
     return len({fold(sample.injection.lot) for sample in samples if sample.injection.lot and not sample.is_excluded})
 
 
+def _blank_lots(made: Inventory, blanks: list[Made], needed: int) -> Check:
+    if not _lots(blanks):
+        return made.absent("blank_lots", "The number of blank lots", "no blank names its lot of matrix")
+    names = dict.fromkeys(blank.injection.lot or "" for blank in blanks)
+    special = [name for name in names if any(fold(word) in fold(name) for word in made.least.special_lots)]
+    what = "Lots of blank matrix" + (f", beside {listing(special)}" if special else "")
+    return made.count("blank_lots", what, _lots(each for each in blanks if each.injection.lot not in special), needed)
+
+
 def _level(sample: Made) -> float | str:
     return sample.nominal or fold(sample.injection.level or "")
 
@@ -52,7 +58,7 @@ def _spans(made: Inventory, levels: set[float | str], low_and_high: bool) -> boo
 
 
 def _is_large_enough(made: Inventory, samples: list[Made], size: Experiment) -> bool:
-    full = {level for level, count in Counter(map(_level, samples)).items() if count >= size.replicates}
+    full = {level for level, count in group_sizes(samples, _level).items() if count >= size.replicates}
     return _spans(made, full, size.low_and_high)
 
 
@@ -78,7 +84,7 @@ def _matrix_sets(made: Inventory, size: MatrixSetsSize) -> Iterator[Check]:
         by_level[_level(sample)].append(sample)
     if not by_level:
         return
-    neat = Counter(map(_level, of_set("neat")))
+    neat = group_sizes(of_set("neat"), _level)
     full = {
         level
         for level, samples in by_level.items()
@@ -120,12 +126,12 @@ def _aliquots(made: Inventory, stored: list[Made], size: StabilitySize) -> Itera
 
 
 def _conditions(made: Inventory, stored: list[Made], size: StabilitySize) -> Iterator[Check]:
-    storages = {Storage.of(sample.injection) for sample in stored if not sample.is_excluded}
+    named = {(each.injection.condition or "", Storage.of(each.injection)) for each in stored if not each.is_excluded}
     for kind in size.conditions:
-        own = [storage for storage in storages if kind.is_named_by(storage.condition) and storage.time != 0]
+        own = [storage for condition, storage in named if size.kind_of(condition) is kind and storage.time != 0]
         times = [storage.time for storage in own if storage.time and storage.time_unit in ("", "cycle")]
         if not own:
-            reason = f"no stability sample has {kind.name} in its condition"
+            reason = f'no stability sample has "{kind.name}" in its condition'
             yield made.absent("conditions", f"Stability under {kind.name} storage", reason)
         elif kind.least_time and len(times) == len(own) and max(times) < kind.least_time:
             found, asked = as_given(max(times), ""), as_given(kind.least_time, "")
@@ -142,7 +148,7 @@ def _dilutions(made: Inventory, size: DilutionSize) -> Iterator[Check]:
     top = made.calibrated[1] if made.calibrated and size.above_top else None
     for factor, samples in by_factor.items():
         above = (sample for sample in samples if top is None or sample.nominal is None or sample.nominal > top)
-        most = max(Counter((sample.run, sample.nominal) for sample in above).values(), default=0)
+        most = max(group_sizes(above, lambda sample: (sample.run, sample.nominal)).values(), default=0)
         what = f"Replicates of the {factor:g}-fold dilution in one run"
         what += f", made above {as_given(top, made.method.result_unit)}" if top else ""
         yield made.count("dilution", what, most, size.replicates)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
+from typing import TypeVar
 
 from valcli.pipeline.validation.identity import IS_AREA_RANGE
 from valcli.pipeline.validation.made import Made
@@ -16,6 +17,8 @@ from valcli.spec.method import Method
 from valcli.study.records import Study
 from valcli.text import counted, listing
 from valcli.vocabulary import BLANK_ROLES, Role, Verdict
+
+Key = TypeVar("Key", bound=Hashable)
 
 
 @dataclass
@@ -65,6 +68,13 @@ class Inventory:
         return replace(not_run("design", subject, reason), _part=part)
 
 
+def group_sizes(samples: Iterable[Made], group_of: Callable[[Made], Key]) -> Counter[Key]:
+    """Excluded samples count as made, but for no more than those that are kept: one result is no triplicate."""
+    counts = Counter((group_of(sample), sample.is_excluded) for sample in samples)
+    kept = {group: count for (group, is_excluded), count in counts.items() if not is_excluded}
+    return Counter({group: count + min(count, counts[group, True]) for group, count in kept.items()})
+
+
 def calibration_design(made: Inventory, is_quadratic: bool) -> Iterator[Check]:
     """The levels, the runs and the days of the calibrators, and each run's blanks."""
     least, levels = made.least, len({sample.nominal for sample in made.calibrators})
@@ -88,10 +98,11 @@ def calibration_design(made: Inventory, is_quadratic: bool) -> Iterator[Check]:
 
 def _run_blanks(made: Inventory, runs: list[int]) -> Check:
     """Without an internal standard, a blank is all that a run needs."""
-    areas = [sample.standard_area for sample in made.calibrators if sample.standard_area > 0]
-    carried = IS_AREA_RANGE[0] / 100 * median(areas) if areas else None
+    with_standard = [sample for sample in made.calibrators if sample.standard_area > 0]
     lacking: dict[str, list[str]] = defaultdict(list)
     for run in runs:
+        areas = [sample.standard_area for sample in with_standard if sample.run == run]
+        carried = IS_AREA_RANGE[0] / 100 * median(areas) if areas else None
         blanks = [sample for sample in made.of_role(*BLANK_ROLES) if sample.run == run]
         zeros = [blank for blank in blanks if blank.role == "zero" or (carried and blank.standard_area >= carried)]
         if not any(blank.role == "blank" for blank in blanks):
@@ -101,7 +112,7 @@ def _run_blanks(made: Inventory, runs: list[int]) -> Check:
     if lacking:
         reason = ", and ".join(f"there is no {kind} on {listing(names, 3)}" for kind, names in lacking.items())
         return made.absent("run_blanks", "Each run's blank and zero sample", reason)
-    return made.finding("run_blanks", "pass", f"Each run has a blank{' and a zero sample' * bool(carried)}.")
+    return made.finding("run_blanks", "pass", f"Each run has a blank{' and a zero sample' * bool(with_standard)}.")
 
 
 def qc_design(made: Inventory) -> Iterator[Check]:
@@ -116,7 +127,7 @@ def qc_design(made: Inventory) -> Iterator[Check]:
         by_level[sample.nominal or 0.0].append(sample)
     complete = [nominal for nominal, samples in by_level.items() if _is_complete(least, samples)]
 
-    most = max(map(len, by_level.values()), default=0)
+    most = max(group_sizes(qcs, lambda sample: sample.nominal).values(), default=0)
     if least.qc_single_level and most >= least.qc_single_level and len(complete) < (least.qc_levels or 1):
         yield made.count("qcs", "QCs at one level", most, least.qc_single_level)
     elif least.qc_levels or least.qc_replicates or least.qc_runs or least.qc_days:
@@ -131,8 +142,8 @@ def qc_design(made: Inventory) -> Iterator[Check]:
 def _is_complete(least: LeastDesign, samples: list[Made]) -> bool:
     replicates = least.qc_replicates or 1
     if not (least.qc_runs or least.qc_days):
-        return len(samples) >= replicates
-    counts = Counter((sample.day, sample.run if least.qc_runs else None) for sample in samples)
+        return group_sizes(samples, lambda sample: sample.nominal).total() >= replicates
+    counts = group_sizes(samples, lambda sample: (sample.day, sample.run if least.qc_runs else None))
     days = [day for (day, _), count in counts.items() if count >= replicates]
     return len(days) >= (least.qc_runs or 1) and len(set(days)) >= (least.qc_days or 1)
 

@@ -77,7 +77,7 @@ def _blocks(result: StudyResult) -> Iterator[Block]:
         Column("Rule from"),
     ]
     kept = len(columns) - (len({outcome.checked for outcome in outcomes}) == 1)  # the line above says it for all
-    yield Table(columns[:kept], (row[:kept] for row in rows), note=_KEY)
+    yield Table(columns[:kept], (row[:kept] for row in rows), note=_KEY, fixed_order=True)
 
 
 def requirement_mark(outcome: RequirementOutcome) -> Mark:
@@ -120,26 +120,22 @@ def _messages(result: StudyResult, findings: Sequence[Finding]) -> list[str]:
 
 
 def _of_a_pass(result: StudyResult, outcome: RequirementOutcome, findings: Sequence[Finding]) -> str:
-    """The figure that came closest to its limit, or else what was counted."""
+    """Of each kind of figure, the one that came closest to its limit. Or else what was counted."""
     if not findings:
         return f"The {SHOWN[outcome.shows][1]} is given for each analyte." if outcome.shows else ""
-    if not (measured := [pair for pair in findings if pair[1].id != "design" and pair[1].value is not None]):
+    if not (measured := [pair for pair in findings if pair[1].id != "design"]):
         first = findings[0][0]
         messages = {check.message for title, check in findings if title == first}
         shown = [(title, check) for title, check in findings if check.message in messages]
         concerned = [*dict.fromkeys(title for title, _ in shown)]
         return _for(result, concerned) + " ".join(dict.fromkeys(check.message for _, check in shown))
-    title, check = min(
-        [pair for pair in measured if pair[1].part not in ("runs", "ends")] or measured,
-        key=lambda pair: nearness(pair[1]),
-    )
-    opening = (
-        f"The closest of {len(findings)} checks"
-        if check.limit and check.value and check.part != "ends"
-        else f"One of {len(findings)} checks"
-    )
-    opening += f", for {title}" if len(result.analytes) > 1 else ""
-    return f"{opening}: {check.message}" if len(findings) > 1 else check.message
+    kinds: dict[object, list[Finding]] = {}
+    for title, check in measured:
+        kinds.setdefault((check.id, check.part, check.bound), []).append((title, check))
+    closest = (min(own, key=lambda pair: nearness(pair[1])) for own in kinds.values())
+    several = len(result.analytes) > 1
+    evidence = " ".join(f"{title}: " * several + check.message for title, check in closest)
+    return evidence if len(measured) == len(kinds) else f"The closest of {len(measured)} checks: {evidence}"
 
 
 def _why_no_check(outcome: RequirementOutcome) -> str:

@@ -112,6 +112,8 @@ def _outcome(result: StudyResult) -> str:
             sentences.append(f"{len(names)} of {total} analytes {verb}: {listing(names, 3)}.")
     if not any(check.verdict in RAN and check.id != "design" for a in result.analytes for check in a.checks):
         sentences.append("No check of the method's performance could run.")
+        if not any(check.limit for a in result.analytes for check in a.checks) and not result.requirements:
+            sentences.append("To judge its figures, give their limits under acceptance.")
     return " ".join(sentences)
 
 

@@ -98,7 +98,7 @@ requirements:
     rule: Ruggedness is tested.
     basis: memory
   - section: "2.5"
-    rule: Five stored samples, against fresh ones, differ by no more than the limit of the within-laboratory CV.
+    rule: Five stored samples, against fresh ones, differ by no more than the method's within-laboratory CV. valcli remarks on that, and fails a change past the limit of that CV.
     checks: [stability, design/stability]
   - section: "2.6"
     rule: CCα is determined, and is at most the RPA where there is one.

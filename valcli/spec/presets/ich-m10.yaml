@@ -47,15 +47,16 @@ least_design:
     - {name: high QC, of: top, between: [0.75, 1]}
     - {name: medium QC, of: range, between: [0.3, 0.5], about: true}
   blank_lots: 6
+  special_lots: [haemol, hemol, hämol, lipaem, lipem, lipäm]
   lot_qcs: {replicates: 3, low_and_high: true}
   stability:
     replicates: 3
     low_and_high: true
-    conditions:
-      - {name: bench-top, words: [bench, benchtop, bt, bts, short-term, sts, room temperature, rt, ambient]}
+    conditions:  # in this order, "extracts at room temperature" are processed samples
       - {name: freeze-thaw, words: [freezethaw, thaw, ft, fts, f-t, cycles], least_time: 3}
-      - {name: long-term, words: [longterm, lt, lts, freezer, frozen]}
       - {name: processed, words: [autosampler, auto-sampler, as, extract, extracts, on-instrument, post-preparative]}
+      - {name: bench-top, words: [bench, benchtop, bt, bts, short-term, sts, room temperature, room temp, rt, ambient]}
+      - {name: long-term, words: [longterm, lt, lts, freezer, frozen, month, months]}
   dilution: {replicates: 5, above_top: true}
 plan:
   stability: [bench-top, freeze-thaw, long-term, processed]
@@ -63,7 +64,7 @@ plan:
 require: [selectivity, matrix_effect, carryover, stability, dilution, qc.bias, design]
 requirements:
   - section: "3.2.1"
-    rule: Blank matrix from at least 6 lots.
+    rule: Blank matrix from at least 6 lots that are neither haemolysed nor lipaemic.
     checks: [design/blank_lots]
   - section: "3.2.1"
     rule: In each blank, at most 20% of the analyte's and 5% of the internal standard's response at the LLOQ.
@@ -110,7 +111,7 @@ requirements:
     rule: A blank after the ULOQ has at most 20% of the LLOQ's response, and 5% of the internal standard's.
     checks: [carryover]
   - section: "3.2.7"
-    rule: For each dilution factor, 5 replicates in one run, made above the ULOQ.
+    rule: Where samples are diluted, each factor has 5 replicates in one run, made above the ULOQ.
     checks: [design/dilution]
   - section: "3.2.7"
     rule: Their mean is within 15% and their CV at most 15%.
@@ -125,7 +126,7 @@ requirements:
     rule: Each mean is within 15% of nominal.
     checks: [stability]
   - section: "3.2.8"
-    rule: Storage covers that of the study samples. Stock and working solutions, and where it applies whole blood, are stable.
+    rule: Storage covers that of the study samples, with 12 hours frozen between thaws. Stock and working solutions, and where it applies whole blood, are stable.
   - section: "3.2.9"
     rule: If samples may be injected again, a stored run is injected again.
   - section: "7.3"

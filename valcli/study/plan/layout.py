@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice, product
 
-from valcli.spec.least_design import LeastDesign
+from valcli.spec.least_design import LeastDesign, StabilitySize
 from valcli.spec.levels import tidy_nominal
 from valcli.spec.plan import PlanSettings
 from valcli.spec.study import StudySpec
@@ -237,8 +237,9 @@ class Layout:
         conditions = [(condition, time) for condition, time in self._conditions() if time != 0]
         for condition, time in conditions:
             yield from self._aliquots(run, condition, time, "a QC, stored thus")
-        needed = self.least.stability.conditions if self.least.stability else ()
-        if lacking := [kind.name for kind in needed if not any(kind.is_named_by(name or "") for name, _ in conditions)]:
+        size = self.least.stability or StabilitySize()
+        tested = [size.kind_of(name or "") for name, _ in conditions]
+        if lacking := [kind.name for kind in size.conditions if kind not in tested]:
             self.warnings.append(
                 f"{self.spec.guideline.value.name} asks for storage that no condition is named for: "
                 f"{listing(lacking)}. Add it under plan.stability, or to the rules under samples."

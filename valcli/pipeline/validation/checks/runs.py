@@ -54,11 +54,11 @@ def _of_level(
     points = read_in(result.run_counts)
     if failing := sum(not point.passes for point in points):
         costs_a_run = any(not point.passes for point in read_in(failed_runs))
-        ending = "." if costs_a_run else ", which their runs can bear."
+        ending = "." if costs_a_run else "; enough others pass in each run."
         if check.verdict == "fail":
-            check.message += f" {failing} of {len(points)} do not pass{ending}"
+            check.message += f" {failing} of {len(points)} {'do' if failing > 1 else 'does'} not pass{ending}"
         else:
-            lack = "are rejected, or have no peak or no concentration"
+            lack = ("are rejected, or have" if failing > 1 else "is rejected, or has") + " no peak or no concentration"
             check = Check(
                 _ID,
                 nominal,

@@ -10,11 +10,14 @@ from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import (
     Check,
     Limit,
+    as_given,
     at_which_level,
     compare_level,
+    holds,
     limit_at,
     not_run,
 )
+from valcli.rounding import PERCENT, quantity
 from valcli.spec.acceptance import CheckId
 from valcli.study.records import Study
 
@@ -47,15 +50,26 @@ def _stability(result: AnalyteResult, study: Study) -> Iterator[Check]:
     for group in (group for group in result.stability if group.against != "itself"):
         of = f'the stability samples "{group.label}"' + ("" if group.time is None else f" (time {group.time:g})")
         of += {"time 0": " against time 0", "QCs": " against their run's QCs"}.get(group.against, "")
-        yield group_check(
-            result,
-            "stability",
-            group,
-            of,
-            "bias",
-            limit_at(result.method, key, group.nominal) or 0.0,
-            limits.bias_optimal,
-        )
+        limit = limit_at(result.method, key, group.nominal) or 0.0
+        check = group_check(result, "stability", group, of, "bias", limit, limits.bias_optimal)
+        if key == "cv" and check.verdict == "pass":
+            _hold_against_own_cv(result, group, check)
+        yield check
+
+
+def _hold_against_own_cv(result: AnalyteResult, group: Group, check: Check) -> None:
+    """Regulation (EU) 2021/808, Annex I, 2.5, means the method's own CV.
+
+    That only warns: where the runs agree, two means of five differ by one CV in a tenth of all stable samples.
+    """
+    known = [(nominal, level.cv) for nominal, level in result.levels_with_nominal if level.cv is not None]
+    if not known or group.nominal is None or group.bias is None:
+        return
+    stored = group.nominal
+    nominal, cv = min(known, key=lambda pair: max(pair[0] / stored, stored / pair[0]))
+    if not holds(group.bias, "within", cv):
+        own = f"{quantity(cv, '%', PERCENT)} at {as_given(nominal, result.result_unit)}"
+        check.verdict, check.message = "warn", f"{check.message} But it is past the method's own CV, {own}."
 
 
 def _dilution(result: AnalyteResult, study: Study) -> Iterator[Check]:

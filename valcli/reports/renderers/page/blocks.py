@@ -146,7 +146,7 @@ def _table_head(table: Table, rows: Sequence[Sequence[Cell]]) -> str:
     kinds = {
         "matrix": table.upright,
         "short": is_short,
-        "searched": not is_short or (table.filterable and len(rows) > 1),
+        "searched": not (is_short or table.fixed_order) or (table.filterable and len(rows) > 1),
     }
     classes = " ".join(["table", *filter(kinds.get, kinds)])
     caption = f"<caption>{escaped(table.title)}</caption>" if table.title else ""
