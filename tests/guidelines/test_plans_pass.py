@@ -114,3 +114,13 @@ def test_levels_beyond_the_range_are_not_planned(planned):
     rows, _ = planned(f"guideline: ich-m10\n{LEVELS}range: [2, 400]\ndesign: {{days: 3}}\n")
     nominals = {float(row["nominal"]) for row in rows if row["role"] in ("calibrator", "qc")}
     assert (min(nominals), max(nominals)) == (2, 400)
+
+
+@pytest.mark.parametrize(
+    ("legal_limit", "lacks_limit", "extrapolates"),
+    [("", True, False), ("legal_limit: {mrl: 400}", False, True), ("legal_limit: {mrl: 300}", False, False)],
+)
+def test_a_plan_that_cannot_serve_the_legal_limit_says_so(cli, tmp_path, legal_limit, lacks_limit, extrapolates):
+    (tmp_path / "study.yaml").write_text(f"{SPEC}guideline: eu-2021-808\n{LEVELS}{legal_limit}\n", "utf-8")
+    said = " ".join(cli("plan", "study.yaml").stderr.split())
+    assert ("Write legal_limit" in said, "600 lie above the top calibrator" in said) == (lacks_limit, extrapolates)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from valcli.spec.least_design import LeastDesign, QcPlace, fill_places, lies_in
+from valcli.spec.least_design import AT_A_LEVEL, LeastDesign, QcPlace, fill_places, lies_in
+from valcli.spec.legal_limit import LEGAL_LIMIT_FORMS
 from valcli.spec.levels import tidy_nominal
 from valcli.spec.method import Method
 from valcli.study.plan.spikes import Spike, Spikes, in_order, spread
@@ -36,7 +37,23 @@ def qc_levels(spikes: Spikes, least: LeastDesign, guideline: str, warnings: list
             f"The analytes differ in their levels or legal limits, and not each has its {listing([*lacking])}: the "
             "study will be incomplete. Give each analyte its qc_levels."
         )
+    if any(method.acceptance.decision == "judged" and not method.legal_limit for method, _ in spikes.methods):
+        warnings.append(
+            f"{guideline} needs QCs at the legal limit, and the spec gives none: the study will be incomplete. "
+            f"Write {LEGAL_LIMIT_FORMS}, and plan again."
+        )
+    if above := _above_the_calibrators(spikes, levels):
+        warnings.append(f"The QCs at {listing(above)} lie above the top calibrator. Add a higher one under levels.")
     return levels
+
+
+def _above_the_calibrators(spikes: Spikes, qcs: list[Spike]) -> list[str]:
+    """The nominals that would be extrapolated, in the result unit."""
+    above: set[float] = set()
+    for method, position in spikes.methods:
+        if calibrators := _in_range(spikes.calibrators, position, method):
+            above |= {x for x in _in_range(qcs, position, method) if x > AT_A_LEVEL * max(calibrators)}
+    return [f"{nominal:g}" for nominal in sorted(above)]
 
 
 def _calibrator_levels(spikes: Spikes, qcs_are_listed: bool) -> list[Spike]:

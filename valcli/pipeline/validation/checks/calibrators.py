@@ -117,7 +117,11 @@ KINDS = (
             "Make that level anew, and compare the candidate curves.",
         ),
         bounds_range=True,
-        limit_words={("at_least", "%"): "{} of a run's calibrators", ("at_least", ""): "{} levels in a run"},
+        limit_words={
+            ("at_least", "%"): "{} of a run's calibrators",
+            ("at_least", ""): "{} levels in a run",
+            ("at_least", "ends"): "both ends of the range in a run",
+        },
         settings=(
             "bias",
             "lowest_level.bias",
