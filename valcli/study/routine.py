@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,12 +19,18 @@ from valcli.spec.study import AnalyteSpec, StudySpec, load_spec
 from valcli.spec.synonyms import NO_STANDARD
 from valcli.study.build import build_study, quantifiers_of, study_sources
 from valcli.study.compounds import marked_standards
-from valcli.study.records import UNNAMED_STANDARD, Analyte, Compounds, Study
+from valcli.study.records import UNNAMED_STANDARD, Analyte, Compounds, Study, named_injections
 from valcli.study.routine_parts import matched_parts, splitting_factors
 from valcli.study.routine_units import in_the_studys_units
 from valcli.study.sample_sheets import read_with_sample_sheets
 from valcli.study.sources import Source, refuse_copies
 from valcli.text import counted, fold, listing, nearest
+
+_FACTOR = r"(?:[2-9]|[1-9]\d{0,2}[05])"
+_DILUTED = re.compile(  # 10x, 1:10, dil, DF10; not x10, which is as often a sample's number
+    rf"(?<![a-z\d:.])(?:{_FACTOR} ?(?:[x×]|-?fold)|1:{_FACTOR}|df ?{_FACTOR}|dil(?:uted|ution|n)?\d*x?)(?![a-z\d:])",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -126,7 +133,7 @@ def routine_of(validation: Validation, sources: list[Source], *, skip_unknown: b
     if mended := _with_the_studys_standards(study, run):
         run = built([mended.get(analyte.name, analyte) for analyte in analytes])
     _warn_of_other_scales(study, run)
-    run.warnings.extend([*warnings, *_undated_files(run, sources)])
+    run.warnings.extend([*warnings, *_undated_files(run, sources), *_named_as_diluted(run)])
     return Routine(study, run, matched_parts(study, run, strict=not earlier))
 
 
@@ -216,10 +223,37 @@ def _warn_of_other_scales(study: Study, run: Study) -> None:
             )
 
 
+def _named_as_diluted(run: Study) -> list[str]:
+    """Unknowns whose names alone tell of a dilution. Those that nearly match a rule have their warning already."""
+    named = " ".join(warning for warning in run.warnings if "undiluted" in warning)
+    unread = [
+        position
+        for position, each in enumerate(run.injections)
+        if each.role == "sample" and each.dilution in (None, 1)
+        if _DILUTED.search(each.sample) and each.sample not in named
+    ]
+    fix = "If they were diluted, give the factor in a column dilution, or by a rule under samples."
+    names = named_injections(run.injections, unread) if unread else ""
+    return [f"These names tell of a dilution, but they count as undiluted: {names}. {fix}"] if unread else []
+
+
+def _pooled_exports(run: Study) -> list[str]:
+    """Exports of one day that each have calibrators and unknowns are more likely two runs than one."""
+    roles: dict[tuple[int, str], set[str | None]] = defaultdict(set)
+    for injection, position in zip(run.injections, run.run_of.tolist(), strict=True):
+        roles[position, injection.file].add(injection.role)
+    whole = [key for key, held in roles.items() if held >= {"calibrator", "sample"}]
+    in_run = Counter(position for position, _ in whole)
+    if files := list(dict.fromkeys(file for position, file in whole if in_run[position] > 1)):
+        fix = "If each is a run of its own, add --day-per-file, or a column run."
+        return [f"These files are of one day, so their calibrators make one curve: {listing(files)}. {fix}"]
+    return []
+
+
 def _undated_files(run: Study, sources: list[Source]) -> list[str]:
     undated = [one for one in sources if not one.entry.day and not one.table.text.keys() & {"day", "run", "acquired"}]
     if len(undated) < 2 or all(one.role == "sample" for one in run.injections):
-        return []
+        return _pooled_exports(run)
     return [
         f"{counted(len(undated), 'file')} state no day and no time, so their calibrators and QCs count as one day's. "
         "If each is a run of its own, add --day-per-file."

@@ -34,12 +34,13 @@ from valcli.pipeline.routine.results import (
     RunVerdict,
 )
 from valcli.pipeline.routine.run_verdicts import HOLDS, RunContents, finding_sentence, judge_run
-from valcli.pipeline.routine.upkeep import Calibrator, has_changed
+from valcli.pipeline.routine.upkeep import Calibrator, changed_response, has_changed
 from valcli.pipeline.routine.witness import Disagreement, disagreements
 from valcli.pipeline.validation.day_effects import UNCOUNTED_DRIFT, needs_its_own_curve
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.verdicts import as_given, holds, limit_at
 from valcli.rounding import PERCENT, SIGNED_PERCENT, quantity
+from valcli.stats.models import model_named
 from valcli.study.records import MOST_NAMED, Analyte, Study
 from valcli.text import counted, listing
 
@@ -75,7 +76,10 @@ def quantify_analyte(setting: Setting, measured: Measured, earlier: list[Charted
     results, flags = results_of(readings, limits, validated, run)
     injections = readings.injection.tolist()
 
-    warnings = [*measured.warnings, *add_remarks(results, readings, flags, run, measured.usual_recovery)]
+    warnings = [
+        *measured.warnings,
+        *add_remarks(results, readings, flags, run, validated.method, measured.usual_recovery),
+    ]
     differing = disagreements(results, readings, limits)
     sample_of = setting.samples.of_injection[readings.injection]
     sample_of = sample_of if setting.averaged else sample_of * len(run.runs) + readings.run
@@ -114,7 +118,8 @@ def quantify_analyte(setting: Setting, measured: Measured, earlier: list[Charted
         control_charts=control_charts(_charted(runs), earlier, validated),
     )
     warnings += _of_the_standing_curve(validated) if on_standing_curve else ()
-    record.warnings = [*warnings, *_warnings(record, results), *_overall_warnings(record, rule)]
+    keeps_standing_curve = on_standing_curve or bool(validated.method.calibration.window)
+    record.warnings = [*warnings, *_warnings(record, results, keeps_standing_curve), *_overall_warnings(record, rule)]
     findings = list(_findings(record, results, outside))
     record.status = worst_status(status for status, _ in findings) if findings else "pass"
     record.reasons = [sentence for _, sentence in findings]
@@ -124,11 +129,12 @@ def quantify_analyte(setting: Setting, measured: Measured, earlier: list[Charted
 def _judged_curves(measured: Measured) -> dict[int, CurveVerdict]:
     """The verdict on the curve of each run that has results. The curves' records get it too."""
     of_all_runs, limits = measured.calibrators, measured.analyte.method.acceptance
+    fitted = model_named(model.model).least_levels if (model := measured.validated.calibration) else 0
     calibrators: dict[int, list[Calibrator]] = defaultdict(list)
     for calibrator in of_all_runs:
         calibrators[calibrator.run].append(calibrator)
     verdicts = {
-        run: judge_curve(measured.curves.get(run), calibrators[run], of_all_runs, limits)
+        run: judge_curve(measured.curves.get(run), calibrators[run], of_all_runs, limits, fitted)
         for run in dict.fromkeys(measured.readings.run.tolist())
     }
     for run, curve in measured.curves.items():
@@ -146,13 +152,14 @@ def _run_by_run(
     for point, position in enumerate(measured.readings.run.tolist()):
         points[position].append(point)
     for position, in_run in points.items():
+        own = [results[point] for point in in_run]
         yield RunContents(
             place=run.runs[position],
-            results=[results[point] for point in in_run],
+            results=own,
             levels=[levels[point] for point in in_run],
             rule=rule,
             curve=curves[position],
-            unit=doubt_of_the_unit(measured.curves.get(position), measured.validated),
+            unit=doubt_of_the_unit(measured.curves.get(position), own, measured.validated),
             lacks=measured.lacking_blanks.get(position, []),
         )
 
@@ -221,7 +228,7 @@ def _overall_warnings(record: AnalyteRun, rule: QcRule) -> Iterator[str]:
             )
 
 
-def _warnings(record: AnalyteRun, results: list[Result]) -> Iterator[str]:
+def _warnings(record: AnalyteRun, results: list[Result], keeps_standing_curve: bool) -> Iterator[str]:
     if record.validation == "fail":
         yield f"The analyte failed validation ({listing(record.validation_failed, 3)})."
     if any(result.value is not None and result.expanded is None for result in results):
@@ -230,19 +237,13 @@ def _warnings(record: AnalyteRun, results: list[Result]) -> Iterator[str]:
         for finding in run.findings:
             if finding.verdict == "warn" or (finding.rule == "curve" and finding.verdict == "fail"):
                 yield finding_sentence(run, finding)
-    if record.response_changed:
-        in_curve = [calibrator for calibrator in record.calibrators if not calibrator.left_out]
-        outside = sum(calibrator.inside is False for calibrator in in_curve)
-        yield (
-            f"The response has changed since the study: {outside} of {counted(len(in_curve), 'calibrator')} "
-            "outside the 95% prediction interval of its curve. Review the steps of the analysis, and recalibrate."
-        )
-    for chart in record.control_charts:
-        if out := [point for point in chart.points if point.out_of_control and not point.earlier]:
-            names = listing([f"{point.sample} (day {point.day})" for point in out], MOST_NAMED)
-            rules = dict.fromkeys(rule for point in out for rule in point.broken_rules)
-            where = as_given(chart.nominal, record.result_unit)
-            yield f"The control chart at {where} is out of control at {names}: {', '.join(rules)}."
+    yield from changed_response(record, keeps_standing_curve)
+    points = (point for chart in record.control_charts for point in chart.points)
+    if out := [point for point in points if point.out_of_control and not point.earlier]:
+        several_days = len({run.day for run in record.runs}) > 1
+        names = [f"{point.sample} (day {point.day})" if several_days else point.sample for point in out]
+        rules = ", ".join(dict.fromkeys(rule for point in out for rule in point.broken_rules))
+        yield f"The control charts are out of control at {listing(list(dict.fromkeys(names)), MOST_NAMED)}: {rules}."
 
 
 def _findings(record: AnalyteRun, results: list[Result], outside: list[str | None]) -> Iterator[tuple[Status, str]]:

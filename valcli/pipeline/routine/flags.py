@@ -33,9 +33,10 @@ def limits_of(readings: Readings, validated: AnalyteResult, calibrated: Floats, 
     detection, factor = validated.detection, validated.method.preparation_factor
     loq, top = detection.validated_range or (np.nan, np.nan)
     lods = np.array([lod_in_use(detection, False), lod_in_use(detection, True)], float)
-    lod = lods[readings.is_standing.astype(np.intp)]
+    lod = lods[readings.is_standing.astype(np.intp)] * readings.study_dilution
     # An LOD above the LOQ gives way, since the QCs have shown more: to the LOQ, and to what those QCs read.
-    in_extract = np.where(lod > loq, _reading_at(loq, validated, usual_recovery), lod) / factor
+    in_extract = np.where(lod > loq, _reading_at(loq, validated, usual_recovery), lod)
+    in_extract = in_extract / (factor * readings.study_dilution)
     lod = np.fmax(np.where(lod > loq, loq, lod) * readings.scale, readings.as_result(in_extract))
     lowest, highest = calibrated[readings.run].T
     highest = np.fmin(readings.top, highest) - readings.background

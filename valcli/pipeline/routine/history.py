@@ -115,7 +115,12 @@ def earlier_qcs(history: History, study: Study, validated: Validated) -> tuple[d
     with_qcs = {qc.point.file for _, qc in found}
     is_whole_run = {source for routine in history.routines for source in _files_of_several_injections(routine)}
     idle = [file for file in order if file not in with_qcs and (file in is_whole_run or file in history.stored)]
-    return by_analyte, [f"These files of the history have no QC for the charts: {listing(idle)}."] if idle else []
+    warnings = [f"These files of the history have no QC for the charts: {listing(idle)}."] if idle else []
+    undated = {qc.point.file for _, qc in found if not qc.point.date}
+    if undated and undated != with_qcs:
+        files = listing([file for file in order if file in undated])
+        warnings.append(f"These files of the history have no dates, so the charts keep the files' order: {files}.")
+    return by_analyte, warnings
 
 
 def _files_of_several_injections(routine: Routine) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
@@ -16,8 +17,11 @@ from valcli.pipeline.routine.results import FLAG_CODES, Flag
 from valcli.pipeline.validation.identity import calibrator_mean
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.pipeline.validation.trueness import corrected
-from valcli.stats.arrays import Bools, Floats, Ints, finite, only
+from valcli.stats.arrays import Bools, Floats, Ints, finite, only, smallest
 from valcli.study.records import ABOVE, BELOW, NO_ROOT
+
+# A reader's note of words that stood for a figure, or a flag that only a peak can have: neither shows a clean sample.
+WORDS_FOR_A_FIGURE = re.compile(r"(?:^|; )(?:concentration|area|height|response): |(?i:saturat|overload|truncat)")
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,8 @@ class Readings:
     amount: Floats
     dilution: Floats
     scale: Floats  # how much its own amount and its dilution raise the method's limits
+    study_dilution: Floats  # of all the study's QCs, so that the validated range has it already
+    has_own_amount: Bools
     gain: Floats  # value = found x gain + offset
     offset: Floats
     value: Floats
@@ -85,7 +91,9 @@ def read_panel(
     typed_qc = np.array([injection.role == "qc" for injection in injections])[peaks.injection]
     is_qc = peaks.of_role("qc", "dilution") | ((peaks.role < 0) & typed_qc & (peaks.injection >= 0))
     is_qc &= peaks.exclusion < 0
-    amount, usual_share = np.full(peaks.rt.shape, np.nan), np.ones(peaks.rt.shape)
+    amount = own_amount = np.full(peaks.rt.shape, np.nan)
+    usual_share = np.ones(peaks.rt.shape)
+    study_dilution = np.nan_to_num(smallest(only(in_study.peaks.of_role("qc"), in_study.dilution)), nan=1)[:, None]
     if preparation := method.preparation:
         own_amount = only(is_unknown, np.array([injection.amount for injection in injections], float)[peaks.injection])
         amount = np.where(np.isnan(own_amount), preparation.amount, own_amount)
@@ -128,7 +136,9 @@ def read_panel(
         surrogate_recovery=only(has_surrogate, 100 / surrogate_factor),
         amount=amount,
         dilution=panel.dilution,
-        scale=panel.dilution * usual_share,
+        scale=panel.dilution / study_dilution * usual_share,
+        study_dilution=np.broadcast_to(study_dilution, value.shape),
+        has_own_amount=~np.isnan(own_amount),
         gain=surrogate_factor * to_sample / slope * panel.dilution,
         offset=-intercept / slope * panel.dilution,
         value=value,
@@ -162,9 +172,14 @@ def _corrections(validated: Sequence[AnalyteResult]) -> tuple[Floats, Floats]:
 def _internal_standards(panel: Panel, reported: Bools) -> tuple[Floats, Floats]:
     """Each point's area of internal standard in % of the calibrators', and its dilution as a multiple of theirs.
 
-    With no calibrators, the undiluted QCs and unknowns of its run stand in for them.
+    With no calibrators, the undiluted QCs and unknowns of its run stand in for them. A sample that was given more
+    of the standard is expected to show more.
     """
-    area = only(panel.peaks.is_area > 0, panel.peaks.is_area)
+    peaks = panel.peaks
+    area = only(peaks.is_area > 0, peaks.is_area)
+    states_amount = np.array([analyte.is_amount is not None for analyte in panel.analytes])[:, None]
+    at_usual_amount = only(states_amount & (peaks.area > 0) & (area > 0), finite(peaks.area / peaks.response))
+    area = np.where(np.isnan(at_usual_amount), area, at_usual_amount)
     usual, dilution = calibrator_mean(panel, area), calibrator_mean(panel, panel.dilution)
     if np.isnan(usual[reported & (area > 0)]).any():
         undiluted = panel.runs.spread(panel.runs.median(only(reported & (panel.dilution == 1), area)))
@@ -180,6 +195,7 @@ def _why_no_value(curves: RunCurves, value: Floats, surrogate_factor: Floats, fr
         curves.at_points(lambda curve: curve.has_crest.astype(float)) > 0,
         curves.at_points(lambda curve: curve.has_trough.astype(float)) > 0,
     )
+    has_words = np.array([bool(WORDS_FOR_A_FIGURE.search(note)) for note in curves.panel.study.peak_notes])[peaks.note]
     situations: dict[Flag | None, Bools] = {
         None: ~np.isnan(value),
         "no_internal_standard": peaks.no_standard,
@@ -187,7 +203,7 @@ def _why_no_value(curves: RunCurves, value: Floats, surrogate_factor: Floats, fr
         "above_range": (peaks.bound == ABOVE) | (read & crest),
         "below_lod": read & trough,
         "below_loq": peaks.bound == BELOW,
-        "not_detected": ~peaks.detected & (peaks.bound != NO_ROOT),
+        "not_detected": ~peaks.detected & (peaks.bound != NO_ROOT) & ~has_words,
     }
     return first_flag(situations, "not_quantified")
 

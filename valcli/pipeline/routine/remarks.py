@@ -12,11 +12,13 @@ from valcli.pipeline.routine.readings import Readings
 from valcli.pipeline.routine.results import Flag, Result
 from valcli.pipeline.validation.identity import IS_AREA_RANGE
 from valcli.rounding import ROUGH, quantity
+from valcli.spec.method import Method
 from valcli.stats.arrays import Bools, Ints
 from valcli.study.records import BELOW, NO_BOUND, NO_ROOT, Study, named_injections
 
 SURROGATE_RANGE = (50, 150)  # % of the study's mean recovery
 _LEAST_TELLING_DILUTION = 1.5  # under it, a fall of the internal standard is within its usual scatter
+_OTHER_UNIT = 100  # times the spec's amount, or that fraction of it
 _WHY_NO_RESULT: dict[Flag, str] = {
     "no_internal_standard": "The internal standard is missing",
     "no_surrogate": "The surrogate was not found",
@@ -34,11 +36,14 @@ class Remark(NamedTuple):
     warns: bool = True
 
 
-def add_remarks(results: list[Result], readings: Readings, flags: Ints, run: Study, usual_recovery: float) -> list[str]:
+def add_remarks(
+    results: list[Result], readings: Readings, flags: Ints, run: Study, method: Method, usual_recovery: float
+) -> list[str]:
     """Put the remarks on the results, and return their warnings."""
     remarks = (
         *_of_the_export(readings, flags, run),
         *_of_the_standards(readings, usual_recovery),
+        *(_of_the_amounts(readings, method.preparation.amount) if method.preparation else ()),
         Remark(
             under(readings.found + readings.background, readings.lowest)
             & is_flagged(flags, None)
@@ -59,8 +64,9 @@ def add_remarks(results: list[Result], readings: Readings, flags: Ints, run: Stu
 
 def _of_the_export(readings: Readings, flags: Ints, run: Study) -> Iterator[Remark]:
     no_root, has_value = readings.bound == NO_ROOT, readings.no_value == 0
+    in_words = (readings.note > 0) & np.isnan(readings.response)
     for flag, why in _WHY_NO_RESULT.items():
-        yield Remark(is_flagged(flags, flag) & ~no_root, why)
+        yield Remark(is_flagged(flags, flag) & ~no_root & ~(in_words & (flag == "not_quantified")), why)
     if not (readings.bound.any() or readings.note.any()):
         return
     yield Remark(
@@ -80,6 +86,21 @@ def _of_the_export(readings: Readings, flags: Ints, run: Study) -> Iterator[Rema
             noted & (readings.bound == NO_BOUND), f'The export says "{words}" of the peak', words, " Look at the peak."
         )
         yield Remark(noted & (readings.bound != NO_BOUND), f'The export says "{words}"', warns=False)
+
+
+def _of_the_amounts(readings: Readings, usual: float) -> Iterator[Remark]:
+    own, lacking = readings.has_own_amount, readings.is_unknown & ~readings.has_own_amount
+    yield Remark(
+        own & ((readings.amount >= usual * _OTHER_UNIT) | (readings.amount <= usual / _OTHER_UNIT)),
+        f"The amount is far from the spec's, {quantity(usual, '')}",
+        "amount",
+        " Give it in the unit of preparation.amount.",
+    )
+    yield Remark(
+        lacking & (own.sum() > lacking.sum()),
+        f"No amount is given, though most unknowns have one, so the spec's {quantity(usual, '')} is used",
+        "no amount",
+    )
 
 
 def _of_the_standards(readings: Readings, usual_recovery: float) -> Iterator[Remark]:

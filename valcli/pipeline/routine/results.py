@@ -40,6 +40,10 @@ PassOrFail = Literal["pass", "fail"]
 CurveSource = Literal["day", "run", "study"]  # whose calibrators: the day's, the whole run's, or the study's
 
 
+def _place(day: Day, run: Day | None, instrument: str | None) -> Run:
+    return Run(day, run, instrument, is_day=day == run)
+
+
 @dataclass(slots=True)
 class Reportable:
     """What is reported of one analyte in one sample. `standard` and `expanded` are absolute."""
@@ -104,7 +108,7 @@ class Result(Reportable):
 
     @property
     def place(self) -> Run:
-        return Run(self.day, self.run, self.instrument)
+        return _place(self.day, self.run, self.instrument)
 
 
 @dataclass(slots=True)
@@ -134,7 +138,7 @@ class CurveUsed:
 
     @property
     def place(self) -> Run:
-        return Run(self.day, self.run, self.instrument)
+        return _place(self.day, self.run, self.instrument)
 
 
 @dataclass(slots=True)
@@ -157,7 +161,7 @@ class NewCalibrator:
 
     @property
     def place(self) -> Run:
-        return Run(self.day, self.run, self.instrument)
+        return _place(self.day, self.run, self.instrument)
 
 
 @dataclass(slots=True)
@@ -194,7 +198,7 @@ class RunVerdict:
 
     @property
     def place(self) -> Run:
-        return Run(self.day, self.run, self.instrument)
+        return _place(self.day, self.run, self.instrument)
 
 
 @dataclass(slots=True)

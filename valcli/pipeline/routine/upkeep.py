@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import statistics
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,15 +12,18 @@ import numpy as np
 from valcli.pipeline.concentrations import warn_of_missing_peaks
 from valcli.pipeline.nulls import Figure, stacked
 from valcli.pipeline.routine.curves import RunCurves
-from valcli.pipeline.routine.results import LeftOut, NewCalibrator
+from valcli.pipeline.routine.results import AnalyteRun, LeftOut, NewCalibrator
 from valcli.pipeline.verdicts import Limit, holds, limit_at
+from valcli.rounding import ROUGH, quantity
 from valcli.spec.levels import SAME_LEVEL
 from valcli.stats.arrays import Bools, Floats, only, smallest, some
 from valcli.stats.groups import bias
 from valcli.stats.prediction import chance_of_so_many
-from valcli.study.records import has_role
+from valcli.study.records import Run, has_role
+from valcli.text import counted
 
 _UNLIKELY = 0.05
+_LARGE_CHANGE = 20  # %, as the median over a run's calibrators
 _LEFT_OUT: tuple[LeftOut | None, ...] = (None, "excluded", "rejected", "lost")
 
 
@@ -98,6 +104,32 @@ def has_changed(calibrators: list[NewCalibrator]) -> bool | None:
         return None
     outside = sum(calibrator.inside is False for calibrator in in_curve)
     return max(distances) > 2 or holds(chance_of_so_many(outside, len(distances)), "at_most", _UNLIKELY)
+
+
+def changed_response(record: AnalyteRun, keeps_standing_curve: bool) -> Iterator[str]:
+    """The warning. A run's own curve makes up for a change, so there only a large one tells: of a wrong standard."""
+    if not record.response_changed:
+        return
+    in_curve = [calibrator for calibrator in record.calibrators if not calibrator.left_out]
+    outside = sum(calibrator.inside is False for calibrator in in_curve)
+    finding = (
+        f"The response has changed since the study: {outside} of {counted(len(in_curve), 'calibrator')} "
+        "outside the 95% prediction interval of its curve"
+    )
+    if keeps_standing_curve:
+        yield f"{finding}. Review the steps of the analysis, and recalibrate."
+        return
+    changes: dict[Run, list[float]] = defaultdict(list)
+    for each in in_curve:
+        if each.response is not None and each.expected:
+            changes[each.place].append(100 * abs(each.response / each.expected - 1))
+    failed = {curve.place for curve in record.curves if curve.verdict == "fail"}
+    change = max((statistics.median(each) for place, each in changes.items() if place not in failed), default=0)
+    if change > _LARGE_CHANGE:
+        yield (
+            f"{finding}, by about {quantity(change, '%', ROUGH)}. The run's own curve makes up for that, unless the "
+            "calibrators were made wrong: check their stock solution."
+        )
 
 
 def _warn(curves: RunCurves) -> None:

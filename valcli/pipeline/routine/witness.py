@@ -50,8 +50,9 @@ def disagreements(results: list[Result], readings: Readings, limits: Limits) -> 
     ratios = only(~both_outside, as_results / value)
     runs = Groups(np.broadcast_to(readings.run, ratios.shape), (int(readings.run.max()) + 1,))
     way = runs.count(_is_off(ratios)).argmin(axis=0)[readings.run]
-    usual = only(runs.count(~np.isnan(ratios)) >= _LEAST_FOR_A_MEDIAN, runs.median(ratios))
-    differs = (_is_off(ratios) | _is_off(ratios / runs.spread(usual)))[way, np.arange(len(way))]
+    medians = runs.spread(only(runs.count(~np.isnan(ratios)) >= _LEAST_FOR_A_MEDIAN, runs.median(ratios)))
+    ratio, usual = (figures[way, np.arange(len(way))] for figures in (ratios, medians))
+    differs = _is_off(ratio) | (_is_off(ratio / usual) & readings.is_unknown)  # a QC has its nominal for a witness
 
     found = []
     reading = readings.found + readings.background
@@ -59,6 +60,8 @@ def disagreements(results: list[Result], readings: Readings, limits: Limits) -> 
         theirs = exported[point] * (dilution[point] if way[point] in (0, 2) else 1)
         ours = value[point] if way[point] < 2 else reading[point] * dilution[point]
         figures = f"the export has {shown(theirs, ROUGH)} and valcli {shown(ours, ROUGH)}"
+        if not _is_off(ratio[point]):
+            figures += f", though in the rest of the run their ratio is {shown(usual[point], ROUGH)}"
         result = results[point]
         result.notes.append(f"The results differ: {figures}.")
         result.cautions += ("export differs",)
@@ -83,7 +86,6 @@ def witness_warnings(found: Sequence[Disagreement], run: Study) -> list[str]:
     if not samples:
         return []
     return [
-        f"The export's own result is not valcli's for {listing(samples, MOST_NAMED)}. Their ratio is over {TOLERANCE}% "
-        "from 1, or from that of the run's other samples. Look for a dilution, weight, factor, unit or curve that only "
-        "one of the two uses."
+        f"The export's own result is not valcli's for {listing(samples, MOST_NAMED)}. "
+        "Look for a dilution, weight, factor, unit or curve that only one of the two uses."
     ]
