@@ -74,7 +74,7 @@ def test_a_renderer_knows_no_job():
     imported = {name for module, name in imported_by("reports") if module.startswith("valcli.reports.renderers")}
     assert {floor_of(name) for name in imported & MODULES.keys()} <= {"", "readers", "reports"}
     parts = {name.split(".")[2] for name in imported if name.startswith("valcli.reports.")}
-    assert parts <= {"document", "plots", "provenance", "renderers"}
+    assert parts <= {"columns", "document", "plots", "provenance", "renderers"}
 
 
 def test_no_modules_import_each_other_in_a_circle():

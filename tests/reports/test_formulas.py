@@ -82,7 +82,8 @@ def test_libreoffice_comes_to_the_same_concentrations(results, workbooks, tmp_pa
     books = dict(zip(workbooks, recalculated(files, tmp_path), strict=True))
     for name, book in books.items():
         found = [row[FOUND] for row in rows_of(book["Injections"])]
-        assert found == pytest.approx(concentrations(results[name]), rel=1e-11), name
+        expected = [value and pytest.approx(value, rel=1e-11) for value in concentrations(results[name])]
+        assert found == expected, name
     net = [row[NET] for row in rows_of(books["background"]["Injections"]) if row["Role"] == "qc"]
     points = results["background"].analytes[0].points
     assert net == pytest.approx([final for final, role in zip(points.result, points.role, strict=True) if role == "qc"])

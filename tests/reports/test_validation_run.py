@@ -60,4 +60,4 @@ def test_json_alone_on_an_ascii_console_loads_no_other_format(tmp_path):
     done = run_apart(tmp_path, "--reports", "json", python=["-X", "importtime"], PYTHONIOENCODING="ascii")
     assert b"outside +/-20%" in b" ".join(done.stdout.split())
     assert b"valcli.reports.validation.summary" in done.stderr
-    assert [name for name in (b"xlsxwriter", b"jinja2", b"validation.contents") if name in done.stderr] == []
+    assert [name for name in (b"xlsxwriter", b"page.writer", b"validation.contents") if name in done.stderr] == []

@@ -171,8 +171,8 @@ def test_each_analyte_has_charts_of_its_curve_and_residuals(report):
 
 
 def test_past_the_most_charts_the_failing_analytes_come_first(report, monkeypatch):
-    assert sheets.MOST_CHARTED == 50
-    monkeypatch.setattr(sheets, "MOST_CHARTED", 2)
+    assert sheets.MOST_DRAWN == 50
+    monkeypatch.setattr(sheets, "MOST_DRAWN", 2)
     assert chart_titles(report)[::2] == ["Biased: curve", "Sound: curve"]
     assert "stop at 2 of the 3 analytes" in text_of(workbook_of(report)["Charts"])
 

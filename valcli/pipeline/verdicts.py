@@ -106,11 +106,11 @@ class Check:
     @property
     def edges(self) -> list[float]:
         """The values at which the verdict changes: the limit's ends, and where a pass becomes a warning."""
-        return [*self.ends, *_ends(self._optimal)]
+        return _ends(self.limit) if self._optimal is None else _ends(self.limit) + _ends(self._optimal)
 
 
 def _ends(limit: Limit | list[float] | None) -> list[float]:
-    return [] if limit is None else [*limit] if isinstance(limit, list | tuple) else [limit]
+    return [] if limit is None else [*limit] if isinstance(limit, (list, tuple)) else [limit]
 
 
 WORST_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "warn", "not_run", "pass")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from valcli.reports.document import Cell
-from valcli.stats.arrays import Floats
+from valcli.stats.arrays import Floats as Floats
 
 
 @dataclass(frozen=True, eq=False)

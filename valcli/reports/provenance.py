@@ -18,7 +18,7 @@ from valcli.reports.renderers.strict_json import to_json
 from valcli.shipped import PACKAGE
 from valcli.version import VERSION
 
-LIBRARIES = ("numpy", "scipy", "pydantic", "pyyaml", "openpyxl", "xlrd", "orjson", "xlsxwriter", "jinja2")
+LIBRARIES = ("numpy", "scipy", "pydantic", "pyyaml", "openpyxl", "xlrd", "orjson", "xlsxwriter")
 
 
 class InputFile(Protocol):

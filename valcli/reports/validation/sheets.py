@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
+from valcli.reports.columns import ByColumn
 from valcli.reports.document import Block, Cell, Column, Paragraph, Section, Signatures, Table
 from valcli.reports.validation.advice import advice
 from valcli.reports.validation.calibration_tables import RUN_CURVES
@@ -20,6 +21,8 @@ from valcli.reports.validation.stages import SHEET_TABLES
 from valcli.reports.validation.summary import shared_unit
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS
 from valcli.rounding import LEVEL
+
+_ANALYTES_AT_ONCE = 40
 
 
 def opening_sheets(result: StudyResult, after_summary: Iterable[Section]) -> Iterator[Section]:
@@ -79,22 +82,27 @@ def _checks(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
         *map(Column, ("Value", "Unit of value", "Limit")),
         Column("Finding", prose=True),
     ]
-    rows = (
-        [
-            analyte.title,
-            CHECK_NAMES[check.id],
-            MARKS[check.verdict],
-            check.nominal,
-            *([analyte.result_unit] if mixed else []),
-            check_value(check),
-            check.unit,
-            limit_text(check),
-            check.message,
+
+    def batch(chosen: Sequence[AnalyteResult]) -> list[list[Cell]]:
+        checks = [check for analyte in chosen for check in analyte.checks]
+
+        def of_analyte(name: str) -> list[Cell]:
+            return [cell for analyte in chosen for cell in [getattr(analyte, name)] * len(analyte.checks)]
+
+        return [
+            of_analyte("title"),
+            [CHECK_NAMES[check.id] for check in checks],
+            [MARKS[check.verdict] for check in checks],
+            [check.nominal for check in checks],
+            *([of_analyte("result_unit")] if mixed else []),
+            list(map(check_value, checks)),
+            [check.unit for check in checks],
+            list(map(limit_text, checks)),
+            [check.message for check in checks],
         ]
-        for analyte in analytes
-        for check in analyte.checks
-    )
-    yield Table(columns, rows)
+
+    starts = range(0, len(analytes), _ANALYTES_AT_ONCE)
+    yield Table(columns, ByColumn(batch(analytes[at : at + _ANALYTES_AT_ONCE]) for at in starts))
 
 
 def _stage(table: StageTable, analytes: Sequence[AnalyteResult]) -> Iterator[Block]:

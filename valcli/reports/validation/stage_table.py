@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from operator import attrgetter
+from dataclasses import dataclass
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from valcli.pipeline.validation.results import AnalyteResult
+from valcli.reports.columns import ByColumn
 from valcli.reports.document import Cell, Column, Judged, Missing, Table
-from valcli.reports.parts import without_empty_columns
 from valcli.rounding import FIGURE, Digits
 
 # These stand for the analyte's own units.
 UNIT, RESULT_UNIT = "<unit>", "<result unit>"
 _UNIT_HEADINGS = {UNIT: "Unit", RESULT_UNIT: "Result unit"}
+_UNIT_OF = {UNIT: attrgetter("unit"), RESULT_UNIT: attrgetter("result_unit")}
+_NO_RECORD = {type(None), Missing}
+_NO_REASON = Missing()
+_ROWS_AT_ONCE = 2000
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,86 +56,75 @@ class StageTable:
 
     def of_one(self, analyte: AnalyteResult) -> Table:
         """The table of one analyte, without the columns that are empty for it."""
-        columns = _columns(self, analyte.unit, analyte.result_unit)
-        return without_empty_columns(Table(columns, self._rows(analyte, self.records(analyte)), self.title, self.note))
+        rows = list(self.records(analyte))
+        cells = self._cells(rows, [analyte] * len(rows)) if rows else ()
+        described = zip(_columns(self, analyte.unit, analyte.result_unit), cells, strict=bool(rows))
+        filled = [(column, own) for column, own in described if _is_filled(own)]
+        return Table([column for column, _ in filled], ByColumn([[own for _, own in filled]]), self.title, self.note)
 
     def of_all(self, analytes: Sequence[AnalyteResult]) -> Table:
         """One table for all analytes. Where their units differ, these get a column in place of the headings."""
-        records = [list(self.records(analyte)) for analyte in analytes]
-        return self._without_empty_options([row for own in records for row in own])._of_all(analytes, records)
+        rows: list[Sequence[Any]] = []
+        owners: list[AnalyteResult] = []
+        titles: list[Cell] = []
+        for analyte in analytes:
+            rows += (own := list(self.records(analyte)))
+            owners += [analyte] * len(own)
+            titles += [analyte.title] * len(own)
+        fields = [field for group in self.fields for field in group]
+        units = {key: set(map(unit_of, analytes)) for key, unit_of in _UNIT_OF.items()}
+        mixed = [key for key in units if len(units[key]) > 1 and any(field.unit == key for field in fields)]
+        shared = (own.pop() if len(own) == 1 else None for own in units.values())
+        filled = [(Column("Analyte"), titles)]
+        for key in mixed:
+            filled.append((Column(_UNIT_HEADINGS[key] if len(mixed) > 1 else "Unit"), [*map(_UNIT_OF[key], owners)]))
+        for field, column, cells in zip(fields, _columns(self, *shared), self._cells(rows, owners), strict=True):
+            if not field.optional or any(cell is not None and type(cell) is not Missing for cell in cells):
+                filled.append((column, cells))
+        batches = ([own[at : at + _ROWS_AT_ONCE] for _, own in filled] for at in range(0, len(rows), _ROWS_AT_ONCE))
+        return Table([column for column, _ in filled], ByColumn(batches))
 
-    def _of_all(self, analytes: Sequence[AnalyteResult], records: Sequence[Iterable[Sequence[Any]]]) -> Table:
-        units = [{UNIT: analyte.unit, RESULT_UNIT: analyte.result_unit} for analyte in analytes]
-        used = {field.unit for group in self.fields for field in group}
-        shared = {key: units[0][key] for key in _UNIT_HEADINGS if len({own[key] for own in units}) == 1}
-        mixed = [key for key in _UNIT_HEADINGS if key in used and key not in shared]
-        columns = [
-            Column("Analyte"),
-            *(Column(_UNIT_HEADINGS[key] if len(mixed) > 1 else "Unit") for key in mixed),
-            *_columns(self, shared.get(UNIT), shared.get(RESULT_UNIT)),
-        ]
-        rows = (
-            row
-            for analyte, own, its_records in zip(analytes, units, records, strict=True)
-            for row in self._rows(analyte, its_records, [analyte.title, *(own[key] for key in mixed)])
-        )
-        return Table(columns, rows)
-
-    def _without_empty_options(self, rows: Sequence[Sequence[Any]]) -> StageTable:
-        def is_filled(field: Field, group: int) -> bool:
-            value = attrgetter(field.source) if isinstance(field.source, str) else field.source
-            return any(row[group] and type(row[group]) is not Missing and value(row[group]) is not None for row in rows)
-
-        fields = [
-            [replace(field, optional=False) for field in group if not field.optional or is_filled(field, at)]
-            for at, group in enumerate(self.fields)
-        ]
-        return replace(self, fields=fields)
-
-    @functools.cached_property
-    def _readers(self) -> list[Callable[[Any], Sequence[Any]]]:
-        return [_reader([field.source for field in group]) for group in self.fields]
-
-    def _rows(
-        self, analyte: AnalyteResult, rows: Iterable[Sequence[Any]], opening: Sequence[Cell] = ()
-    ) -> Iterator[list[Cell]]:
-        checks_of = analyte.checks_by_record.get
-        for records in rows:
-            row = list(opening)
-            for fields, read, record in zip(self.fields, self._readers, records, strict=True):
-                if record is None or type(record) is Missing:
-                    row += [record] * len(fields)
-                    continue
-                cells, checks = read(record), checks_of(id(record))
-                if not checks and None not in cells:
-                    row += cells
-                    continue
-                for field, cell in zip(fields, cells, strict=True):
-                    if type(source := field.source) is not str:
-                        row.append(cell)
-                    elif cell is None:
-                        lacking = missing(record if hasattr(record, "reasons") else records[0], source)
-                        row.append(None if field.optional and not lacking.reason else lacking)
-                    elif checks and (check := checks.get(source)):
-                        row.append(Judged(cell, check.verdict, check.edges))
-                    else:
-                        row.append(cell)
-            yield row
+    def _cells(self, rows: Sequence[Sequence[Any]], owners: Sequence[AnalyteResult]) -> Iterator[list[Cell]]:
+        """Column by column, which is quickest. `owners` has each row's analyte."""
+        judging = list(map(attrgetter("checks_by_record"), owners))
+        for group, fields in enumerate(self.fields):
+            records = list(map(itemgetter(group), rows))
+            is_whole = _NO_RECORD.isdisjoint(map(type, records))
+            checks = [] if fields[0].source is itself else list(map(dict.get, judging, map(id, records)))
+            judged = set().union(*filter(None, checks))
+            for field in fields:
+                source = field.source
+                read = attrgetter(source) if isinstance(source, str) else source
+                cells: list[Any] = (
+                    list(map(read, records))
+                    if is_whole
+                    else [record if type(record) in _NO_RECORD else read(record) for record in records]
+                )
+                if source in judged:
+                    cells = [
+                        Judged(cell, check.verdict, check.edges)
+                        if own and cell is not None and (check := own.get(source))
+                        else cell
+                        for cell, own in zip(cells, checks, strict=True)
+                    ]
+                if isinstance(source, str):
+                    for at in [at for at, cell in enumerate(cells) if cell is None and records[at] is not None]:
+                        lacking = missing(records[at] if hasattr(records[at], "reasons") else rows[at][0], source)
+                        cells[at] = None if field.optional and not lacking.reason else lacking
+                yield cells
 
 
-def _reader(sources: Sequence[str | Callable[[Any], Cell]]) -> Callable[[Any], Sequence[Any]]:
-    """What takes all these figures from a record. Attributes are taken in one go, which is quickest."""
-    names = [source for source in sources if isinstance(source, str)]
-    if len(names) == len(sources) > 1:
-        return attrgetter(*names)
-    getters = [attrgetter(source) if isinstance(source, str) else source for source in sources]
-    return lambda record: [get(record) for get in getters]
+def _is_filled(cells: Sequence[Cell]) -> bool:
+    return cells[0] is not None or any(cell is not None for cell in cells)
 
 
 def missing(record: object, *names: str) -> Missing:
     """The reason that a record gives under the first of these names."""
     reasons = getattr(record, "reasons", {})
-    return Missing(next((reasons[name] for name in names if name in reasons), ""))
+    for name in names:
+        if name in reasons:
+            return Missing(reasons[name])
+    return _NO_REASON
 
 
 @functools.lru_cache(maxsize=256)

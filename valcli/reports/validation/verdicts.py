@@ -38,10 +38,11 @@ def overall(checks: Iterable[Check]) -> Mark | None:
 
 def level_marks(analyte: AnalyteResult, levels: Sequence[object], counts: Callable[[Check], bool] = bool) -> list[Mark]:
     """The verdict of each of these levels' records, by all its checks or by those that `counts` chooses."""
-    checks: dict[int, list[Check]] = {}
-    for check in filter(counts, analyte.checks):
-        checks.setdefault(id(check.level), []).append(check)
-    return [overall(checks.get(id(level), ())) or NOT_JUDGED for level in levels]
+    checks: dict[int, list[Check]] = {id(level): [] for level in levels}
+    for check in analyte.checks:
+        if (own := checks.get(id(check.level))) is not None and counts(check):
+            own.append(check)
+    return [overall(checks[id(level)]) or NOT_JUDGED for level in levels]
 
 
 def whom(names: Sequence[str], analytes: Sequence[AnalyteResult], most: int = 3) -> str:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from valcli.reports.document import Column, Table
 from valcli.reports.plots import (
     ALARM,
     ALARM_COLOUR,
@@ -36,7 +37,7 @@ Coordinates = Sequence[float | str | None]
 
 
 class Charts:
-    """Makes a workbook's charts, and keeps their numbers until `write_data`."""
+    """Makes a workbook's charts, and keeps their numbers as `data`."""
 
     def __init__(self, book: Any) -> None:
         self._book = book
@@ -96,27 +97,25 @@ class Charts:
         return chart, bar_labels + line_labels
 
     def _stored(self, plot: Plot, label: str, x: Coordinates, y: Coordinates) -> Options:
+        """A series' place on the sheet of data. The chart gets no copy of its numbers, but names must stay names."""
         first = len(self._rows) + 1
-        self._rows += [(printable(plot.title), printable(label), *point) for point in zip(x, y, strict=True)]
+        self._rows += [(plot.title, label, _plain(at), _plain(value)) for at, value in zip(x, y, strict=True)]
         last = len(self._rows)
-        places = {"categories": [DATA_SHEET, first, 2, last, 2], "values": [DATA_SHEET, first, 3, last, 3]}
-        return {"name": _literal(label or plot.y.label), **places}
+        return {
+            "name": _literal(label or plot.y.label),
+            "categories": [DATA_SHEET, first, 2, last, 2],
+            "categories_data": [printable(name) for name in x if isinstance(name, str)],
+            "values": [DATA_SHEET, first, 3, last, 3],
+            "values_data": [],
+        }
 
-    def write_data(self) -> None:
-        """Add the sheet that the charts read. It is hidden, so that it is not printed."""
-        if not self._rows:
-            return
-        sheet = self._book.add_worksheet(DATA_SHEET)
-        sheet.write_row(0, 0, ("Chart", "Series", "x", "y"), self._book.add_format({"bold": True}))
-        for number, row in enumerate(self._rows, 1):
-            for column, value in enumerate(row):
-                if isinstance(value, str):
-                    sheet.write_string(number, column, printable(value))
-                elif value is not None:
-                    sheet.write_number(number, column, float(value))
-        sheet.set_column(0, 1, 40)
-        sheet.freeze_panes(1, 0)
-        sheet.hide()
+    def data(self) -> Table:
+        """What the charts read. Its headings belong in the first row of the sheet `DATA_SHEET`."""
+        return Table([*map(Column, ("Chart", "Series", "x", "y"))], self._rows, fixed_order=True)
+
+
+def _plain(coordinate: float | str | None) -> float | str | None:
+    return coordinate if coordinate is None or isinstance(coordinate, str) else float(coordinate)
 
 
 def _literal(text: str) -> str:

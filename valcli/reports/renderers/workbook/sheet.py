@@ -116,10 +116,8 @@ class Sheet:
         """Column by column, which is quickest: the pieces of all rows are joined in one go."""
         count = len(columns[0])
         numbers = list(map(str, range(self.row + 1, self.row + count + 1)))
-        quoted = [f'{number}"' for number in numbers]
         pieces: list[list[str]] = []
         for at, (cells, writer) in enumerate(zip(columns, writers, strict=True)):
-            pieces += [[f'<c r="{xl_col_to_name(at)}'] * count, quoted]
             if isinstance(cells, Calculated):
                 openings, values = writer.numbers(cells.values)
                 pieces += [openings, formulas.elements(cells.formulas, numbers), values]
@@ -128,7 +126,7 @@ class Sheet:
                     writer.pieces(cells, set()) if isinstance(cells, np.ndarray) else self._listed(at, cells, writer)
                 )
         starts = [
-            f'<row r="{number}{height}>' for number, height in zip(quoted, row_heights(columns, writers), strict=True)
+            f'<row r="{number}"{height}>' for number, height in zip(numbers, row_heights(columns, writers), strict=True)
         ]
         in_order = ["</row>"] * (count * (len(pieces) + 2))
         for at, piece in enumerate([starts, *pieces]):
@@ -163,7 +161,7 @@ class Sheet:
                 width = max([text_width(column.title) / 2, *map(text_width, column.title.split())])
                 self._widen(at, min(_BOLD * width + 2.5, WIDEST_TEXT))
                 lines = max(lines, count_lines(column.title, (self._widths[at] - 2) / _BOLD))
-            cells.append(_cell(at, self.row, text_cell(column.title, self._styles.number_of(look))))
+            cells.append(text_cell(column.title, self._styles.number_of(look)))
         return self._row(self.row - 1, cells, row_height(min(lines, 8) + 1))
 
     def _add_link(self, row: int, column: int, cell: Cell) -> bool:
@@ -211,14 +209,14 @@ class Sheet:
         style = self._styles.number_of(line.look, line.verdict)
         scale = _TEXT_SCALES.get(line.look, 1)
         lines = count_lines(line.text, sum(widths[first:]) / scale)
-        cells = [_cell(at, line.row + 1, f' s="{style}"/>') for at in range(first + 1, len(widths))]
-        cells.insert(0, _cell(first, line.row + 1, text_cell(line.text, style)))
+        cells = [f'<c s="{style}"/>' for _ in range(first + 1, len(widths))]
+        cells.insert(0, text_cell(line.text, style))
         if line.name is not None:
             name_style = self._styles.number_of("signature" if line.look == "signature" else "quiet")
-            cells.insert(0, _cell(0, line.row + 1, text_cell(line.name, name_style)))
+            cells.insert(0, text_cell(line.name, name_style))
             lines = max(lines, count_lines(line.name, widths[0]))
         if first < len(widths) - 1:
-            self.worksheet.merge_range(line.row, first, line.row, len(widths) - 1, "")
+            self.worksheet.merge.append([line.row, first, line.row, len(widths) - 1])  # `merge_range` writes cells too
         height = 42 if line.look == "signature" else row_height(scale * lines)
         return self._row(line.row, cells, height).encode()
 
@@ -262,10 +260,6 @@ def _as_heading(text: str) -> str:
     codes = [re.sub(r"&&(?=[G[])", "&&&B&B", piece.replace("&", "&&")) for piece in re.findall("&[G[]|.", text[:100])]
     lengths = itertools.accumulate(map(len, codes))
     return "".join(code for code, length in zip(codes, lengths, strict=True) if length <= _LONGEST_HEADING)
-
-
-def _cell(column: int, row_number: int, xml: str) -> str:
-    return f'<c r="{xl_col_to_name(column)}{row_number}"{xml}'
 
 
 def _chunks(pieces: Sequence[bytes | IO[bytes]]) -> Iterator[bytes]:

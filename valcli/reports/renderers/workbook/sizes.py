@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+
 WIDEST_TEXT, WIDEST_PROSE = 42, 80
 _LINE_HEIGHT, _TALLEST_ROW = 13, 409  # points
 _LONGEST_NAME = 48  # longer text with spaces is a sentence, whose letters average out
@@ -10,6 +12,7 @@ _WIDTHS = dict.fromkeys(" .,:;'()[]/-fijlrtI", 0.6) | dict.fromkeys("ABCDEFGHKNO
 _WIDTHS |= dict.fromkeys("MWm%@", 1.7)
 
 
+@functools.lru_cache(maxsize=8192)  # each sheet names the analytes again
 def text_width(text: str) -> float:
     """In Arial. East Asian letters take about two digits."""
     if len(text) > _LONGEST_NAME and " " in text:
@@ -20,6 +23,8 @@ def text_width(text: str) -> float:
 def count_lines(text: str, width: float) -> int:
     """The lines that text wraps to."""
     letters = width * len(text) / (text_width(text) or 1) or 1
+    if len(text) <= letters:
+        return 1 + text.count("\n")
     lines, used = 1, -1.0
     for word in text.split():
         used += 1 + len(word)

@@ -72,8 +72,10 @@ class _Workbook:
         title = printable(self.report.title)
         for section, name in zip(self.sections, self.names, strict=True):
             self._add_section(section, name)
+        if self.charts.count:
+            self._start_sheet(DATA_SHEET).worksheet.hide()  # so that it is not printed
+            self._add_table(self.charts.data(), Section(DATA_SHEET, ()))
         rows = {number: sheet.finish(title, byline()) for number, sheet in enumerate(self.sheets, 1)}
-        self.charts.write_data()
         self.book.set_properties({"title": title[:255], "subject": self.report.kind, "created": report_time()})
         self.book.close()
         write_package(self.outline, rows, stream)
