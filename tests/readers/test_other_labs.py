@@ -65,3 +65,63 @@ def test_a_skyline_report_of_results_alone(read):
 def test_shimadzu_statistics_are_no_injections_wherever_their_label_stands(read):
     peaks = read("ID#\t1\nName\tA\n\tArea\tData Filename\n1\t10\ts1.lcd\n2\t30\ts2.lcd\n\t20\tAverage\n\t70.7\t%RSD\n")
     assert peaks["area"] == [10, 30]
+
+
+@pytest.mark.parametrize(("name", "mark"), [("el-maven.csv", ","), ("ms-dial.txt", "\t")])
+def test_the_samples_of_an_alignment_may_stand_on_either_side(read, name, mark):
+    turned = "".join(mark.join(line.split(mark)[::-1]) + "\n" for line in sample(name).splitlines())
+    peaks = [
+        set(zip(each["sample"], each["compound"], each["area"], strict=True))
+        for each in map(read, (sample(name), turned))
+    ]
+    assert peaks[0] == peaks[1]
+
+
+def test_the_good_peak_group_keeps_the_name_and_maven_notes_its_isotopes(read):
+    peaks = read(
+        "label,metaGroupId,groupId,medRt,note,compound,parent,ms2EventCount,s1,Mean\n"
+        "b,1,1,18.5,C12 PARENT,UTP,485,3,11,11\ng,2,2,13.1,C12 PARENT,UTP,485,3,900,900\n"
+        ",2,3,13.1,C13-label-1,UTP,485,0,70,70\n,0,4,2.0,,,190,0,5,5\n"
+    )
+    assert peaks["compound"] == ["UTP (2)", "UTP", "UTP (C13-label-1)", "Unknown 4"]
+    assert peaks["area"] == [11, 900, 70, 5]
+
+
+def test_names_beside_masses_are_compounds(read):
+    peaks = read("Name,RT,m/z,S1,S2\nA,3.2,195.1,10,20\nA (2),2.1,181.1,30,40\nA,4.0,195.1,50,60\n")
+    assert (peaks["compound"][:3], peaks["area"]) == (["A", "A (2)", "A (3)"], [10, 30, 50, 20, 40, 60])
+
+
+@pytest.mark.parametrize(("label", "own"), [("", "Analyte"), ("Sample", "Area")])
+def test_a_laboratorys_own_column_in_masshunter_may_have_any_heading(read, label, own):
+    peaks = read(f"{label},,,A Results,,B Results,\nName,{own},Data File,RT,Area,RT,Area\ns,North,1.d,3.1,10,4.2,20\n")
+    assert (peaks["compound"], peaks["area"]) == (["A", "B"], [10, 20])
+
+
+def test_a_peak_list_of_a_renamed_data_file(read):
+    peaks = read(sample("masshunter-peak-list.csv").replace(" cal2.D ", " run_07.d "))
+    assert (peaks["injection"][2], peaks["signal"][2]) == ("cal2.D", "+EI MRM CID@20.0 (215.0 -> 200.1)")
+
+
+@pytest.mark.parametrize("headings", ["R.T. (min),Quant Masses", "1st Dimension Time (min),2nd Dimension Time (s)"])
+def test_chromatof_in_minutes(read, headings):
+    peaks = read(f"Name,{headings},Area\nA,8.0,2,100\nB,11.5,3,200\n")
+    assert (peaks["compound"], peaks["rt"], peaks["injection_number"]) == (["A", "B"], [8, 11.5], [0, 0])
+
+
+def test_a_chromeleon_channel_may_have_any_name(read):
+    peaks = read("No.,Injection Name,Area,Area\n,,µS*min,µS*min\n,,Conductivity,Conductivity\n,,F,Cl\n1,Std,1.5,2.5\n")
+    assert (peaks["compound"], peaks["area"]) == (["F", "Cl"], [1.5, 2.5])
+
+
+def test_a_total_beneath_tracefinders_summary_is_no_injection(read):
+    peaks = read("Batch Folder Path:,D:\n,Area - Zero\nData File,A,B\ns1,10,20\ns2,30,40\nTotal,40,60\n")
+    assert peaks["area"] == [10, 20, 30, 40]
+
+
+def test_a_tracefinder_message_that_never_closes_its_quote_swallows_no_row(read):
+    peaks = read(
+        "Compound,RT,Filename,Area,Peak Label,Flag Details\n"
+        'A,1.1,f,10,T1,"Peak area is out of bounds\nB,"2.1,2.2",f,20,,\nC,3.1,f,30,T1,\n'
+    )
+    assert (peaks["compound"], peaks["area"]) == (["A", "B", "C"], [10, 20, 30])

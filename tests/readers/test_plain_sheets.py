@@ -7,7 +7,13 @@ from valcli.readers.wide import compound_in_heading
 
 
 @pytest.mark.parametrize(
-    "headings", ["concentration,analyte,standard", "Conc (ng/mL),Analyte,IS", "Concentration,Analyte area,IS area"]
+    "headings",
+    [
+        "concentration,analyte,standard",
+        "Conc (ng/mL),Analyte,IS",
+        "Concentration,Analyte area,IS area",
+        "Conc,Analyte area,Standard area",
+    ],
 )
 def test_the_simplest_sheet(read, headings):
     peaks = read(f"{headings}\n1,1010,5000\n2,2030,5100\n")
@@ -25,7 +31,10 @@ def test_id_names_the_samples_unless_it_numbers_the_compounds(read):
     assert read("ID,Compound,Area\n1,A,1\n2,B,2\n")["injection_number"] == [0, 0]
 
 
-@pytest.mark.parametrize("headings", ["Rep 1,Rep 2,Rep 3", "Area 1,Area 2,Area 3", "1,2,3", "Inj1,Inj2,Inj3"])
+@pytest.mark.parametrize(
+    "headings",
+    ["Rep 1,Rep 2,Rep 3", "Area 1,Area 2,Area 3", "1,2,3", "Inj1,Inj2,Inj3", "1st,2nd,3rd", "Prep 1,Prep 2,Prep 3"],
+)
 def test_replicates_across_are_one_compound(read, headings):
     peaks = read(f"Nominal,{headings},Mean area\n1,10,11,12,11\n2,20,21,,20.5\n")
     assert set(peaks["compound"]) == {"Analyte"}
@@ -43,7 +52,9 @@ def test_replicates_across_a_long_table_keep_their_injections(read):
     assert (peaks["area"], peaks["injection_number"]) == ([10, 11, 50, 51], [0, 1, 0, 1])
 
 
-@pytest.mark.parametrize("names", [["D2", "D3"], ["PCB 1", "PCB 3"], ["Caffeine-d3", "Caffeine-d9"]])
+@pytest.mark.parametrize(
+    "names", [["D2", "D3"], ["PCB 1", "PCB 3"], ["Caffeine-d3", "Caffeine-d9"], ["Angiotensin I", "Angiotensin II"]]
+)
 def test_numbered_compounds_are_no_replicates(read, names):
     assert read(f"Sample,{','.join(names)}\ns,1,2\n")["compound"] == names
 
@@ -66,6 +77,19 @@ def test_means_between_the_rows_are_no_injections(read):
     peaks = read("Sample,Nominal,A\nc1,1,100\nc2,1,110\n,1,105\nc3,2,200\nc4,2,220\nMean c,2,210\nSD,2,14\nc5,5,500\n")
     assert peaks["area"] == [100, 110, 200, 220, 500]
     assert all(words in peaks.warnings for words in ("Mean c", "SD", "line 4"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sample,A\nc1,100\nc2,110\nMW,105\nn,2\nMax,110\nc3,200\nc4,220\nMedia,210\n",
+        "Nominal,A\n1,100\n1,110\n,105\n2,200\n2,220\n,210\n",
+        "Sample,A,Comment\nc,100,\nc,110,\nc,105,mean\nd,200,\nd,220,\nd,210,mean\n",
+    ],
+)
+def test_a_doubtful_label_marks_a_mean_if_the_numbers_agree(read, text):
+    assert read(text)["area"] == [100, 110, 200, 220]
+    assert {150, 260} < set(read(text.replace("105", "150").replace("210", "260"))["area"])
 
 
 def test_a_single_sample_called_sd_stays(read):
@@ -125,6 +149,47 @@ def test_a_point_among_whole_numbers_is_asked_about(read, workbook):
             read(content)
         assert read(content, decimal=",")["area"] == [4890, 25665, 52860]
     assert read("Sample,Nominal,A\na,3.125,1\nb,25,2\nc,50,3\n")["nominal"] == [3.125, 25, 50]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sample,A\na,980\nb,2.013\nc,20.400\n",
+        "Sample,A\na,20.400\nb,19800\n",
+        "Sample;A RT;A\na;3.42;20.400\nb;3.41;19800\n",
+    ],
+)
+def test_areas_that_are_whole_only_where_largest_are_asked_about(read, text):
+    with pytest.raises(InputError, match="can mean"):
+        read(text)
+    assert 20.4 in read(text, decimal=".")["area"]
+
+
+def test_a_column_of_text_in_a_sheet_of_numbers_is_asked_about(read, workbook):
+    rows = [["Sample", "Area", "IS Area"], ["a", 4890, "20.400"], ["b", 5200, "20.150"]]
+    with pytest.raises(InputError, match=r"20\.400 or 20400"):
+        read(workbook(Peaks=rows))
+    assert read(workbook(Peaks=[*rows, ["c", 10, "0.512"]]))["is_area"] == [20.4, 20.15, 0.512]
+
+
+def test_a_semicolon_on_every_line_does_not_outweigh_the_commas(read):
+    assert read("Sample,Nominal,PC 34:1;O2\na;1,1,10\nb;1,2,20\n")["area"] == [10, 20]
+
+
+def test_an_area_that_lost_its_name_is_not_the_only_compound(read):
+    with pytest.raises(InputError, match="no compound above it"):
+        read(",,B,\nSample,Area,RT,Area\ns,10,2.5,20\n")
+
+
+def test_a_first_column_without_a_heading_is_asked_about(read):
+    with pytest.raises(InputError, match="Head it Sample or Compound"):
+        read(",A,B\nx,1,2\ny,3,4\n")
+
+
+@pytest.mark.parametrize("cells", [["1e3", "", "", "-0.25", ""], ["007", ".5", "+2", "3.", ""]])
+def test_plain_numbers_in_every_spelling(read, cells):
+    text = "sample,compound,area\n" + "".join(f"s{at},A,{cell}\n" for at, cell in enumerate(cells))
+    assert read(text)["area"] == [float(cell) if cell else None for cell in cells]
 
 
 def test_a_workbook_saved_under_another_locale(read, workbook):

@@ -178,6 +178,11 @@ def test_a_table_with_compounds_in_rows_is_told_how_to_turn(read, headings):
     assert "format: compounds-in-rows" in str(refusal.value)
 
 
-def test_compounds_that_are_named_like_samples_are_pointed_out(read):
-    assert "Transpose" in read("Name,Blank,Cal 1,Urine\nCaffeine,0,200,90\n").warnings
+def test_compounds_that_are_named_like_samples_are_asked_about(read):
+    text = "Name,Blank,Cal 1,Urine\nCaffeine,0,200,90\n"
+    for doubtful in (text, "Name,Sample_01,Sample_02\nCaffeine,1,2\n", "Name,a.mzML,b.mzML\nCaffeine,1,2\n"):
+        with pytest.raises(InputError, match="each row may be a compound"):
+            read(doubtful)
+    assert read(text, format="table")["compound"] == ["Blank", "Cal 1", "Urine"]
+    assert read(text, format="compounds-in-rows")["sample"] == ["Blank", "Cal 1", "Urine"]
     assert not read("Name,Caffeine,Standard\nc1,200,90\n").warnings

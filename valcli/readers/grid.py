@@ -222,7 +222,8 @@ def _find_delimiter(lines: Iterable[str]) -> str:
     likely = [mark for mark, count in counts.items() if count and count.total() >= 0.6 * widest_use]
     if likely and likely[0] != "," and "," in likely:
         (others, other_lines), (commas, comma_lines) = (counts[mark].most_common(1)[0] for mark in (likely[0], ","))
-        if comma_lines > other_lines and (commas > others or (commas > 1 and comma_lines == len(sample))):
+        is_on_every_line = commas > 1 and comma_lines == len(sample)  # so in the headings too, which have no decimals
+        if sum([comma_lines > other_lines, commas > others, is_on_every_line]) > 1:
             return ","
     return likely[0] if likely else ","
 

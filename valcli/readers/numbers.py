@@ -17,7 +17,13 @@ from valcli.readers.cell_words import BELOW, bound_of
 from valcli.readers.grid import UNCALCULATED, StoredNumber, shortened
 from valcli.readers.headings import heading_key
 from valcli.readers.table import Table
-from valcli.readers.thousands import AMBIGUOUS, SET_DECIMAL, mark_lost_in_a_sheet, point_among_whole_numbers
+from valcli.readers.thousands import (
+    AMBIGUOUS,
+    SET_DECIMAL,
+    doubt_about,
+    mark_lost_in_a_sheet,
+    point_among_whole_numbers,
+)
 
 Numbers = NDArray[np.float64]
 Complaint = Callable[[str, int, str, str], InputError]  # column, row, cause, fix
@@ -38,6 +44,7 @@ _WELL_FORMED = {
     for mark, other in (".,", ",.")
 }
 _NOT_PLAIN = str.maketrans("", "", "0123456789.eE+-")
+_SIGNALS = ("area", "height", "is_area")
 _NEVER_THOUSANDS = ("rt", "width")  # no peak elutes after a thousand minutes
 _MARK_NAMES = {".": "point", ",": "comma"}
 _WITH_UNIT = re.compile(r"([\d.,' ]*\d) ?([a-zµμ]{1,4} ?/ ?\d* ?[a-zµμ]{1,2}|pp[mbt]|[fpnuµμmk]?[glm]|min|s|%)", re.I)
@@ -104,20 +111,32 @@ def _without_units(name: str, cells: Sequence[str], style: NumberStyle) -> Seque
 
 
 def _refuse_doubtful_thousands(columns: Mapping[str, Sequence[str]], style: NumberStyle, complain: Complaint) -> None:
-    """Between semicolons and tabs, the doubt about `1.234` is part of the choice of the decimal mark."""
+    """A decimal comma anywhere in the file settles `1.234`. A decimal point does not: the cell may have been typed."""
     in_sheet = not style.delimiter
     for name, cells in columns.items():
         doubt = mark_lost_in_a_sheet(cells, name in _OF_THE_DESIGN) if in_sheet else None
-        if not doubt and name not in _NEVER_THOUSANDS and style.delimiter != ";":
-            doubt = point_among_whole_numbers(cells, in_sheet)
-            is_settled = doubt and any(
-                _WELL_FORMED[","].fullmatch(number) and not _WELL_FORMED["."].fullmatch(number)
-                for others in columns.values()
-                for _, number in _typed_numbers(others)
-            )
-            doubt = None if is_settled else doubt
+        if not doubt and name not in _NEVER_THOUSANDS:
+            doubt = point_among_whole_numbers(cells, in_sheet, name in _SIGNALS)
+            if not doubt and in_sheet and name in _SIGNALS and _is_text_among_numbers(cells, columns):
+                doubt = doubt_about(cells, next(_typed_numbers(cells))[0])
+            doubt = None if doubt and _shows_mark(columns, ",") else doubt
         if doubt:
             raise complain(name, *doubt)
+
+
+def _is_text_among_numbers(cells: Sequence[str], columns: Mapping[str, Sequence[str]]) -> bool:
+    """Whether a whole column is text such as `20.400`, in a sheet that stores numbers and shows no decimal point."""
+    typed = [number for _, number in _typed_numbers(cells)]
+    if not typed or not all("." in number and AMBIGUOUS.fullmatch(number) for number in typed):
+        return False
+    stores = any(isinstance(cell, StoredNumber) for others in columns.values() for cell in others)
+    return stores and not _shows_mark(columns, ".")
+
+
+def _shows_mark(columns: Mapping[str, Sequence[str]], mark: str) -> bool:
+    """Whether some number can be read only with this decimal mark."""
+    numbers = (number for cells in columns.values() for _, number in _typed_numbers(cells))
+    return any([each for each, form in _WELL_FORMED.items() if form.fullmatch(number)] == [mark] for number in numbers)
 
 
 def table_numbers(table: Table, positions: Sequence[int], decimal: str | None = None) -> list[Numbers]:

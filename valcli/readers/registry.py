@@ -18,15 +18,12 @@ from valcli.readers.headings import MEASURES, column_named, is_known_column
 from valcli.readers.numbers import looks_numeric
 from valcli.readers.peak_table import ReadOptions
 from valcli.readers.table import has_headings
-from valcli.readers.wide import names_injections
+from valcli.readers.wide import IF_IN_ROWS, names_injections
 from valcli.text import fold, listing, suggest
 
 Match = tuple[Format, Grid]
 
-_WHICH_WAY = (
-    "If so, say format: compounds-in-rows in the spec, or --format compounds-in-rows. "
-    "If not, say what the headings mean with columns: in the spec, or --column."
-)
+_WHICH_WAY = f"{IF_IN_ROWS} If not, say what the headings mean with columns: in the spec, or --column."
 
 
 @cache
@@ -113,6 +110,9 @@ def _without_match(
         return format_named(options.format, grids[0].file), filled, []
     if turned := next(filter(_has_compounds_in_rows, filled), None):
         raise turned.error("This table seems to have a row for each compound and a column for each sample.", _WHICH_WAY)
+    if unheaded := next(filter(_has_unheaded_names, filled), None):
+        cause = "The first column has no heading, so nothing tells whether the rows are samples or compounds."
+        raise unheaded.error(cause, "Head it Sample or Compound.")
     start = shortened(" | ".join(filter(None, filled[0].head[0][:30])), 100)
     seen = f'It starts: "{start}"' if len(filled) == 1 else f"Its sheets are {_names(filled)}"
     raise InputError(
@@ -130,6 +130,13 @@ def _has_compounds_in_rows(grid: Grid) -> bool:
         and not any(column_named(cell) in ("sample", *MEASURES) for cell in row)
         for row, below in pairwise(each[:400] for each in grid.head)
         if any(row)
+    )
+
+
+def _has_unheaded_names(grid: Grid) -> bool:
+    return any(
+        len(row) == len(below) > 1 and not row[0] and all(row[1:]) and below[0] and all(map(looks_numeric, below[1:9]))
+        for row, below in pairwise(grid.head[:3])
     )
 
 

@@ -14,18 +14,24 @@ Repeats = dict[Design, dict[str, dict[str, int]]]  # -> compound -> peak-table c
 
 ONLY_COMPOUND = "Analyte"  # the name of the compound in a table that names none
 _WORDS = {
-    "replicate": r"rep(?:l|licate|lica|eat|etition)?|inj(?:ection)?|trial|measurement|reading|aliquot|r|n",
+    "replicate": r"r[eé]p(?:l|licate|lica|eat|[eé]tition)?|inj(?:ection)?|trial|measurement|reading|aliquot|r|n"
+    r"|prep(?:aration)?|determination|messung|wiederholung|wdh",
     "day": r"day|d",
     "run": r"run|batch|curve|series|set",
     "lot": r"lot|donor|source",
 }
 _ANY_WORD = "|".join(f"(?P<{name}>{words})" for name, words in _WORDS.items())
-_COUNTED = re.compile(rf"(?:{_ANY_WORD})[\s_.#-]*(?P<count>\d{{1,3}}|(?<=[\s_])[a-j])\)?$", re.IGNORECASE)
+_COUNTED = re.compile(
+    rf"(?:{_ANY_WORD})[\s_.#-]*(?P<count>\d{{1,3}}|(?<=[\s_])(?:[a-j]|iii?|iv|vi?))\)?$", re.IGNORECASE
+)
+_ORDINAL = re.compile(rf"(.*?)\b(\d\d?)(?:st|nd|rd|th)(?:\s+({'|'.join(_WORDS.values())}))?", re.IGNORECASE)
 _FIELD_COUNTED = re.compile(r"(.*?)[\s_.#-]*(\d{1,2})")
 
 
 def split_replicate(heading: str) -> tuple[str, Design] | None:
     """`Caffeine Day 1 Rep 2` is `Caffeine` on day 1, replicate 2. `D1` counts only with no name before it."""
+    if len(heading) < 200 and (ordinal := _ORDINAL.fullmatch(heading)):  # 1st injection
+        heading = f"{ordinal[1]}{ordinal[3] or 'replicate'} {ordinal[2]}"
     rest, design, has_letters = heading, dict[str, str](), False
     while len(rest) < 200 and (counted := _COUNTED.search(rest)):
         name = next(name for name in _WORDS if counted[name])

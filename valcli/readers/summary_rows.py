@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Sequence, Set
 
 from valcli.readers.draft import Draft
 from valcli.readers.grid import shortened
@@ -11,6 +12,11 @@ from valcli.readers.table import Table, is_mean, is_note, is_summary
 from valcli.text import listing
 
 _LABELS = ("sample", "injection", "replicate", "role", "level", "nominal", "day", "run")
+_OTHER_NAMES = {"name": "sample", "id": "sample"} | dict.fromkeys(
+    ("note", "notes", "comment", "comments", "remark", "remarks"), "notes"
+)
+_MAYBE_MEAN = re.compile(r"(mw|m[eé]dia|moy|mittel|ave?|x[ -]?bar|x̄|x̅|ø|średnia|среднее|平均值?)\.?:?", re.IGNORECASE)
+_BESIDE_A_MEAN = re.compile(r"(n|count|min(imum)?|max(imum)?|range|sem|stabw)\.?:?", re.IGNORECASE)
 
 
 def only_injections(table: Table, draft: Draft) -> Table:
@@ -50,30 +56,40 @@ def only_injections(table: Table, draft: Draft) -> Table:
 
 def _summaries(table: Table, first: int) -> dict[int, str]:
     """The rows of means, and of the statistics that go with them. A single `SD` elsewhere may be someone's initials."""
-    names = [
-        "sample" if heading_key(heading) in ("name", "id") else column_named(heading) for heading in table.headings[:60]
-    ]
+    names = [_OTHER_NAMES.get(heading_key(heading)) or column_named(heading) for heading in table.headings[:60]]
     labels = [at for at, name in enumerate(names) if name in _LABELS or (at <= first and name != "compound")]
+    values = [at for at, name in enumerate(names) if at not in labels and (not name or is_number_column(name))]
+    naming = ("sample", "replicate") if "sample" in names else ("nominal", "level", "replicate")
     rows: dict[int, str] = {}
-    for column in labels:
+    for column in (*labels, *(at for at, name in enumerate(names) if name == "notes")):
         cells = table.column_at(column).cells
         distinct = set(cells)
-        words = {cell for cell in distinct if is_mean(cell) or is_summary(cell)}
-        if not any(map(is_mean, words)):
-            words = {cell for cell in words if "compound" not in names and cells.count(cell) > 1}
+        means = set(filter(is_mean, distinct))
+        doubtful = {cell for cell in distinct if _MAYBE_MEAN.fullmatch(cell)} | (
+            means if column not in labels else set()
+        )
+        if names[column] in naming and "" in distinct and len(distinct) > 1:
+            doubtful.add("")
+        proven = _proven_means(table, column, doubtful, values) if doubtful else []
+        rows |= {at: f"the mean on line {table.lines[at]}" for at in proven}
+        if column not in labels:
+            continue
+        if means or proven:
+            words = means | {cell for cell in distinct if is_summary(cell) or _BESIDE_A_MEAN.fullmatch(cell)}
+        else:
+            words = {
+                cell for cell in distinct if is_summary(cell) and "compound" not in names and cells.count(cell) > 1
+            }
         if words:
             rows |= {at: cell for at, cell in enumerate(cells) if cell in words}
-        if names[column] in ("sample", "replicate") and "" in distinct and len(distinct) > 1:
-            values = [at for at, name in enumerate(names) if at not in labels and (not name or is_number_column(name))]
-            rows |= {at: f"the mean on line {table.lines[at]}" for at in _unnamed_means(table, column, values)}
     return rows
 
 
-def _unnamed_means(table: Table, label: int, values: Sequence[int]) -> list[int]:
-    """Rows with no name whose numbers are the means of the named rows just above."""
+def _proven_means(table: Table, label: int, doubtful: Set[str], values: Sequence[int]) -> list[int]:
+    """Of the rows with a doubtful label, those whose numbers are the means of the rows just above."""
     means, start = [], 0
     for at, row in enumerate(table.rows):
-        if not row[label]:
+        if row[label] in doubtful:
             above = table.rows[max(start, at - 20) : at]
             if any(_is_mean_of(row, above[-count:], values) for count in range(2, len(above) + 1)):
                 means.append(at)

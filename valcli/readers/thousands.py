@@ -15,8 +15,11 @@ _DECIMAL = re.compile(r"\d{1,15}[.,](\d{1,20})")
 _WHOLE = re.compile(r"\d{1,15}")
 
 
-def point_among_whole_numbers(cells: Sequence[str], in_sheet: bool) -> Doubt | None:
-    """`20.400` as text, in a column of whole or stored numbers that a thousand times as much would fit."""
+def point_among_whole_numbers(cells: Sequence[str], in_sheet: bool, is_signal: bool) -> Doubt | None:
+    """`20.400` as text, in a column of whole or stored numbers that a thousand times as much would fit.
+
+    Areas that are given to three decimals are not whole just where they are largest: `980` beside `2.010` is in doubt.
+    """
     if "." not in "".join(cells[:100]) and "." not in "".join(cells):
         return None
     typed = []
@@ -32,11 +35,16 @@ def point_among_whole_numbers(cells: Sequence[str], in_sheet: bool) -> Doubt | N
     others = [value for value in others if value > 0]
     is_only_text = in_sheet and any(isinstance(cell, StoredNumber) and cell != "0" for cell in cells)
     is_far_below = len(others) > len(typed) and 10 * float(cells[typed[0]]) < sorted(others)[len(others) // 10]
-    if is_only_text or (is_far_below and max(others) >= 1000):
-        cell = cells[typed[0]]
-        cause = f'"{cell}" can mean {cell} or {cell.replace(".", "")}, and the other numbers of its column do not tell.'
-        return typed[0], cause, f"Type it again without a mark for thousands. Or: {SET_DECIMAL}"
+    tops_them = is_signal and max(others, default=0) > max(100, *(float(cells[row]) for row in typed))
+    if is_only_text or tops_them or (is_far_below and max(others) >= 1000):
+        return doubt_about(cells, typed[0])
     return None
+
+
+def doubt_about(cells: Sequence[str], row: int) -> Doubt:
+    cell = cells[row]
+    cause = f'"{cell}" can mean {cell} or {cell.replace(".", "")}, and the other numbers of its column do not tell.'
+    return row, cause, f"Type it again without a mark for thousands. Or: {SET_DECIMAL}"
 
 
 def mark_lost_in_a_sheet(cells: Sequence[str], is_nominal: bool) -> Doubt | None:

@@ -39,6 +39,8 @@ def known_columns(table: Table, draft: Draft) -> dict[str, Column]:
     _drop_namesakes(columns, meant)
     if "compound" in meant:
         _place_analyte_column(table, columns)
+    if "area" in meant and "area" in columns and heading_key(columns["area"].heading).startswith("analyte"):
+        columns = draft.pick(table, {"is_area": ("Standard area", "Standard peak area")}) | columns
     _place_name_column(table, columns)
     _place_id_column(table, columns)
     _join_date_and_time(table, columns)
@@ -111,7 +113,8 @@ def _best(table: Table, name: str, positions: list[int]) -> int:
         same = [at for at in table.positions(spelling) if at in positions]
         if name not in FACTORS and len({tuple(table.column_at(at).cells) for at in same}) > 1:
             headings = " and ".join(f'"{table.headings[at]}"' for at in same[:2])
-            raise table.grid.error(f"Two columns could be {name}: {headings}.", "Rename or delete one of them.")
+            fix = "Rename or delete one of them." + " Head replicates Area 1, Area 2..." * (name == "area")
+            raise table.grid.error(f"Two columns could be {name}: {headings}.", fix)
         if same:
             return same[0]
     return positions[0]

@@ -116,9 +116,11 @@ def block_table(grid: Grid, block: range, *headings: str) -> Table:
 def numbered_apart(draft: Draft, names: Sequence[str]) -> list[str]:
     """The second compound of one name becomes `Name (2)`, with a warning."""
     seen: Counter[str] = Counter()
-    distinct = []
+    distinct, taken = [], set(map(fold, names))
     for name in names:
         seen[fold(name)] += 1
+        while seen[fold(name)] > 1 and fold(f"{name} ({seen[fold(name)]})") in taken:
+            seen[fold(name)] += 1
         distinct.append(f"{name} ({seen[fold(name)]})" if name and seen[fold(name)] > 1 else name)
     if renamed := [f'"{new}"' for new, old in zip(distinct, names, strict=True) if new != old]:
         draft.warn(f"some peaks share a name, so the later ones are called {listing(renamed)}.")

@@ -30,10 +30,8 @@ from valcli.vocabulary import BLANK_ROLES
 Layout = dict[str, dict[str, int]]  # compound -> peak-table column -> position
 
 MEASURE_HEADING = "measure"  # a column that says what the compounds' columns hold, if not areas
-TURN_ROUND = (
-    "Each injection needs a row, and each compound a column: copy the table, paste it with Transpose, "
-    'and head the first column "sample". Or set format: compounds-in-rows (--format).'
-)
+IF_IN_ROWS = "If so, say format: compounds-in-rows in the spec, or --format compounds-in-rows."
+_SAMPLE_NAME = re.compile(r"sample[\W_]*\d+|.*\.(d|raw|wiff2?|lcd|cdf|mzx?ml)", re.IGNORECASE)
 _BOOKKEEPING = re.compile(
     r"(#|n[or]?|id|index|row|line|order|(run|inj|injection|seq|sequence|sample|vial|batch)(order|no|nr|number|#|id|index)?"
     r"|pos|position|vialposition|well|plate|rack|tray|(inj|injection|sample)?vol(ume)?|weight|mass|series|week|time"
@@ -114,9 +112,11 @@ def read_wide(table: Table, shared: dict[str, Column], draft: Draft) -> None:
     if "compound" in shared:
         cause = f"The columns beside the compound are not all replicates. The headings are: {table.listed_headings}."
         raise table.grid.error(cause, "Head them Rep 1, Rep 2..., or give each replicate a row.")
-    if names_injections(list(layout)):
-        draft.warn(
-            f"the columns {listing(list(layout), 3)} were read as compounds, but look like samples. {TURN_ROUND}"
+    runs_down = draft.options.format or shared.keys() & {"nominal", "level", "role", "sample_type", "injection_number"}
+    if not (runs_down or "sample" in draft.options.columns) and names_injections(list(layout)):
+        raise table.grid.error(
+            f"The columns {listing(list(layout), 3)} look like samples, so each row may be a compound.",
+            f"{IF_IN_ROWS} If not, say format: table.",
         )
     add_wide(draft, table, shared | draft.keep_others(table, used), layout)
 
@@ -153,7 +153,8 @@ def compound_in_heading(heading: str) -> str:
 
 def names_injections(headings: Sequence[str]) -> bool:
     """Whether headings such as `Cal 1`, `Blank` and `QC low` prevail."""
-    count = sum(role_named(heading) in ("calibrator", "qc", *BLANK_ROLES) for heading in headings)
+    roles = ("calibrator", "qc", *BLANK_ROLES)
+    count = sum(role_named(heading) in roles or bool(_SAMPLE_NAME.fullmatch(heading)) for heading in headings)
     return count > 1 and 2 * count >= len(headings)
 
 

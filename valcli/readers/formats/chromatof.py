@@ -7,10 +7,11 @@ import re
 from valcli.readers.declared import Columns, PeakList
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import StoredNumber
-from valcli.readers.table import Column, Table
+from valcli.readers.table import Column, Table, has_headings
 from valcli.readers.vendor_tables import mended
 
 _SECONDS = ("1st Dimension Time (s)", "X1st Dimension Time (s)", "R.T. (s)")  # R puts an X before a digit
+_MINUTES = ("R.T. (min)", "1st Dimension Time (min)")
 _TIME_HEADING = re.compile(
     r"(?:R\.T\.|X?1st.Dimension.Time)(?:[\s._]*[(\[](?:s|min:sec)[)\]]|[\s._]+s\.?)", re.IGNORECASE
 )
@@ -53,7 +54,7 @@ _PEAKS = PeakList(
     {
         "sample": ("Sample", "Sample Name"),
         "compound": "Name",
-        "rt": (*_SECONDS, "R.T. (min:sec)"),
+        "rt": (*_SECONDS, "R.T. (min:sec)", *_MINUTES),
         "area": "Area",
         "height": "Height",
         "width": "FWHH (s)",
@@ -68,7 +69,8 @@ _PEAKS = PeakList(
 
 def _is_heading_row(row: list[str]) -> bool:
     """Anyone's table may have `RT (s)`, but only ChromaTOF writes it with points."""
-    return any(_TIME_HEADING.fullmatch(cell) for cell in row[:400])
+    in_minutes = _MINUTES[1] in row[:400] or has_headings(row[:400], [_MINUTES[0], "Quant Masses|UniqueMass|Quant S/N"])
+    return in_minutes or any(_TIME_HEADING.fullmatch(cell) for cell in row[:400])
 
 
 FORMAT = Format(

@@ -40,8 +40,8 @@ _SPELLINGS = {
 }
 _FIELDS = {heading_key(spelling): name for name, spellings in _SPELLINGS.items() for spelling in spellings.split("|")}
 _CHANNEL = re.compile(
-    r"(?:UV_VIS|E?CD|ED|RI|RID|CAD|ELSD?|Emission|Int_Chan|MS|SIM|Channel)_\w+|EXT\d+NM|TIC|MS Quantitation.*"
-    r"|(?:Front|Back|GC_)\w*|(?:FID|TCD|ECD)\d?[A-D]?",
+    r"(?:UV_VIS|E?CD|ED|RI|RID|[DMV][AW]D\d?|FLD\d?|CAD|ELSD?|Emission|Int_Chan|MS|SIM|Channel)_\w+"
+    r"|EXT\d+NM|TIC|MS Quantitation.*|(?:Front|Back|GC_)\w*|(?:FID|TCD|ECD)\d?[A-D]?",
     re.IGNORECASE,
 )
 _STATISTIC = re.compile(
@@ -93,13 +93,14 @@ def _lower_headings(grid: Grid, top: int) -> dict[int, list[str]]:
 
 
 def _is_summary(grid: Grid) -> bool:
-    """One of the rows under the headings names a channel, or the report's own title is there."""
+    """The rows under the headings hold words: a channel's name, unless a title or a heading is Chromeleon's own."""
     top = next((grid.rows.index(row) for row in grid.head if _is_heading_row(row)), None)
     if top is None or len(lower := _lower_headings(grid, top).values()) < 2:
         return False
     has_title = any(heading_key(cell) in _TITLES[1:] for row in grid.head for cell in row[:9])
     beneath = [row[at] for at, heading in enumerate(grid.rows[top][:400]) if _field_of(heading) for row in lower]
-    return has_title or (any(map(_CHANNEL.fullmatch, beneath)) and not any(map(looks_numeric, beneath)))
+    is_own = has_headings(grid.rows[top][:9], _NAME[:1]) or any(map(_CHANNEL.fullmatch, beneath))
+    return has_title or (is_own and not any(map(looks_numeric, beneath)))
 
 
 def read(grid: Grid, draft: Draft) -> None:

@@ -10,9 +10,10 @@ from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid
 from valcli.readers.headings import MEASURES, column_named, heading_key, heading_keys
 from valcli.readers.numbers import is_below_limit, is_not_detected, looks_numeric
-from valcli.readers.table import Table, find_table, has_headings
-from valcli.readers.vendor_tables import file_name, marked, numbered_apart, without_remarks
+from valcli.readers.table import Table, find_table, has_headings, is_summary
+from valcli.readers.vendor_tables import file_name, marked, mended, numbered_apart, spelt_alike, without_remarks
 from valcli.readers.wide import is_compound_heading
+from valcli.text import fold
 
 _OF_THE_INJECTION = {
     *("role", "nominal", "level", "day", "replicate", "lot", "condition", "dilution", "amount"),
@@ -27,6 +28,13 @@ _OF_THE_COMPOUND = re.compile(
 _GROUPINGS = ("class", "group", "label", "cohort", "treatment")
 _NAMES = ("Metabolite", "Metabolite name", "Compounds", "Analytes", "Lipid")
 _EL_MAVEN = ("compound", "groupId|metaGroupId", "medRt", "parent|ppmDiff")
+_OF_EL_MAVEN = re.compile(
+    r"label|(meta)?groupid|goodpeakcount|med(mz|rt)|maxquality|note|adductname|isotopelabel|compound(id)?|formula|parent"
+    r"|category|database|expectedrtdiff|ppmdiff|ms2(eventcount|purity)|frag(numions|frac)matched|ticmatched"
+    r"|(weigh?ted)?dotproduct|hypergeomscore|spearmanrankcorr|mzfragmenterror"
+)
+_ISOTOPES = ("IsotopeLabel", "Isotopologue", "Isotope")
+_MS_DIAL_ROWS = ("filetype", "injectionorder", "batchid", "class")
 _MS_DIAL = ("Alignment ID", "Metabolite name")
 _MS_DIAL_MATRIX = re.compile(r"(Height|RT|Mz|SN|PeakID|Normalized)_\d|(Height)\.txt", re.IGNORECASE)
 
@@ -51,20 +59,12 @@ def _add(
         draft.add(table.lines, {**compounds, **facts, **own})
 
 
-def _named(draft: Draft, table: Table, at: int, groups: Sequence[str] | None = None) -> list[str]:
-    """`Name (C13-label-2)` for an isotopologue, and `Name (2)` for a second peak, or group of peaks, of one name."""
-    names = table.column_at(at).cells
-    table.grid.consulted.add(table.headings[at])
-    if "" in names:
-        raise table.grid.error("This row has no compound.", "Fill in its name.", table.lines[names.index("")], at)
-    if groups:
-        distinct = list(dict.fromkeys(zip(names, groups, strict=True)))
-        renamed = dict(zip(distinct, numbered_apart(draft, [name for name, _ in distinct]), strict=True))
-        names = [renamed[peak] for peak in zip(names, groups, strict=True)]
-    if labels := table.column("IsotopeLabel", "Isotopologue", "Isotope"):
-        pairs = zip(names, labels.cells, strict=True)
-        names = [f"{name} ({label})" if label and "PARENT" not in label.upper() else name for name, label in pairs]
-    return numbered_apart(draft, names)
+def _with_isotopes(names: Sequence[str], table: Table) -> list[str]:
+    """`Name (C13-label-2)` for an isotopologue. MAVEN has the label under `note`."""
+    notes = table.column("note") if table.position("groupId") is not None else None
+    labels = table.column(*_ISOTOPES) or (notes and mended(notes, lambda note: note if "-label-" in note else ""))
+    pairs = zip(names, labels.cells if labels else [""] * len(names), strict=True)
+    return [f"{name} ({label})" if label and "PARENT" not in label.upper() else name for name, label in pairs]
 
 
 def _is_value(cell: str) -> bool:
@@ -95,7 +95,8 @@ def _name_column(row: Sequence[str]) -> int | None:
         for at, cell in enumerate(row[:20])
         if column_named(cell) == "compound" or has_headings([cell], ["|".join(_NAMES)])
     )
-    return next(names, None)
+    is_described = has_headings(row[:20], ["m/z|Formula|Molecular formula|CAS|Adduct"])
+    return next(names, next((at for at, cell in enumerate(row[:20]) if is_described and fold(cell) == "name"), None))
 
 
 def _split(table: Table, names: int) -> tuple[Table, Table]:
@@ -128,7 +129,13 @@ def _is_plain(grid: Grid) -> bool:
     samples = _sample_columns(table, names)
     descriptions = {tuple(row[: samples[0]]) for row in table.rows} if samples else set()
     has_headings_below = any(not any(_is_value(row[at]) for at in samples) for row in table.rows[1:])
-    return len(samples) > 1 and 0 < len(descriptions) == len(table) and not has_headings_below
+    may_repeat = table.position(*_ISOTOPES) is not None  # once for each group of peaks
+    return (
+        len(samples) > 1
+        and bool(descriptions)
+        and (may_repeat or len(descriptions) == len(table))
+        and not has_headings_below
+    )
 
 
 def read_plain(grid: Grid, draft: Draft) -> None:
@@ -144,7 +151,12 @@ def read_plain(grid: Grid, draft: Draft) -> None:
         name = column_named(row[names]) or row[names]
         for at, known in injections.items():
             known["sample_type" if name == "role" and heading_key(row[names]) != "role" else name] = row[at]
-    compounds: dict[str, Cells] = {"compound": _named(draft, table, names)}
+    named = table.column_at(names)
+    if "" in named.cells:
+        raise named.error(named.cells.index(""), "This row has no compound.", "Fill in its name.")
+    compounds: dict[str, Cells] = {
+        "compound": named.with_cells(numbered_apart(draft, _with_isotopes(named.cells, table)))
+    }
     compounds |= draft.pick(
         table, {"unit": ("Unit", "Units"), "internal_standard": ("Internal standard", "ISTD", "IS")}
     )
@@ -154,36 +166,53 @@ def read_plain(grid: Grid, draft: Draft) -> None:
 
 
 def read_el_maven(grid: Grid, draft: Draft) -> None:
-    """The samples follow `parent`. A row without a group gives their cohorts, and the label `b` marks a bad group."""
+    """Columns that are not the program's own are samples. A row without a group gives their cohorts."""
     table = find_table(grid, *_EL_MAVEN)
-    group = table.require("metaGroupId", "groupId").position(0)
-    table = without_remarks(table.where(lambda row: looks_numeric(row[group])))
+    number = table.require("groupId", "metaGroupId").position(0)
+    table = without_remarks(table.where(lambda row: looks_numeric(row[number])))
     last = max(table.require(*heading.split("|")).position(0) for heading in _EL_MAVEN)
-    compounds = {
-        "compound": _named(draft, table, table.require("compound").position(0), table.column_at(group).cells),
-        "vendor_excluded": marked(table.column("label"), "b"),
-    }
-    _add(draft, table, compounds, {at: {} for at in _number_columns(table, last)})
+    before = (at for at in _sample_columns(table, -1) if at < last and any(row[at] for row in table.rows))
+    samples = [
+        at
+        for at in (*before, *_number_columns(table, last))
+        if not (_OF_EL_MAVEN.fullmatch(heading_key(table.headings[at])) or is_summary(table.headings[at]))
+    ]
+    _add(draft, table, _peak_groups(draft, table, number), {at: {} for at in samples})
+
+
+def _peak_groups(draft: Draft, table: Table, number: int) -> dict[str, Cells]:
+    """Of a compound's groups, the one labelled `g` (good) keeps the name, and those labelled `b` (bad) come last."""
+    names = table.require("compound")
+    families = table.require("metaGroupId", "groupId").cells  # the isotopologues share their parent's; 0 is none
+    groups = [
+        (name or f"Unknown {row[number]}", f"alone {row[number]}" if family == "0" else family)
+        for name, family, row in zip(spelt_alike(names.cells), families, table.rows, strict=True)
+    ]
+    marks = labels.cells if (labels := table.column("label")) else [""] * len(table)
+    verdicts = dict(zip(reversed(groups), reversed(marks), strict=True))  # that of its first row
+    ranked = sorted(dict.fromkeys(groups), key=lambda group: {"g": 0, "b": 2}.get(verdicts[group], 1))
+    renamed = dict(zip(ranked, numbered_apart(draft, [name for name, _ in ranked]), strict=True))
+    distinct = numbered_apart(draft, _with_isotopes([renamed[group] for group in groups], table))
+    return {"compound": names.with_cells(distinct), "vendor_excluded": marked(labels, "b")}
 
 
 def read_ms_dial(grid: Grid, draft: Draft) -> None:
     """Four rows above the headings describe the samples. Means and deviations of the classes may follow them."""
     table = without_remarks(find_table(grid, *_MS_DIAL))
-    above: dict[str, list[str]] = {}
-    last = table.position("MS/MS spectrum", "EI spectrum")
-    for row in grid.head[: grid.head.index(list(table.headings))]:
-        at = next(at for at, cell in enumerate(row) if cell)
-        if (key := heading_key(row[at])) in ("class", "filetype", "injectionorder", "batchid"):
-            above[key], last = row + [""] * len(table.headings), max(at, last or 0)
     names, ids = table.require("Metabolite name"), table.require("Alignment ID")
-    if last is None:
-        cause = (
-            'Nothing tells where the samples start: the rows "Class" to "Batch ID" and "MS/MS spectrum" are missing.'
-        )
-        raise grid.error(cause, "Export the alignment again, or read it with format: compounds-in-rows.")
-    summaries = {at for row in above.values() for at, cell in enumerate(row) if cell in ("Average", "Stdev")}
-    samples = [at for at in _number_columns(table, last) if at not in summaries]
-    samples = [at for at in samples if "filetype" not in above or above["filetype"][at] not in ("", "NA")]
+    above: dict[str, list[str]] = {}
+    for row in grid.head[: grid.head.index(list(table.headings))]:
+        if (at := next((at for at, cell in enumerate(row) if heading_key(cell) in _MS_DIAL_ROWS), None)) is not None:
+            above[heading_key(row[at])] = [*row[:at], "", *row[at + 1 :], *[""] * len(table.headings)]
+    last = table.position("MS/MS spectrum", "EI spectrum")
+    if facts_row := next((above[key] for key in _MS_DIAL_ROWS if any(above.get(key, ()))), None):
+        summaries = {at for row in above.values() for at, cell in enumerate(row) if cell in ("Average", "Stdev")}
+        samples = [at for at in _number_columns(table, -1) if facts_row[at] not in ("", "NA") and at not in summaries]
+    elif last is not None and last > names.position(0):
+        samples = _number_columns(table, last)
+    else:
+        cause = 'Nothing tells which columns are samples: the rows "Class" to "Batch ID" are missing.'
+        raise grid.error(cause, "Use the alignment as MS-DIAL wrote it, or read it with format: compounds-in-rows.")
     if (order := above.get("injectionorder")) and all(order[at].isdecimal() for at in samples):
         batch = above.get("batchid", [""] * len(order))
         samples.sort(key=lambda at: (batch[at].zfill(9), order[at].zfill(9)))
@@ -193,7 +222,13 @@ def read_ms_dial(grid: Grid, draft: Draft) -> None:
     injections = {at: {name: above[key][at] for name, key in facts.items() if key in above} for at in samples}
     pairs = zip(names.cells, ids.cells, strict=True)
     compounds = [f"Unknown {number}" if name in ("", "Unknown") else name for name, number in pairs]
-    _add(draft, table, {"compound": numbered_apart(draft, compounds)}, injections, _ms_dial_measure(grid))
+    _add(
+        draft,
+        table,
+        {"compound": names.with_cells(numbered_apart(draft, compounds))},
+        injections,
+        _ms_dial_measure(grid),
+    )
 
 
 def _ms_dial_measure(grid: Grid) -> str:

@@ -77,8 +77,10 @@ def _trace_title(row: list[str]) -> tuple[str, str] | None:
     """The path of the data file and the name of the trace, which a title gives with the file's name after it."""
     if len(row) < 2 or not row[0].lower().endswith(".d") or any(map(looks_numeric, row[1:3])):
         return None
-    before, name, after = row[1].rpartition(file_name(row[0]))
-    return (row[0], f"{before.strip()} {after.strip()}".strip()) if name and not any(row[2:]) else None
+    parts = re.split(re.escape(file_name(row[0])), row[1], flags=re.IGNORECASE)
+    if len(parts) == 1 and row[1].startswith(("+", "-")):  # the data file was renamed
+        parts = re.split(r"\S+\.d\b", row[1], flags=re.IGNORECASE)
+    return (row[0], " ".join(map(str.strip, parts)).strip()) if len(parts) > 1 and not any(row[2:]) else None
 
 
 def read_peak_lists(grid: Grid, draft: Draft) -> None:

@@ -13,7 +13,7 @@ from valcli.readers.cell_words import peak_notes
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.format import Format, Signature
 from valcli.readers.grid import Grid
-from valcli.readers.headings import FACTORS, column_named, heading_keys, is_number_column
+from valcli.readers.headings import FACTORS, column_named, heading_keys, is_number_column, split_field
 from valcli.readers.numbers import looks_numeric
 from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.replicate_columns import ONLY_COMPOUND
@@ -86,6 +86,7 @@ def read(grid: Grid, draft: Draft) -> None:
     if "compound" in columns and not columns.keys() & VALUES - {"concentration"} and has_repeats(table, columns):
         read_wide(table, columns, draft)
     elif "compound" in columns or (columns.keys() & VALUES and not _has_compound_columns(table, columns)):
+        _refuse_areas_of_others(table, columns)
         _read_long(table, columns, draft)
     else:
         read_wide(table, columns, draft)
@@ -119,15 +120,25 @@ def _has_compound_columns(table: Table, columns: dict[str, Column]) -> bool:
     return any(holds_a_compound(table, at) for at, heading in enumerate(table.headings) if heading and at not in taken)
 
 
+def _refuse_areas_of_others(table: Table, columns: dict[str, Column]) -> None:
+    """Beside the areas of named compounds, a bare `Area` has lost its name, and is not the table's only compound."""
+    if "area" in columns and columns.keys().isdisjoint(["compound", "injection_number"]):
+        fields = filter(None, (split_field(heading) for heading in table.headings))
+        if named := next((compound for name, compound in fields if name == "area"), None):
+            cause = f'The column "{columns["area"].heading}" has no compound above it, though "{named}" has its own.'
+            raise table.grid.error(cause, "Write each compound's name above the first of its columns.")
+
+
 def _read_long(table: Table, columns: dict[str, Column], draft: Draft) -> None:
     if is_bare_amount(columns, draft):
         place_amount(columns, draft)
     if "concentration" not in draft.options.columns and _is_nominal(columns):
         columns["nominal"] = columns.pop("concentration")
     if not any(map(is_number_column, columns.keys() - {"nominal", "dilution", "amount", "is_amount"})):
+        name, heading = ("concentration", columns["amount"].heading) if "amount" in columns else ("area", "HEADING")
         raise table.grid.error(
             f"No column holds an area, height, response or concentration. The headings are: {table.listed_headings}.",
-            "Say which one does with columns: {area: HEADING} in the spec, or --column area=HEADING.",
+            f"Say which one does, as with columns: {{{name}: {heading}}} in the spec, or --column {name}={heading}.",
         )
     if "injection_number" not in columns and (notes := peak_notes(table)):
         columns.setdefault("notes", notes)

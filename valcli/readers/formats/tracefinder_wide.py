@@ -12,7 +12,7 @@ from valcli.readers.grid import Grid
 from valcli.readers.headings import MEASURES, column_named
 from valcli.readers.peak_table import PeakTable, ReadOptions
 from valcli.readers.table import Table, find_table
-from valcli.readers.vendor_tables import is_zero
+from valcli.readers.vendor_tables import is_zero, without_remarks
 from valcli.readers.wide import add_wide
 from valcli.text import fold
 
@@ -22,9 +22,9 @@ _COLUMNS = {"injection": "Data File", "sample": "Sample Name", "sample_type": "S
 
 
 def read(grid: Grid, draft: Draft) -> None:
-    table = find_table(grid, "Data File")
+    table = without_remarks(find_table(grid, "Data File"))
     files = table.require("Data File").position(0)
-    table = table.where(lambda row: row[files] and any(row[files + 1 :]))
+    table = table.where(lambda row: row[files])
     above = [cell for row in grid.head[: grid.head.index(list(table.headings))] for cell in row]
     title = next(filter(None, (_TITLE.fullmatch(fold(cell)) for cell in [*above, grid.sheet or ""])), None)
     if title is None:
@@ -33,11 +33,12 @@ def read(grid: Grid, draft: Draft) -> None:
     if title[2] == "zero":
         rows = [[cell if at == files or not is_zero(cell) else "" for at, cell in enumerate(row)] for row in table.rows]
         table = Table(grid, table.headings, rows, table.lines)
-    end = table.position("All Flags") or len(table.headings)
+    flags = table.position("All Flags")
+    start, end = sorted([files, len(table.headings) if flags is None else flags])
     layout = {
         heading: {_MEASURES.get(title[1], "concentration"): at}
         for at, heading in enumerate(table.headings)
-        if files < at < end and heading and not column_named(heading)
+        if start < at < end and heading and not column_named(heading)
     }
     add_wide(draft, table, draft.pick(table, _COLUMNS), layout, {"signal": [grid.sheet or ""] * len(layout)})
 
@@ -45,7 +46,7 @@ def read(grid: Grid, draft: Draft) -> None:
 def _join_sheets(table: PeakTable, _: ReadOptions) -> PeakTable:
     """One row for each compound in each injection, with each measure from the first sheet that gives it."""
     first: dict[tuple[int, str], int] = {}
-    peaks = zip(table.injection_number.tolist(), table.text["compound"], strict=True)
+    peaks = zip(table.injection_number.tolist(), map(fold, table.text["compound"]), strict=True)
     home = np.array([first.setdefault(peak, row) for row, peak in enumerate(peaks)])
     for name in table.numbers.keys() & MEASURES:
         given = np.flatnonzero(~np.isnan(table.numbers[name]))

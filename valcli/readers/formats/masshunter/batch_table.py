@@ -19,6 +19,7 @@ from valcli.readers.formats.masshunter.groups import (
 )
 from valcli.readers.formats.masshunter.injection_rows import injection_rows
 from valcli.readers.grid import Grid, column_letters
+from valcli.readers.numbers import looks_numeric
 from valcli.readers.table import Table, has_headings
 from valcli.readers.wide import add_wide
 from valcli.text import listing
@@ -61,7 +62,10 @@ def read_batch_table(grid: Grid, labels: Sequence[str], fields_at: int, draft: D
 def _refuse_shifted_labels(grid: Grid, fields_at: int, first_label: int) -> None:
     """The first compound's label stands just after the sample's fields, unless cells were deleted from one row."""
     before, after = grid.rows[fields_at][:first_label], grid.rows[fields_at][first_label : first_label + 400]
-    if has_headings(before, ["RT|Area|Resp."]) or (
+    results = [at for at, name in enumerate(before) if has_headings([name], ["RT|Area|Resp."])]
+    cells = [row[at] for at in results for row in grid.rows[fields_at + 1 :] if at < len(row) and row[at]]
+    is_own = cells and not any(map(looks_numeric, cells))  # the laboratory's column, such as a sampling Area
+    if (results and not is_own) or (
         has_headings(after, ["Data File|Acq. Date-Time"]) and not has_headings(before, ["Name|Data File"])
     ):
         cause = 'The labels, such as "... Results", do not stand above their own columns: one was moved or deleted.'

@@ -123,7 +123,8 @@ def _is_label_row(row: Sequence[str], below: Sequence[str]) -> bool:
     labelled = [at for at, cell in enumerate(row[:400]) if at and split_label(cell)[1]]
     if not labelled:
         return False
-    if has_headings(row[: labelled[0]], ["Sample"]) and has_headings(below[: labelled[0]], ["Name|Data File"]):
+    own_labels = has_headings(row[: labelled[0]], ["Sample"]) or (len(labelled) > 1 and has_fields(row, below))
+    if own_labels and has_headings(below[: labelled[0]], ["Name|Data File"]):
         return True  # whatever the laboratory calls its own columns
     if any(has_headings(each[:400], ["Compound|Analyte|Compound Name"]) for each in (row, below)):
         return False
