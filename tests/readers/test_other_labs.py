@@ -1,5 +1,6 @@
 """Layouts of the vendors' reports that depend on a laboratory's settings or habits. The values are made up."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -125,3 +126,9 @@ def test_a_tracefinder_message_that_never_closes_its_quote_swallows_no_row(read)
         'A,1.1,f,10,T1,"Peak area is out of bounds\nB,"2.1,2.2",f,20,,\nC,3.1,f,30,T1,\n'
     )
     assert (peaks["compound"], peaks["area"]) == (["A", "B", "C"], [10, 20, 30])
+
+
+def test_a_damaged_multiplier_is_refused(read):
+    damaged = re.sub(r"(Multiplier[ :]+)\S+", r"\g<1>1.2.0000", sample("chemstation-report.txt"))
+    with pytest.raises(InputError, match="not both numbers"):
+        read(damaged)

@@ -42,7 +42,11 @@ class Report:
         factors = [cell for key in keys if looks_numeric(cell := self.value(key).partition(" ")[0])]
         if len(factors) < 2:
             return "".join(factors)
-        first, second = (float(cell.replace(",", ".")) for cell in factors)
+        try:
+            first, second = (float(cell.replace(",", ".")) for cell in factors)
+        except ValueError:
+            cause = f"The factors of {self.data_file}, {' and '.join(map(shortened, factors))}, are not both numbers."
+            raise self.grid.error(cause, EXPORT_AGAIN, self.lines[0][0]) from None
         product = f"{first * second:.10e}"
         return product.replace(".", ",") if "," in "".join(factors) else product
 
