@@ -35,6 +35,13 @@ def drafted(cli, *arguments):
     return yaml.safe_load(outcome.stdout)
 
 
+def test_one_level_is_drafted_as_a_single_point_calibration(cli, tmp_path):
+    rows = [[f"Std {at}", "Cal", 10, "Caffeine", 1000 + at] for at in (1, 2, 3)]
+    export = write(tmp_path / "p.csv", [["Sample", "Type", "Nominal", "Compound", "Area"], *rows])
+    assert drafted(cli, export)["calibration"] == {"model": "mean-rf"}
+    assert "calibration" not in drafted(cli, with_nominals(export))
+
+
 @pytest.mark.parametrize("export", SAMPLES, ids=lambda path: path.name)
 def test_the_draft_for_every_format_is_understood_or_asks_for_levels(cli, tmp_path, export):
     assert cli("init", export, "-o", "study.yaml").code == 0
@@ -255,6 +262,10 @@ def test_level_labels_that_are_nominals(cli, tmp_path, labels, levels):
         ([f"{word}{at}" for word in ("Pre", "Post") for at in (1, 2, 3)], [("post_spike", 3), ("pre_spike", 3)]),
         (
             [f"{word}{level}_{at}" for word in ("Neat", "Post") for level in ("Low", "High") for at in (1, 2)],
+            [("neat", 2), ("neat", 2), ("post_spike", 2), ("post_spike", 2)],
+        ),
+        (
+            [f"{word}_{level}_{at}" for word in ("Neat", "Post") for level in "LH" for at in (1, 2)],
             [("neat", 2), ("neat", 2), ("post_spike", 2), ("post_spike", 2)],
         ),
     ],

@@ -45,6 +45,6 @@ def test_bad_data_name_their_line_and_leave_the_old_report(cli, tmp_path, cells,
 
 def test_a_bug_is_never_shown_as_a_failed_check(cli, tmp_path, monkeypatch):
     monkeypatch.delenv("VALCLI_DEBUG")
-    monkeypatch.setattr("valcli.pipeline.validation.stages.fit_curves", lambda *_: 1 / 0)
+    monkeypatch.setattr("valcli.pipeline.validation.stages.validation_curves", lambda *_: 1 / 0)
     outcome = cli("run", write_study(tmp_path, spiked()))
     assert (outcome.code, "Traceback" in outcome.stderr, (tmp_path / "study-report").exists()) == (70, False, False)

@@ -79,7 +79,11 @@ def concentrations_of(panel: Panel, curves: Curves, surrogate_factor: Floats) ->
     panel.warn(
         is_control & ~np.isnan(found) & np.isnan(factor), "The surrogate was not found, so there is no result for {}."
     )
-    panel.warn(is_control & fell_back, "Read off the curve of all runs, since their own run has none: {}.")
+    panel.warn(
+        is_control & fell_back,
+        "Read off the curve of all runs, since their own run has none: {}. "
+        "If they were injected with calibrators, give them the same day and run.",
+    )
     of_injection = read_off(panel.each_injection, curves)[0] if panel.has_repeats else found
     judged = lost | curves.rejected | ~np.isnan(uncorrected)
     return Concentrations(found, of_injection, uncorrected, on_standing_curve, judged, lost, are_responses, background)

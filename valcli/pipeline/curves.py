@@ -7,6 +7,7 @@ from itertools import count
 
 import numpy as np
 
+from valcli.pipeline.panel import Panel
 from valcli.pipeline.rejection import BiasLimits, within_limits
 from valcli.pipeline.weighting import BY_VARIANCE, WEIGHTS, Levelled, Weighting, choose_weight, weights_of
 from valcli.spec.method import Calibration
@@ -17,7 +18,7 @@ from valcli.stats.groups import Groups
 from valcli.stats.leave_out import LeftOut, leave_out, runs_alone
 from valcli.stats.models import LINEAR, MODEL_CODES, QUADRATIC, model_named
 from valcli.stats.runs import Curvature, RunPoints
-from valcli.study.records import Peaks
+from valcli.study.records import Peaks, has_role
 
 LEAST_LEVELS_FOR_CURVATURE = 4  # through three levels a parabola always fits
 _FRESH_STARTS = 3  # after these, what is rejected stays so, which ends a cycle between two choices
@@ -34,10 +35,16 @@ class Curves:
     pooled: Curve  # through the calibrators of all runs
     parts: LeftOut
     rejected: Bools  # the calibrators that `calibration.reject` dropped: they are in none of the above
+    read_in: Ints | None = None  # for each analyte and run, the run whose curve it is read off; by default its own
+
+    def curve_of(self, run: Ints) -> Ints:
+        """The run whose curve each point is read off."""
+        return run if self.read_in is None else np.where(run < 0, run, np.take_along_axis(self.read_in, run, -1))
 
     def read_by_run(self, response: Floats, run: Ints) -> tuple[Floats, Bools]:
         """Concentrations on the curve of each point's own run, and the points that fell back on the pooled curve."""
         concentration, fell_back = self.pooled.back_calculate(response), np.ones(response.shape, bool)
+        run = self.curve_of(run)
         for position, curve in self.parts.run_curves.items():
             in_run = (run == position) & curve.exists[:, None]
             columns = in_run.any(axis=0)  # a run's points mostly share their columns: skip the others
@@ -101,6 +108,17 @@ def fit_curves(
     else:
         parts = leave_out(data.x, y, weighting.w, model, peaks.day, peaks.run, peaks.replicate)
     return Curves(data, weighting, points, curvature, pooled, parts, rejected)
+
+
+def validation_curves(panel: Panel, limits: BiasLimits | None) -> Curves:
+    """A study's curves. A run with no calibrators is read off its day's curve, if the day has just one."""
+    curves = fit_curves(panel.peaks, panel.method.calibration, panel.formulas, limits=limits)
+    places = [(run.day, run.instrument) for run in panel.study.runs]
+    if len(set(places)) == len(places):
+        return curves
+    calibrated = panel.runs.count(has_role(panel.peaks.role, "calibrator")) > 0
+    offered = calibrated[:, None, :] & np.array([[other == place for other in places] for place in places])
+    return replace(curves, read_in=np.where(offered.sum(axis=-1) == 1, offered.argmax(axis=-1), np.arange(len(places))))
 
 
 def _weighting(peaks: Peaks, settings: Calibration, data: Levelled) -> Weighting:

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from valcli.pipeline.concentrations import read_off
-from valcli.pipeline.curves import Curves, fit_curves
+from valcli.pipeline.curves import Curves, validation_curves
 from valcli.pipeline.panel import Panel
-from valcli.stats.arrays import Bools, Floats, finite, only, quiet
+from valcli.pipeline.rejection import REJECTED, rejection_limits
+from valcli.stats.arrays import Bools, Floats, finite, only, pick, quiet
 from valcli.study.records import Study
 
 _LEAST_R2 = 0.5  # below it, the surrogate's response does not follow the calibrators' nominals
@@ -62,7 +63,7 @@ def against_calibrators(panel: Panel, curves: Curves, usual: float) -> tuple[Flo
     """What was found, and whether it is relative. `usual` is the response for a run with no calibrators of its own."""
     reference = np.full(panel.peaks.response.shape, usual)
     if panel.method.calibration.scope == "daily":
-        of_run = panel.runs.spread(panel.runs.mean(calibrator_responses(panel)))
+        of_run = pick(panel.runs.mean(calibrator_responses(panel)), curves.curve_of(panel.peaks.run))
         reference = np.where(np.isnan(of_run), reference, of_run)
     if curves.data.count[0] == 1:
         return curves.data.nominals[:, :1] * panel.peaks.response / reference, False
@@ -74,8 +75,11 @@ def against_calibrators(panel: Panel, curves: Curves, usual: float) -> tuple[Flo
 
 @quiet
 def _found(panel: Panel) -> tuple[Floats, bool]:
-    curves, response = fit_curves(panel.peaks, panel.method.calibration, panel.formulas), calibrator_responses(panel)
+    curves, response = validation_curves(panel, None), calibrator_responses(panel)
     if is_read_off(panel, curves, response):
+        if limits := rejection_limits(panel):
+            curves = validation_curves(panel, limits)
+            panel.warn(curves.rejected, REJECTED)
         return read_off(panel, curves)[0], False
     return against_calibrators(panel, curves, float(np.nanmean(response)))
 

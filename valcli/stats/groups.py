@@ -127,10 +127,3 @@ def bias(found: Floats, nominal: Floats) -> Floats:
 def share_of_nominal(of_level: Floats, weighed: Floats) -> Floats:
     """The level's nominal over the point's own, which scales a result to its level; 1 where either is 0 or unknown."""
     return np.where((weighed > 0) & (of_level > 0), of_level / weighed, 1.0)
-
-
-@quiet
-def ratio_of_means(part: Summary, whole: Summary) -> tuple[Floats, Floats]:
-    """100 mean / mean, and the SD of a ratio of single results by first-order propagation (GUM eq. 12)."""
-    ratio = finite(100 * part.mean / only(whole.mean > 0, whole.mean))
-    return ratio, np.abs(ratio) * np.hypot(part.cv, whole.cv) / 100

@@ -11,10 +11,10 @@ import numpy as np
 from valcli.spec.study import AnalyteSpec, StudySpec, load_spec
 from valcli.study import data_checks, dilutions
 from valcli.study.compounds import Catalogue
-from valcli.study.design_warnings import warn_of_split_levels, warn_of_unlikely_design
+from valcli.study.design_warnings import warn_of_unlikely_design, warn_of_unlikely_levels
 from valcli.study.exclusions import Exclusions
 from valcli.study.injections import list_injections
-from valcli.study.levels import with_weighed_levels
+from valcli.study.levels import weighed_anew, with_weighed_levels
 from valcli.study.nominals import Nominals, level_marks
 from valcli.study.parts import parts_of, split
 from valcli.study.peaks import assemble, replicates_of
@@ -88,12 +88,14 @@ def build_study(
 
     in_study = [*validated.targets.analytes, *validated.surrogates.analytes] if validated else []
     usual_amounts = {analyte.name: analyte.is_amount for analyte in in_study if analyte.is_amount}
+    weighed_in_study = weighed_anew(validated.targets) if validated else set()
 
     def peaks_of(points: Selection, are_analytes: bool) -> Peaks:
         role, exclusion = points.role, exclusions.of_points(points)
         nominals = Nominals(spec, points, role, exclusion >= 0)
         if are_analytes:
-            nominal = dilutions.as_injected(points, role, nominals.of_analytes(routine=routine), "calibrator")
+            stated = nominals.of_analytes(routine=routine, weighed_in_study=weighed_in_study)
+            nominal = dilutions.as_injected(points, role, stated, "calibrator")
         else:
             nominal = nominals.of_surrogates()
         signal = responses_of(catalogue, points, role, nominal, usual_amounts)
@@ -113,7 +115,7 @@ def build_study(
     peaks = with_weighed_levels(targets, peaks)
     peaks = exclusions.with_range(targets, peaks, routine)
     if not routine:
-        warn_of_split_levels(targets, peaks)
+        warn_of_unlikely_levels(targets, peaks)
     surrogate_peaks = with_weighed_levels(surrogates, peaks_of(surrogates, False))
     leaves_out = any(excluded.by != "range" for excluded in exclusions.records)
     return Study(

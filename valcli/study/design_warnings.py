@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from datetime import timedelta
+
 import numpy as np
 
 from valcli.spec.levels import SAME_LEVEL, SAME_UNNAMED_LEVEL, labelled
 from valcli.study.compounds import marked_standards
-from valcli.study.days import UNDATED
+from valcli.study.days import UNDATED, acquisition_time
 from valcli.study.isotope_labels import is_labelled
 from valcli.study.nominals import AGREEMENT
 from valcli.study.records import Peaks, has_role, needs_nominal
 from valcli.study.selection import Selection, anywhere, combined, extent
 from valcli.text import fold, listing
+from valcli.vocabulary import MATRIX_ROLES
+
+_LONGEST_CURVE = timedelta(hours=30)  # from a run's first calibrator to its last
+_ANOTHER_LEVEL = 3  # responses of one run that lie so many times apart
 
 
 def warn_of_unlikely_design(points: Selection, peaks: Peaks) -> None:
@@ -19,6 +26,7 @@ def warn_of_unlikely_design(points: Selection, peaks: Peaks) -> None:
     _undated(points, peaks)
     _missed_days(points, peaks)
     _without_run(points, peaks)
+    _unbroken_sequence(points)
     _unused_levels(points, peaks)
     _unused_standard(points, peaks)
     _idle_allowance(points)
@@ -28,8 +36,14 @@ def warn_of_unlikely_design(points: Selection, peaks: Peaks) -> None:
     )
 
 
+def warn_of_unlikely_levels(points: Selection, peaks: Peaks) -> None:
+    """For a validation study, once the levels that were weighed anew are joined."""
+    _split_levels(points, peaks)
+    _mixed_levels(points, peaks)
+
+
 def _numbers(values: list[float]) -> str:
-    return listing([f"{value:.12g}" for value in values])
+    return listing([f"{value:.6g}" for value in values])
 
 
 def _undated(points: Selection, peaks: Peaks) -> None:
@@ -58,6 +72,37 @@ def _without_run(points: Selection, peaks: Peaks) -> None:
             )
 
 
+def _unbroken_sequence(points: Selection) -> None:
+    """An instrument that never pauses runs several days' sequences into one, and the clock cannot cut them."""
+    injected = points.injected
+    times = defaultdict(list)
+    for injection, sighting in zip(injected.injections, injected.sightings, strict=True):
+        by_clock = injection.role == "calibrator" and injection.run is None and not sighting.fact("day")
+        if by_clock and (time := acquisition_time(injection.acquired)):
+            times[injection.day, injection.instrument].append(time)
+    for first, last in [(min(run), max(run)) for run in times.values() if max(run) - min(run) > _LONGEST_CURVE][:1]:
+        injected.warnings.append(
+            f"The calibrators from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} count as one day with one curve, "
+            "since the injections never pause for six hours. If they are several, give each its day or run."
+        )
+
+
+def _mixed_levels(points: Selection, peaks: Peaks) -> None:
+    """Samples with neither nominal nor label are one level, though their responses show two."""
+    unnamed = peaks.of_role("qc", *MATRIX_ROLES) & (peaks.level < 0) & (points.level_labels[0] == 0)
+    if not (at := np.flatnonzero(unnamed & (peaks.response > 0))).size:
+        return
+    alike, response = combined(points.analyte[at], peaks.role[at], peaks.run[at]), peaks.response[at]
+    lowest, highest = extent(alike, response, len(at))
+    low = np.bincount(alike, response * _ANOTHER_LEVEL < highest[alike])
+    high = np.bincount(alike, response > _ANOTHER_LEVEL * lowest[alike])
+    for position in np.unique(points.analyte[at][(np.minimum(low, high) > 1)[alike]]).tolist():
+        points.analytes[position].warnings.append(
+            "Samples with no nominal and no level label count as one level, though their responses lie over three "
+            'times apart. If they are several, label them, as in samples: [{match: "Pool {level}*", role: qc}].'
+        )
+
+
 def _missed_days(points: Selection, peaks: Peaks) -> None:
     """A day with no row for an analyte, as when that day's export spells it otherwise."""
     days = points.injected.days
@@ -73,7 +118,7 @@ def _missed_days(points: Selection, peaks: Peaks) -> None:
             )
 
 
-def warn_of_split_levels(points: Selection, peaks: Peaks) -> None:
+def _split_levels(points: Selection, peaks: Peaks) -> None:
     """Nominals that look like one level and did not become one leave each of their levels too few points to judge.
 
     They share a label, or all but agree, or lie close and never meet in a run.
@@ -97,20 +142,24 @@ def warn_of_split_levels(points: Selection, peaks: Peaks) -> None:
         apart = np.unique(nominal[split & (points.analyte[chosen] == position)]).tolist()
         points.analytes[position].warnings.append(
             f"The nominals {_numbers(apart)} count as separate levels, though some share a label or lie close. "
-            f"To be one level, nominals need one level label, and must lie within {SAME_LEVEL - 1:.0%} of each other."
+            f"To be one level, nominals need one level label, and must lie within {SAME_LEVEL - 1:.0%} of each other. "
+            "Give the label in a column level, or with {level} under samples."
         )
 
 
 def _unused_levels(points: Selection, peaks: Peaks) -> None:
     """A listed level that no injection has. Labels count along the list, so it shifts every nominal after it."""
-    calibrated = anywhere(points.analyte, peaks.of_role("calibrator"))
+    is_calibrator = peaks.of_role("calibrator")
+    calibrated = anywhere(points.analyte, is_calibrator)
     undiluted, is_diluted = peaks.nominal * points.dilution, bool((points.dilution > 0).any())
     for position, analyte in enumerate(points.analytes):
         span = points.span(position)
         if analyte.spec.levels and calibrated[span].any():
             injected = {*peaks.nominal[span].tolist(), *(undiluted[span].tolist() if is_diluted else ())}
             others = [level for level in labelled(analyte.spec.levels).values() if level > 0 and level not in injected]
-            if unused := [level for level in others if not any(abs(level - x) <= AGREEMENT * x for x in injected)]:
+            weighings = len(set(peaks.nominal[span][is_calibrator[span]].tolist())) if others else 0
+            near = SAME_LEVEL - 1 if weighings > len(analyte.spec.levels) else AGREEMENT
+            if unused := [level for level in others if not any(abs(level - x) <= near * x for x in injected)]:
                 analyte.warnings.append(
                     f"No injection is at {_numbers(unused)}, which the spec lists under levels. "
                     "Check with valcli check that each calibrator got its own nominal."

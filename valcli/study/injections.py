@@ -83,9 +83,7 @@ def list_injections(
 
 def _injection(sighting: Sighting, run: Run, routine: bool) -> Injection:
     fact = sighting.fact
-    time = fact("time")
-    if isinstance(time, str):
-        time = number_in_name(time) if re.fullmatch(r"[0-9]{1,9}([.,][0-9]+)?", time) else None
+    condition, time = _storage(sighting)
     return Injection(
         sample=fact("sample"),
         injection=fact("injection"),
@@ -95,7 +93,7 @@ def _injection(sighting: Sighting, run: Run, routine: bool) -> Injection:
         replicate=label(fact("replicate") or ""),
         level=fact("level"),
         lot=fact("lot"),
-        condition=fact("condition"),
+        condition=condition,
         time=time,
         dilution=fact("dilution"),
         amount=fact("amount"),
@@ -103,6 +101,18 @@ def _injection(sighting: Sighting, run: Run, routine: bool) -> Injection:
         line=sighting.line,
         run=run.run,
     )
+
+
+def _storage(sighting: Sighting) -> tuple[str | None, float | None]:
+    """The condition and the time in storage. A time in words, such as `24 h`, becomes part of the condition."""
+    condition, time = sighting.fact("condition"), sighting.fact("time")
+    if not isinstance(time, str):
+        return condition, time
+    if number := re.fullmatch(r"(?:[tT] ?)?([0-9]{1,9}(?:[.,][0-9]+)?)", time):
+        return condition, number_in_name(number[1])
+    if sighting.fact("role") == "stability" and not re.search(r"[0-9]:[0-9]", time):  # not the time of day
+        return " ".join(filter(None, (condition, re.sub(r"(?<=[0-9]),(?=[0-9])", ".", time)))), None
+    return condition, None
 
 
 def _preparations(injections: list[Injection], sightings: list[Sighting]) -> tuple[Ints, list[str]]:

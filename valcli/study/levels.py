@@ -10,7 +10,7 @@ import numpy as np
 
 from valcli.spec.levels import SAME_LEVEL, SAME_UNNAMED_LEVEL, tidy_nominal
 from valcli.stats.arrays import Floats, Ints
-from valcli.study.records import ROLE_CODES, Peaks, has_role
+from valcli.study.records import ROLE_CODES, Compounds, Peaks, has_role
 from valcli.study.selection import Selection, coded
 from valcli.text import fold
 from valcli.vocabulary import MATRIX_ROLES
@@ -54,6 +54,12 @@ def with_weighed_levels(points: Selection, peaks: Peaks) -> Peaks:
             known[key] = _level_nominals(weighed.tolist(), *described.tolist())
         nominal[chosen] = known[key]
     return replace(peaks, nominal=nominal, level=np.where(peaks.weighed > 0, nominal, peaks.level))
+
+
+def weighed_anew(compounds: Compounds) -> set[str]:
+    """The names of the analytes that have a level of several nominals."""
+    differ = np.flatnonzero(np.abs(compounds.peaks.weighed - compounds.peaks.nominal) > 0)
+    return {compounds.analytes[at].name for at in np.unique(np.searchsorted(compounds.starts, differ, "right") - 1)}
 
 
 def _with_close_nominals(series: Ints, nominal: Floats) -> Ints:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from typing import NoReturn
 
 import numpy as np
 
-from valcli.spec.levels import LevelList, labelled, level_key, nominal_of, tidy_nominal
+from valcli.spec.levels import SAME_LEVEL, LevelList, labelled, level_key, nominal_of, tidy_nominal
 from valcli.spec.study import StudySpec
 from valcli.stats.arrays import Bools, Floats, Ints, only
 from valcli.study.compounds import NO_ROW
@@ -17,6 +18,7 @@ from valcli.text import listing
 from valcli.vocabulary import CONTROL_ROLES, MATRIX_ROLES, UNSPIKED_ROLES
 
 AGREEMENT = 0.01  # the spec and a file may round a nominal differently
+_WEIGHING = 0.001  # nominals of one level that differ by more were weighed apart
 _ADD_LEVELS = "Add the calibrators' nominal concentrations to the spec, lowest first, as in levels: [2, 5, 10, 25]."
 _GIVE_ROLES = 'Give roles in a column role, or in the spec, as in samples: [{match: "Pool*", role: qc}].'
 _LIKE_A_CALIBRATOR = re.compile(
@@ -64,10 +66,13 @@ class Nominals:
         self.in_file = only(self.spiked, _in_file(points))
         self.without_nominal = np.zeros(len(role), bool)  # the points that count though they have none
 
-    def of_analytes(self, *, routine: bool) -> Floats:
-        """The spec's nominal where it gives one, and else the file's."""
-        self._refuse_disagreement()
-        nominal = self._filled(np.where(np.isnan(self.in_spec), self._held_to_levels(routine), self.in_spec))
+    def of_analytes(self, *, routine: bool, weighed_in_study: Collection[str] = ()) -> Floats:
+        """The spec's nominal where it gives one, and else the file's. The file's too for standards weighed anew."""
+        listed = self._nearest_levels()
+        anew = self._weighed_anew(np.where(np.isnan(listed), self.in_spec, listed), weighed_in_study)
+        in_spec, listed = (np.where(anew, self.in_file, planned) for planned in (self.in_spec, listed))
+        self._refuse_disagreement(in_spec)
+        nominal = self._filled(np.where(np.isnan(in_spec), self._held_to_levels(listed, routine), in_spec))
         if not routine:
             self.without_nominal = self._need_none(nominal)
             self._refuse_none_at_all(nominal)
@@ -95,8 +100,28 @@ class Nominals:
         nominal = nominal_of(levels, text, of_controls=bool(self.is_control[point]))
         return 0.0 if nominal is None and level_key(text) == "0" else nominal
 
-    def _refuse_disagreement(self) -> None:
-        for point in np.flatnonzero(self.counts & _disagree(self.in_spec, self.in_file))[:1].tolist():
+    def _weighed_anew(self, planned: Floats, weighed_in_study: Collection[str]) -> Bools:
+        """The points whose nominal in the file is a weighing of the one that the spec plans.
+
+        A slip of the pen changes one level. Weighing anew changes at least two, and half, of the calibrators' or the
+        QCs' levels.
+        """
+        near = (self.in_file <= SAME_LEVEL * planned) & (planned <= SAME_LEVEL * self.in_file) & (planned > 0)
+        if not (near & (np.abs(self.in_file - planned) > _WEIGHING * planned)).any():
+            return np.zeros(len(planned), bool)
+        at = np.flatnonzero(near & self.counts)
+        series = combined(self.points.analyte[at], self.role[at])
+        level = combined(series, np.unique(planned[at], return_inverse=True)[1])
+        lowest, highest = extent(level, self.in_file[at], len(at))
+        first = _firsts(level)
+        varying = np.bincount(series[first], (highest > (1 + _WEIGHING) * lowest)[level[first]])
+        shows_it = np.zeros(len(planned), bool)
+        shows_it[at] = (varying >= np.maximum(2, np.bincount(series[first]) / 2))[series]
+        shows_it |= self.points.where(lambda analyte: analyte.name in weighed_in_study)
+        return np.asarray(near & anywhere(self.points.analyte, shows_it))
+
+    def _refuse_disagreement(self, in_spec: Floats) -> None:
+        for point in np.flatnonzero(self.counts & _disagree(in_spec, self.in_file))[:1].tolist():
             level = f" (level {self.labels[self.label[point]]})" if self.label[point] else ""
             cause = (
                 f"The nominal of {self.points.described(point)}{level} is {self.in_file[point]:g} in this file, "
@@ -107,22 +132,26 @@ class Nominals:
                 fix += " If the QCs have levels of their own, list these under qc_levels."
             raise self.points.error(point, cause, fix)
 
-    def _held_to_levels(self, routine: bool) -> Floats:
-        """The file's nominals. A calibrator's must be one of the spec's levels, if it lists any."""
-        nominal = self.in_file.copy()
+    def _nearest_levels(self) -> Floats:
+        """For each calibrator whose nominal only the file gives, the nearest of the spec's levels, if it lists any."""
+        nominal, listed = self.in_file, np.full(len(self.role), np.nan)
         loose = np.isnan(self.in_spec) & has_role(self.role, "calibrator") & (nominal > 0)
         positions = np.flatnonzero(loose & self.points.where(lambda analyte: analyte.spec.levels))
         group = combined(self.points.analyte[positions], np.unique(nominal[positions], return_inverse=True)[1])
         nearest = [self._nearest_level(point) for point in positions[_firsts(group)].tolist()]
-        listed = np.array(nearest, float)[group]
-        foreign = _disagree(listed, nominal[positions])
+        listed[positions] = np.array(nearest, float)[group]
+        return listed
+
+    def _held_to_levels(self, listed: Floats, routine: bool) -> Floats:
+        """The file's nominals. A calibrator's must be the `listed` one."""
+        nominal = self.in_file
+        foreign = _disagree(listed, nominal)
         if not routine:
-            for point in positions[foreign & self.counts[positions]][:1].tolist():
+            for point in np.flatnonzero(foreign & self.counts)[:1].tolist():
                 known = listing([f"{level:g}" for level in labelled(self._levels(point) or ()).values()], 12)
                 cause = f"The nominal {nominal[point]:g} of {self.points.described(point)} is not in levels: {known}."
                 raise self.points.error(point, cause, "Correct the one that is wrong, or leave out levels.")
-        nominal[positions[~foreign]] = listed[~foreign]
-        return nominal
+        return np.where(foreign | np.isnan(listed), nominal, listed)
 
     def _nearest_level(self, point: int) -> float:
         given = float(self.in_file[point])
@@ -196,6 +225,8 @@ class Nominals:
             fix = _ADD_LEVELS
             if not (self.spiked & (self.label > 0)).any():
                 fix += ' Then say which injection is which: samples: [{match: "CAL{level}*", role: calibrator}].'
+            if self.spec.model.sample_sheet:
+                fix += " Or give the sample sheet a column nominal, and one for the compound if these differ."
             raise self.spec.error(["levels"], "Neither the spec nor the data give any nominal concentration.", fix)
         if self.without_nominal.any():
             return

@@ -34,6 +34,7 @@ from valcli.stats.runs import CURVATURE_TESTS
 from valcli.stats.weights import POWERS, levene, summed_error
 from valcli.text import counted
 
+_TOO_FEW_FOR_LEVENE = 3  # replicates: with so few it seldom finds anything, so that its silence says nothing
 _NO_SPARE_POINT = "there are no more points than coefficients"
 _NO_TEST = {
     "variance_ratio": "it needs replicates at the lowest and the top level, and some scatter among them",
@@ -235,9 +236,9 @@ def _errors(data: Levelled, curve: Curve) -> tuple[list[list[float | None]], lis
 
 def _warn(panel: Panel, curves: Curves, levene_test: FTest) -> None:
     alpha, ratio = panel.method.calibration.alpha, curves.weighting.variance_ratio
-    levene_p = only(curves.pooled.exists, levene_test.p)
+    levene_p = only(curves.pooled.exists & (panel.method.calibration.weight == "auto"), levene_test.p)
     panel.warn_analytes(
-        (ratio.p < alpha) & (levene_p >= alpha),
+        (ratio.p < alpha) & (levene_p >= alpha) & some(curves.data.summary.n > _TOO_FEW_FOR_LEVENE),
         "The variance ratio finds that the scatter grows with concentration, but Levene's test does not. "
         "Look at the residuals before relying on the weight.",
     )

@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 
 from valcli.pipeline.curves import Curves
-from valcli.pipeline.nulls import Figure, listed, reasons_for, stacked
+from valcli.pipeline.nulls import listed, reasons_for, stacked
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.validation.day_effects import warn_of_shifting_baseline
 from valcli.pipeline.validation.figures.detection import Band, Detection, Estimate, LodByLevels, RunLimits
@@ -55,13 +55,14 @@ def detection_figures(panel: Panel, curves: Curves, found: Floats) -> list[Detec
     estimates |= by_run.means() if by_run else {}
     limits = Limits(*_of_chosen(estimates, methods).T)
     one_line = np.array([method.data == "segment" and not (by_run and method.of_low_end) for method in methods])
-    _warn(evidence, methods, limits, one_line)
+    lod_by_run = np.full(len(panel), np.nan) if by_run else _lods_by_run(evidence, methods, limits.detection)
+    _warn(evidence, methods, limits, one_line, lod_by_run)
 
     figures = stacked(*(limit * factor for limit in (*astuple(limits), _cross_check(evidence))), _confirmation(panel))
     tables = _by_levels(evidence, segments, methods) if one_line.any() else []
     bands = _bands(evidence, only(one_line & [method.has_band for method in methods], limits.detection))
     compared, runs = _estimates(estimates, factor), _runs(panel, by_run, methods)
-    lods_by_run = [None] * len(panel) if by_run else _lods_by_run(evidence, methods, limits.detection)
+    lods_by_run = listed(lod_by_run * factor)
 
     def record(row: int, method: LodMethod, has_line: bool) -> Detection:
         decision, lod, loq, check, sn = figures[row]
@@ -79,6 +80,8 @@ def detection_figures(panel: Panel, curves: Curves, found: Floats) -> list[Detec
                     tables[row],
                 )
         figure.reasons = _reasons(figure, method, evidence, row)
+        if lod is None and method.name != "hubaux-vos" and (method.data == "lod" or curves.pooled.exists[row]):
+            panel.warnings[row].append(f"There is no LOD by the method {method.name}: {figure.reasons['lod']}.")
         return figure
 
     records = list(map(record, range(len(panel)), methods, line.exists.tolist()))
@@ -154,14 +157,13 @@ def _runs(panel: Panel, by_run: _ByRun | None, methods: list[LodMethod]) -> list
     return records
 
 
-def _lods_by_run(evidence: Evidence, methods: list[LodMethod], lod: Floats) -> list[Figure]:
+def _lods_by_run(evidence: Evidence, methods: list[LodMethod], lod: Floats) -> Floats:
     """What `scope: run` would give, for the advice on an LOD that may lie above its LOQ."""
     panel = evidence.panel
     spiked = only(panel.peaks.of_role("calibrator", "qc") & panel.spiked, panel.peaks.nominal)
     is_high = (lod > smallest(spiked)) & (len(panel.study.runs) > 1)
     by_run = _of_chosen(_by_run(evidence).means(), methods)[:, 1] if is_high.any() else lod
-    lods: list[Figure] = listed(only(is_high, by_run) * panel.method.preparation_factor)
-    return lods
+    return only(is_high, by_run)
 
 
 def _estimates(by_method: dict[str, Floats], factor: float) -> list[list[Estimate]]:
@@ -226,16 +228,22 @@ def _reasons(figure: Detection, method: LodMethod, evidence: Evidence, row: int)
     )
 
 
-def _warn(evidence: Evidence, methods: list[LodMethod], limits: Limits, one_line: Bools) -> None:
+def _warn(evidence: Evidence, methods: list[LodMethod], limits: Limits, one_line: Bools, by_run: Floats) -> None:
     panel, line, nominals = evidence.panel, evidence.low_end.line, evidence.data.nominals
     for method in {method.name: method for method in methods}.values():
         if method.warn:
             method.warn(evidence, np.array([other is method for other in methods]))
     lowest = smallest(only(nominals > 0, nominals))
     spiked = smallest(only(panel.peaks.of_role("lod") & panel.spiked, panel.peaks.nominal))
+    is_high = limits.detection > np.where([method.data == "lod" for method in methods], np.fmin(lowest, spiked), lowest)
+    between_runs = by_run <= limits.detection / 2
     panel.warn_analytes(
-        limits.detection > np.where([method.data == "lod" for method in methods], np.fmin(lowest, spiked), lowest),
-        "The LOD lies above the lowest level, so that level is not reliably detected.",
+        is_high & ~between_runs, "The LOD lies above the lowest level, so that level is not reliably detected."
+    )
+    panel.warn_analytes(
+        is_high & between_runs,
+        "The LOD lies above the lowest level, and is at least twice that of the runs by themselves. "
+        "If each run has its own calibrators, set detection.scope: run.",
     )
     panel.warn_analytes(
         one_line & (line.predict(np.minimum(limits.detection, lowest)[:, None])[:, 0] < 0),

@@ -1,6 +1,6 @@
 """Matrix effect, recovery and process efficiency (Talanta 2.3.7-2.3.8; Matuszewski et al. 2003).
 
-The instrument's sensitivity differs between runs, so each ratio uses only the runs that hold both its sets.
+The instrument's sensitivity differs between runs, so each ratio is taken within the runs that hold both its sets.
 """
 
 from __future__ import annotations
@@ -14,7 +14,9 @@ from valcli.pipeline.panel import Levels, Panel
 from valcli.pipeline.validation.figures.experiments import MatrixLevel, MatrixRatios
 from valcli.pipeline.verdicts import too_many_lost
 from valcli.stats.arrays import Bools, Floats, Ints, only, some
-from valcli.stats.groups import Groups, ratio_of_means
+from valcli.stats.groups import Groups
+from valcli.stats.ratios import ratio_within_runs
+from valcli.text import listing
 from valcli.vocabulary import MATRIX_ROLES, Role
 
 _SAME_LEVEL = 1.05  # sets that were weighed apart are compared if their nominals lie this close
@@ -33,6 +35,7 @@ class _Pair:
 
     over: Bools
     under: Bools
+    runs: Groups  # each point's run; one for all at a level that is pooled
     pooled: Bools  # the levels at which no run holds both sets
 
 
@@ -50,6 +53,8 @@ def matrix_figures(panel: Panel) -> list[list[MatrixLevel]]:
     pairs = {name: _in_shared_runs(panel, groups, sets[over], sets[under]) for name, (over, under) in _RATIOS.items()}
     reported = _reported_levels(panel, groups, sets)
     _warn_of_pooling(panel, pairs, reported)
+    _warn_of_unmatched_sets(panel, levels, sets)
+    _warn_of_dilutions(panel, groups, pairs)
 
     ratios, area_ratios = (_ratios(groups, list(pairs.values()), signal) for signal in (response, area))
     lots, lot_cv = _between_lots(panel, groups, sets, pairs["matrix effect"], response)
@@ -129,7 +134,8 @@ def _in_shared_runs(panel: Panel, levels: Groups, over: Bools, under: Bools) -> 
     has_over, has_under = cells.count(over & measured) > 0, cells.count(under & measured) > 0
     shared = has_over & has_under
     used = cells.spread((shared | ~some(shared)[..., None]).astype(float)) > 0
-    return _Pair(over & used, under & used, some(has_over) & some(has_under) & ~some(shared))
+    runs = Groups(np.where(levels.spread(some(shared).astype(float)) > 0, panel.runs.index, 0), panel.runs.shape)
+    return _Pair(over & used, under & used, runs, some(has_over) & some(has_under) & ~some(shared))
 
 
 def _warn_of_pooling(panel: Panel, pairs: dict[str, _Pair], reported: Bools) -> None:
@@ -144,9 +150,47 @@ def _warn_of_pooling(panel: Panel, pairs: dict[str, _Pair], reported: Bools) -> 
         )
 
 
+def _warn_of_unmatched_sets(panel: Panel, levels: Levels, sets: Sets) -> None:
+    """Sets that were made for a ratio, and share no level."""
+    present = {role: levels.groups.count(chosen) > 0 for role, chosen in sets.items()}
+    stated = {role: some(panel.peaks.of_role(role)) | (role in panel.method.matrix_sets.borrowed) for role in sets}
+    for name in ("matrix effect", "recovery"):
+        roles = over, under = _RATIOS[name]
+        apart = stated[over] & stated[under] & some(present[over]) & some(present[under])
+        for row in np.flatnonzero(apart & ~some(present[over] & present[under])).tolist():
+            at = [listing([f"{x:g}" for x in levels.nominals[row, present[role][row]] if x > 0]) for role in roles]
+            where = f": {at[0]} against {at[1]}" if all(at) else ""
+            panel.warnings[row].append(
+                f"There is no {name}, since the {over} and the {under} set share no level{where}. Give those that "
+                "belong together one level label, and nominals within 30% of each other."
+            )
+    panel.warn_analytes(
+        (some(np.stack(list(present.values()))).sum(axis=0) < 2) & bool(panel.method.matrix_sets.borrowed),
+        "matrix_sets has nothing to compare with. Give the other set the role neat, post_spike or pre_spike.",
+    )
+
+
+def _warn_of_dilutions(panel: Panel, levels: Groups, pairs: dict[str, _Pair]) -> None:
+    """Whether a set was spiked before or after its dilution is not known, so no factor is applied."""
+    factor = np.where(panel.peaks.of_role("calibrator"), 1.0, panel.dilution)  # their nominals allow for it
+    differ = np.zeros(factor.shape, bool)
+    for pair in pairs.values() if (factor != 1).any() else ():
+        over, under = (levels.mean(only(side, factor)) for side in (pair.over, pair.under))
+        differ |= (pair.over | pair.under) & (levels.spread(np.abs(over - under)) > 1e-9)
+    panel.warn(
+        differ & (factor != 1),
+        "Matrix effect and recovery compare responses as they were injected, and do not apply the dilution of {}. "
+        "If they were diluted after spiking, give them the nominal after dilution, and no factor.",
+    )
+
+
+def _ratio(levels: Groups, pair: _Pair, signal: Floats) -> tuple[Floats, Floats]:
+    return ratio_within_runs(levels, pair.runs, only(pair.over, signal), only(pair.under, signal))
+
+
 def _ratios(levels: Groups, pairs: list[_Pair], signal: Floats) -> list[list[list[Figure]]]:
     """The fields of `MatrixRatios`, for each analyte and level."""
-    ratios = [ratio_of_means(*(levels.summary(only(side, signal)) for side in (p.over, p.under))) for p in pairs]
+    ratios = [_ratio(levels, pair, signal) for pair in pairs]
     figures: list[list[list[Figure]]] = stacked(*(ratio for ratio, _ in ratios), *(sd for _, sd in ratios))
     return figures
 
@@ -154,7 +198,7 @@ def _ratios(levels: Groups, pairs: list[_Pair], signal: Floats) -> list[list[lis
 def _each_alone(panel: Panel, levels: Groups, sets: Sets, effect: _Pair, area: Floats) -> list[list[list[Figure]]]:
     """The CV between lots on the analyte's areas, and the effect on the internal standard's with its CV."""
     standard = only(panel.peaks.is_area > 0, panel.peaks.is_area)
-    ratio, _ = ratio_of_means(*(levels.summary(only(side, standard)) for side in (effect.over, effect.under)))
+    ratio, _ = _ratio(levels, effect, standard)
     area_cv, standard_cv = (_between_lots(panel, levels, sets, effect, signal)[1] for signal in (area, standard))
     figures: list[list[list[Figure]]] = stacked(area_cv, ratio, standard_cv)
     return figures

@@ -40,6 +40,7 @@ class InjectionSeen:
     level: str | None
     replicate: Day | None
     nominals: list[float]
+    weighed: list[float]  # its own, where `nominals` are those of its level
     lot: str | None
     condition: str | None
     time: float | None
@@ -149,10 +150,11 @@ def _injections(study: Study, points: Bools) -> list[InjectionSeen]:
     np.add.at(votes, (peaks.injection[with_role], peaks.role[with_role]), 1)
     left_out = points & (peaks.exclusion >= 0)
     rows, excluded = (np.bincount(peaks.injection[of], minlength=count) for of in (points, left_out))
-    nominals: list[set[float]] = [set() for _ in range(count)]
     known = with_role & ~has_role(peaks.role, *UNSPIKED_ROLES) & ~np.isnan(peaks.nominal)
-    for position, nominal in zip(peaks.injection[known].tolist(), peaks.nominal[known].tolist(), strict=True):
-        nominals[position].add(nominal)
+    nominals: list[set[tuple[float, float]]] = [set() for _ in range(count)]
+    columns = (column[known].tolist() for column in (peaks.injection, peaks.nominal, peaks.weighed))
+    for position, nominal, weighed in zip(*columns, strict=True):
+        nominals[position].add((nominal, weighed))
 
     reasons = {
         int(at): study.exclusions[number].by
@@ -179,7 +181,8 @@ def _injections(study: Study, points: Bools) -> list[InjectionSeen]:
                 day=injection.day,
                 level=None if role in UNSPIKED_ROLES else injection.level,
                 replicate=injection.replicate,
-                nominals=sorted(nominals[at]),
+                nominals=sorted({nominal for nominal, _ in nominals[at]}),
+                weighed=sorted({weighed for _, weighed in nominals[at]}),
                 lot=injection.lot,
                 condition=injection.condition,
                 time=injection.time,

@@ -84,11 +84,11 @@ def point_columns(
 
 def _curves_read_off(panel: Panel, curves: Curves) -> Ints:
     """A calibrator is read off the pooled curve, and so is any point whose run has no curve."""
-    peaks = panel.peaks
+    peaks, read_in = panel.peaks, curves.curve_of(panel.peaks.run)
     numbers, last = np.full(peaks.run.shape, POOLED_CURVE), np.full((len(panel), 1), POOLED_CURVE)
     for position, curve in curves.parts.run_curves.items() if panel.method.calibration.scope == "daily" else ():
         last = last + curve.exists[:, None]
-        numbers = np.where((peaks.run == position) & curve.exists[:, None], last, numbers)
+        numbers = np.where((read_in == position) & curve.exists[:, None], last, numbers)
     return np.where(is_exported(panel), NO_CURVE, np.where(peaks.of_role("calibrator"), POOLED_CURVE, numbers))
 
 

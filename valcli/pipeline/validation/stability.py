@@ -12,7 +12,7 @@ from valcli.pipeline.nulls import known, stacked
 from valcli.pipeline.panel import Levels, Panel
 from valcli.pipeline.validation.figures.experiments import Group, StabilityTrend
 from valcli.pipeline.validation.sample_groups import NO_NOMINAL, group_records
-from valcli.stats.arrays import Floats, only
+from valcli.stats.arrays import Bools, Floats, only
 from valcli.stats.distributions import t_quantile
 from valcli.stats.groups import Groups, bias
 from valcli.stats.regression import fit_line
@@ -23,13 +23,14 @@ _TIMED = re.compile(
     r"(.*?)[\s_,:-]*(?<![0-9.])([0-9]{1,6}(?:\.[0-9]+)?)[\s_]*(min|h|hrs?|hours?|d|days?|weeks?|months?|cycles?|x)",
     re.IGNORECASE,
 )
+_AT_THE_START = re.compile(r"(?:(.*?)[\s_,:-]+)?(?:t[ =]?0|time (?:0|zero)|fresh|initial|start)", re.IGNORECASE)
 _TIME_UNITS = {"hr": "h", "hour": "h", "d": "day", "x": "cycle"}
 _NO_START = "it needs samples of this level at time 0, or QCs of this level in its run"
 
 
 @dataclass(frozen=True)
 class Storage:
-    """Where a sample stands in a time series: from `time`, or from a condition such as `bench top 4 h`."""
+    """Where a sample stands in a time series: from `time`, or from a condition such as `bench top 4 h` or `T0`."""
 
     condition: str
     time_unit: str = ""
@@ -41,6 +42,8 @@ class Storage:
         if injection.time is None and (timed := _TIMED.fullmatch(condition)):
             unit = timed[3].lower().removesuffix("s")
             return cls(timed[1] or "stability", _TIME_UNITS.get(unit, unit), float(timed[2]))
+        if injection.time is None and (start := _AT_THE_START.fullmatch(condition)):
+            return cls(start[1] or condition, "", 0.0)
         return cls(condition, "", injection.time)
 
 
@@ -55,12 +58,23 @@ def stability_figures(
     storages = [Storage.of(sample) for sample in first]
     levels, scaled = panel.levels(stored | panel.peaks.of_role("qc")), results * panel.to_level
     cells, from_the_start = groups.crossed(levels.groups), panel.method.stability.against == "initial"
-    start = _at_time_0(panel, levels, scaled)
+    start, of_other_runs = _at_time_0(panel, levels, scaled)
     in_run = levels.groups.crossed(panel.runs)
     reference = np.where(np.isnan(start), in_run.spread(in_run.mean(only(panel.peaks.of_role("qc"), scaled))), start)
     compared = ~np.isnan(scaled + reference)
     change = bias(cells.mean(only(compared, scaled)), cells.mean(only(compared, reference)))
     has_start = cells.count(~np.isnan(start)) > 0
+    if from_the_start:
+        panel.warn(
+            stored & ~np.isnan(scaled) & ~compared,
+            "There is no start to hold these against, so their stability is not judged: {}. Give the fresh samples "
+            "time: 0, or give these the nominal or the level label of their run's QCs.",
+        )
+        panel.warn(
+            of_other_runs & compared & concentrations.are_responses[:, None],
+            "These are held against the responses of another run, so any change of sensitivity counts as theirs: {}. "
+            "Put calibrators, or samples of time 0, in each run.",
+        )
 
     def settle_reference(record: Group, row: int, group: int, level: int) -> None:
         if not from_the_start:
@@ -81,8 +95,9 @@ def stability_figures(
     return records, _trends(panel, groups, storages, levels, 100 * scaled / base)
 
 
-def _at_time_0(panel: Panel, levels: Levels, results: Floats) -> Floats:
-    """For each stored sample, the mean at time 0 of its condition and level.
+def _at_time_0(panel: Panel, levels: Levels, results: Floats) -> tuple[Floats, Bools]:
+    """For each stored sample, the mean at time 0 of its condition and level: in its own run, or else in the others.
+    Also where it is the latter.
 
     Samples at time 0 whose condition has no later time, such as `fresh`, are the start of the others too.
     """
@@ -90,10 +105,14 @@ def _at_time_0(panel: Panel, levels: Levels, results: Floats) -> Floats:
     conditions, _ = panel.grouped(stored, lambda sample: Storage.of(sample).condition)
     at_0 = np.array([Storage.of(sample).time == 0 for sample in panel.study.injections])[panel.peaks.injection]
     series = conditions.crossed(levels.groups)
-    of_its_condition = series.spread(series.mean(only(at_0, results)))
     alone = stored & (series.spread(series.count(~at_0).astype(float)) == 0)
-    shared = only(stored, levels.groups.spread(levels.groups.mean(only(alone, results))))
-    return np.where(np.isnan(of_its_condition), shared, of_its_condition)
+    start, of_other_runs = np.full(results.shape, np.nan), np.zeros(results.shape, bool)
+    for alike, fresh in ((series, at_0), (levels.groups, alone)):
+        for cells in (alike.crossed(panel.runs), alike):
+            mean = cells.spread(cells.mean(only(fresh, results)))
+            found = stored & np.isnan(start) & ~np.isnan(mean)
+            start, of_other_runs = np.where(found, mean, start), of_other_runs | (found & (cells is alike))
+    return start, of_other_runs
 
 
 def _trends(

@@ -6,7 +6,7 @@ import numpy as np
 
 from valcli.pipeline.background import net_of_blanks, warn_of_background
 from valcli.pipeline.concentrations import concentrations_of
-from valcli.pipeline.curves import fit_curves
+from valcli.pipeline.curves import validation_curves
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.rejection import rejection_limits
 from valcli.pipeline.surrogates import Surrogates
@@ -44,7 +44,7 @@ _WHY_EMPTY = {
 @quiet
 def compute_figures(panel: Panel, surrogates: Surrogates) -> list[AnalyteResult]:
     """All figures of a panel's analytes."""
-    curves = fit_curves(panel.peaks, panel.method.calibration, panel.formulas, limits=rejection_limits(panel))
+    curves = validation_curves(panel, rejection_limits(panel))
     accepted = panel.without(curves.rejected)
     surrogate_factor = surrogates.factors(panel)
     concentrations = concentrations_of(panel, curves, surrogate_factor)

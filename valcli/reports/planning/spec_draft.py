@@ -174,6 +174,8 @@ def _levels(draft: Draft) -> Iterator[str]:
         lists = {tuple(analyte.levels) for analyte in draft.compounds.analytes}
         shared = f": {_numbers(only)}" if len(lists) == 1 and (only := lists.pop()) else ""
         yield from _comment(f"The exports carry the nominal concentrations, so no levels are needed here{shared}.")
+        if {len(analyte.levels) for analyte in draft.compounds.analytes} == {1} and "calibrator" in _roles(draft):
+            yield f"calibration: {{model: mean-rf}}  # {GUESS}: one level is a single-point calibration"
         return
     labels, suggested = draft.samples.labels, draft.samples.concentrations
     exported = {role: [each.level for each in draft.injections if each.role == role and each.level] for role in labels}

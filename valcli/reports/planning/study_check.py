@@ -57,7 +57,7 @@ def _injections(injections: Sequence[InjectionSeen], runs_are_days: bool) -> Tab
             injection.run,
             injection.level,
             injection.replicate,
-            _span(injection.nominals),
+            _span(injection.weighed),
             _note(injection, varying),
         ]
         for injection in injections

@@ -89,7 +89,8 @@ RUN_CURVES = StageTable(
         ]
     ],
     lambda analyte: ((curve,) for curve in (analyte.calibration.runs if analyte.calibration else ())),
-    "The curves that QCs and other controls are read off. A run that has none uses the curve of all calibrators.",
+    "The curves that QCs and other controls are read off. A run with no calibrators uses its day's curve, if the day "
+    "has just one, and else the curve of all calibrators.",
 )
 
 

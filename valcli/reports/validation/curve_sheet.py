@@ -17,8 +17,8 @@ RESPONSE = "y"  # the key by which the models' formulas know the column of respo
 _COEFFICIENT = Digits(6)
 _NOTE = (
     "Calibrators are read off the curve of all runs. Any other injection is read off its own run's curve, if that is "
-    "listed, and else off the curve of all runs too. The formulas of the sheet Injections point at these rows, so do "
-    "not sort them."
+    "listed, or else off its day's only curve, or that of all runs. The formulas of the sheet Injections point at "
+    "these rows, so do not sort them."
 )
 
 

@@ -10,9 +10,10 @@ import numpy as np
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.reports.document import LEFT_OUT, LOST, Block, Grid, GridRow, Section, Square
 from valcli.reports.validation.overview import names_of
+from valcli.reports.validation.run_names import run_names
 from valcli.reports.validation.verdicts import WORST_FIRST
 from valcli.stats.arrays import Bools, Floats, quiet
-from valcli.study.records import Injection, Run
+from valcli.study.records import Injection
 from valcli.vocabulary import MATRIX_ROLES
 
 MOST_SQUARES = 45_000  # a browser takes a second or two for so many
@@ -44,12 +45,9 @@ def _blocks(result: StudyResult) -> Iterator[Block]:
         mostly_lost, all_left_out = lost.mean(axis=0, keepdims=True) > 0.5, np.atleast_2d(left_out.all(axis=0))
         rows.insert(0, GridRow("Median of all analytes", None, _squares(median, mostly_lost, all_left_out)[0]))
     cut = f" The grid stops at {len(shown)} of the {len(analytes)} analytes." if len(shown) < len(analytes) else ""
-    headings = [(_run_name(injections[at]), injections[at].sample) for at in columns]
+    runs = run_names(injections)
+    headings = [(runs[at], injections[at].sample) for at in columns]
     yield Grid(headings, rows, _NOTE + cut if columns else "No injection has a nominal and a result.")
-
-
-def _run_name(injection: Injection) -> str:
-    return Run(injection.day, injection.run, injection.instrument).name
 
 
 @quiet

@@ -13,6 +13,7 @@ from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.reports.validation import statistics
 from valcli.reports.validation.decisions import how_quantified, joined
 from valcli.reports.validation.limits import limits_in_force
+from valcli.reports.validation.run_names import runs_are_days
 from valcli.reports.validation.verdicts import CHECK_NAMES
 from valcli.rounding import AS_GIVEN, shown
 from valcli.stats.models import model_named
@@ -113,9 +114,10 @@ def _scope(some: Sequence[object], analytes: Analytes) -> str:
 def _opening(result: StudyResult) -> str:
     used = [injection for injection in result.injections if injection.role not in (None, "ignore", "sample")]
     days = len({injection.day for injection in used})
+    when = f"in {counted(days, 'run')}" if runs_are_days(used) else f"on {counted(days, 'day')}"
     return (
         f"The method was evaluated for {counted(len(result.analytes), 'analyte')} with valcli {result.version}, "
-        f"from {counted(len(used), 'injection')} on {counted(days, 'day')}."
+        f"from {counted(len(used), 'injection')} {when}."
     )
 
 
@@ -301,8 +303,11 @@ def _closing(result: StudyResult) -> Iterator[str]:
     limits = "; ".join(f"{text} for {joined(names)}" for text, names in checks.items())
     source = f"the preset {guideline.name}" + (" and the study's own" if guideline.overridden else "")
     yield f"The acceptance limits ({source}) were {limits}." if limits else "No acceptance limit was applied."
-    if result.exclusions:
-        made = counted(len(result.exclusions), "exclusion")
+    by_analyst = [exclusion for exclusion in result.exclusions if exclusion.by != "range"]
+    if len(by_analyst) < len(result.exclusions):
+        yield "Calibrators and QCs beyond the stated range were left out."
+    if by_analyst:
+        made = counted(len(by_analyst), "exclusion")
         yield f"No point was removed by an outlier test; the analyst made {made}, with stated reasons."
     elif not any(analyte.points.rejected.any() for analyte in result.analytes):
         yield "No point was removed as an outlier."

@@ -12,9 +12,10 @@ from valcli.pipeline.verdicts import limit_at, signed_ends
 from valcli.reports.plots import GUIDE, Axis, Band, Layer, Limit, Line, Plot, Points
 from valcli.reports.validation.decisions import is_raw_signal
 from valcli.reports.validation.level_plots import concentration_axis, limit_lines
+from valcli.reports.validation.run_names import run_names
 from valcli.rounding import ROUGH, shown
 from valcli.stats.models import model_named
-from valcli.study.records import Injection, Run
+from valcli.study.records import Injection
 
 _CURVE_STEPS = 16
 _LOW_LEVELS = 3
@@ -26,17 +27,11 @@ _DARK = 5  # the series that is drawn as dark circles
 Series = tuple[str, int, list[int]]  # a label, a colour and the positions of its points
 
 
-def run_of(injection: Injection) -> str:
-    """The label of an injection's run in a legend."""
-    name = Run(injection.day, injection.run).name
-    return name[0].upper() + name[1:]
-
-
-def name_of(injection: Injection) -> str:
+def _hint(injection: Injection, run: str, note: str) -> str:
     """An injection for the pointer: its sample, its run, and what else tells it from its namesakes."""
     replicate = None if injection.replicate is None else f"replicate {injection.replicate}"
-    details = (Run(injection.day, injection.run, injection.instrument).name, injection.injection or replicate)
-    return f"{injection.sample} ({', '.join(filter(None, details))})"
+    name = f"{injection.sample} ({', '.join(filter(None, (run, injection.injection or replicate)))})"
+    return f"{name}: {note}" if note else name
 
 
 class PointPlots:
@@ -46,12 +41,9 @@ class PointPlots:
         points = analyte.points
         own = [injections[at] for at in points.injection.tolist()]
         self._analyte = analyte
-        self._runs = list(map(run_of, own))
+        self._runs = [name[0].upper() + name[1:] for name in run_names(own, with_instrument=False)]
         self._left_out: list[bool] = points.single.left_out.tolist()
-        self._hints = [
-            f"{name_of(injection)}: {note}" if note else name_of(injection)
-            for injection, note in zip(own, points.note, strict=True)
-        ]
+        self._hints = list(map(_hint, own, run_names(own), points.note))
         self._nominal: list[float] = points.weighed.tolist()
         self._response: list[float] = points.response.tolist()
         self._calibrators = self._of_role("calibrator")

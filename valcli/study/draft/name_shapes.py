@@ -34,6 +34,7 @@ _CALIBRATOR = r"(?:(?<=cal)|(?<=std))(?![ _-]?l[0-9]|[ _-]d[0-9])[ _-]?[a-l]"
 _LEVEL_WORD = (
     r"(?<![^\W\d_])(?:lloq|low|medium|mid|med|high|[lmh](?=qc))|(?<=qc)(?:low|mid|high|[lmh])"
     rf"|(?:(?<=pre)|(?<=post)|(?<=neat))(?:low|mid|high|[lmh](?![0-9]))|{_CALIBRATOR}"
+    r"|(?:(?<=pre)|(?<=post)|(?<=neat)|(?<=spike)|(?<=qc))[ _-][lmh](?![0-9])"
 )
 _PART = re.compile(rf"([0-9]+(?:[.,p][0-9]+)?|(?:{_LEVEL_WORD})(?=qc|$|[\W\d_]))", re.IGNORECASE)
 _AFTER = {  # the words that announce a field
