@@ -1,8 +1,9 @@
 """Time `valcli quantify` with a history of 250 simulated runs, beside the same command with none.
 
-    python benchmarks/history.py [--analytes N] [--repeats N] [--keep FOLDER]
+    python benchmarks/history.py [--analytes N] [--repeats N] [--keep FOLDER] [--cpu]
 
-It prints rows for the table of docs/speed.md. The exit code is 1 if the target is missed.
+It prints rows for the table of docs/speed.md. With --cpu it takes the CPU time, for a shared machine.
+The exit code is 1 if the target is missed.
 """
 
 import argparse
@@ -14,7 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 
@@ -72,15 +73,20 @@ def simulate(folder: Path, analytes: int) -> None:
     (folder / "today.csv").write_text(HEADINGS + today)
 
 
-def seconds(folder: Path, history: str | None) -> float:
-    """The wall time of the whole command. Its charts must hold every QC."""
+def cpu_time() -> float:
+    """Of the commands that have ended."""
+    return os.times().children_user + os.times().children_system
+
+
+def seconds(folder: Path, history: str | None, clock: Callable[[], float]) -> float:
+    """The time of the whole command. Its charts must hold every QC."""
     command = [sys.executable, "-m", "valcli", "quantify", "study.yaml", "today.csv", "-o", "out"]
     command += ["--history", history] if history else []
     # As after an ordinary installation, every module is compiled once and not on each start.
     environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "pyc")}
-    start = time.perf_counter()
+    start = clock()
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True)
-    taken = time.perf_counter() - start
+    taken = clock() - start
     if done.returncode not in (0, 1, 3):
         sys.exit(done.stderr.decode())
     analytes = json.loads((folder / "out" / "report.json").read_bytes())["analytes"]
@@ -95,13 +101,15 @@ def main() -> int:
     parser.add_argument("--analytes", type=int, default=18)
     parser.add_argument("--repeats", type=int, default=3, help="runs of each command (default: 3)")
     parser.add_argument("--keep", type=Path, help="a folder to leave the files and the reports in")
+    parser.add_argument("--cpu", action="store_true", help="take the CPU time, not the wall time")
     options = parser.parse_args()
+    clock = cpu_time if options.cpu else time.perf_counter
     histories = {"no history": None, "one export": "year.csv", f"{RUNS} exports": "runs/*.csv"}
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
         simulate(folder, options.analytes)
-        seconds(folder, None)  # compiles the modules, and is not timed
-        rounds = [[seconds(folder, history) for history in histories.values()] for _ in range(max(1, options.repeats))]
+        seconds(folder, None, clock)  # compiles the modules, and is not timed
+        rounds = [[seconds(folder, each, clock) for each in histories.values()] for _ in range(max(1, options.repeats))]
     alone, *times = map(statistics.median, zip(*rounds, strict=True))
     for name, taken in zip([*histories][1:], times, strict=True):
         work = f"`quantify` of {options.analytes} analytes, with {RUNS} earlier runs in {name}"

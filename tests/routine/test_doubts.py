@@ -107,3 +107,9 @@ def test_two_whole_exports_of_one_day_are_not_pooled_in_silence(tmp_path, apart)
     result = quantified(tmp_path, runs, options={"day_per_file": apart})
     assert values(result) == pytest.approx([30, 30] if apart else [3000 / 95, 2700 / 95])
     assert len(warned(result, "make one curve")) == (not apart)
+
+
+def test_a_concentration_beside_a_bound_is_the_limit_and_no_result(tmp_path):
+    rows = [unknown(None, bound, concentration=20, bound=bound) for bound in ("below", "above")]
+    result = quantified(tmp_path, rows)
+    assert [(each.value, each.reported) for each in result.results] == [(None, "< LOQ"), (None, "above range")]

@@ -36,7 +36,8 @@ def results_of(readings: Readings, limits: Limits, validated: AnalyteResult, run
         *(readings.rt_shift, readings.rt_minutes, readings.ion_ratio),
     )
     # An export that says "< 5" has a limit of its own, which may not be the study's.
-    loqs = only((readings.no_value != FLAG_CODES["below_loq"]) | (readings.note == 0), limits.loq)
+    names_no_limit = (readings.note == 0) & np.isnan(readings.exported)
+    loqs = only((readings.no_value != FLAG_CODES["below_loq"]) | names_no_limit, limits.loq)
     background, injection_cv = only(readings.background, readings.background), percent_of(readings.injection_sd, value)
     more = stacked(limits.lod, loqs, limits.uloq, readings.exported, background, injection_cv)
     roles = readings.is_qc.astype(np.intp) + readings.checks_dilution

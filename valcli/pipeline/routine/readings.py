@@ -106,6 +106,7 @@ def read_panel(
     to_sample = preparation.volume / amount if preparation else 1.0
     intercept, slope = _corrections(validated)
     value = finite(corrected(found * surrogate_factor * to_sample, intercept, slope)) * panel.dilution
+    value = only(~(from_export & np.isin(peaks.bound, (BELOW, ABOVE))), value)  # such a figure is the limit
     reported = is_unknown | is_qc
     panel.warn(
         reported & fell_back & curves.own.pooled.exists[:, None],
