@@ -113,3 +113,16 @@ def test_a_concentration_beside_a_bound_is_the_limit_and_no_result(tmp_path):
     rows = [unknown(None, bound, concentration=20, bound=bound) for bound in ("below", "above")]
     result = quantified(tmp_path, rows)
     assert [(each.value, each.reported) for each in result.results] == [(None, "< LOQ"), (None, "above range")]
+
+
+def test_sound_top_calibrators_outlast_the_one_that_bent_the_parabola_away_from_them(tmp_path):
+    def signal(x):
+        return 700 * x - 1.2 * x**2
+
+    levels = (0.5, 1, 5, 10, 25, 80, 160, 200)
+    run = changed(exact(levels=levels, days=1, replicates=1, signal=signal), {"nominal": 10}, area=1.5 * signal(10))
+    calibration = {"model": "quadratic", "weight": "1/x^2", "reject": True}
+    study = spiked(levels=levels, signal=signal)
+    result = quantified(tmp_path, [*run, unknown(signal(30), day=1)], study, calibration=calibration)
+    assert result.analytes[0].curves[0].rejected == ["calibrator4_1"]
+    assert values(result) == pytest.approx([30])

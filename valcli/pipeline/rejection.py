@@ -72,16 +72,19 @@ def within_limits(
 def furthest_past_limit(data: Levelled, w: Floats, model: Ints, curves: Groups, limits: BiasLimits) -> Bools:
     """On each of the `curves`, the calibrator whose bias is the most percentage points past its limit, if any is.
 
-    One that the curve never reaches is the furthest. A curve keeps more points than it has coefficients, since
-    without them the rest would read back perfectly.
+    One that the curve never reaches is past it, by the error of its response: another calibrator may have bent the
+    curve. A curve keeps more points than it has coefficients, since without them the rest would read back perfectly.
     """
     apart = Apart.of(curves, ~np.isnan(data.y))
     x, y, w, lower, upper = map(apart.rows, (data.x, data.y, w, limits.lower, limits.upper))
     model = apart.repeated(model)
     curve = fit_curve(model, x, y, w)
     error = bias(curve.back_calculate(y), x)
-    excess = np.where(np.isnan(error), np.inf, np.maximum(lower - error, error - upper))
-    is_past = (excess > NOISE * np.maximum(upper, 1)) & (x > 0) & curve.exists[:, None]
+    unreached = np.isnan(error) & ~np.isnan(y)
+    error = np.where(unreached, bias(y, curve.predict(x)), error)
+    excess = np.fmax(np.maximum(lower - error, error - upper), 0)
+    is_past = (excess > NOISE * np.maximum(upper, 1)) | (unreached & ~np.isnan(upper))
+    is_past &= (x > 0) & curve.exists[:, None]
     worst = is_past & (np.arange(x.shape[-1]) == np.where(is_past, excess, -1).argmax(axis=-1)[:, None])
     if worst.any():
         rest = fit_curve(model, x, only(~worst, y), w)
