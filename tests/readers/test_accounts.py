@@ -165,3 +165,59 @@ def test_targetlynx_without_types(read):
     block = "Compound {}:  {}\n\n\tName\tStd. Conc\tArea\n1\tc\t5\t100\n2\tu\t{}\t200\n\n"
     peaks = read("Quantify Compound Summary Report\n\n" + block.format(1, "A", "") + block.format(2, "A-d3", 1))
     assert (peaks["role"][:2], "no column Type" in peaks.warnings) == (["calibrator", "sample"], True)
+
+
+@pytest.mark.parametrize(
+    "heading", ["Final volume (mL)", "Factor", "Sample wt", "Tissue weight", "Mass", "Verdünnung", "% Solids"]
+)
+def test_a_weight_or_factor_in_a_wide_table_is_no_compound(read, heading):
+    peaks = read(f"Sample,{heading},A\na,2,10\nb,5,20\n")
+    assert (peaks["compound"], f'"{heading}" was not used' in peaks.warnings) == (["A", "A"], True)
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second", "warns"),
+    [
+        ("Weight", "", "1.25", True),
+        ("Multiplier", "10", "10", True),
+        ("Multiplier", "", "1.0", False),
+        ("Weight", "2", "2", False),
+        ("Inj Vol", "5", "5", False),
+    ],
+)
+def test_an_unused_column_with_one_number(read, heading, first, second, warns):
+    assert bool(read(f"sample,compound,{heading},area\na,A,{first},10\nb,A,{second},20\n").warnings) == warns
+
+
+def test_the_mass_of_an_ion_is_no_weight(read):
+    assert not read("sample,compound,Mass,area\na,A,195,10\na,B,181,20\nb,A,195,11\nb,B,181,21\n").warnings
+
+
+def test_a_sample_in_a_column_may_be_called_a_dilution(read):
+    assert read("Compound,Dilution 2,Dil. factor,Stock\nA,10,2,20\nB,11,2,21\n")["area"] == [10, 11, 20, 21]
+
+
+@pytest.mark.parametrize("heading", ["DF", "Fold dilution", "DilFac"])
+def test_a_dilution_that_is_not_understood_is_refused(read, heading):
+    assert read(f"sample,area,{heading}\na,10,1:10\n")["dilution"] == [10]
+    with pytest.raises(InputError, match="2:10"):
+        read(f"sample,area,{heading}\na,10,1\nb,20,2:10\n")
+
+
+def test_results_are_brought_into_the_unit_of_the_nominals(read):
+    text = "Sample,Compound,Nominal (ng/mL),Concentration (µg/mL)\na,A,500,0.49\n"
+    assert read(text)["concentration"] == [pytest.approx(490)]
+    with pytest.raises(InputError, match="does not convert"):
+        read(text.replace("µg/mL", "nmol/L"))
+
+
+@pytest.mark.parametrize(
+    ("bound", "cells"),
+    [
+        ("above", ["> Curve", ">ULQ", ">HLOQ", "Over", "saturated", "ALQ>(200)"]),
+        ("below", ["BLQ<(0.500)", "n.q.", "NQ", "trace"]),
+    ],
+)
+def test_further_words_for_a_limit(read, bound, cells):
+    rows = "".join(f"s{at},A,{cell}\n" for at, cell in enumerate(cells))
+    assert read(f"sample,compound,concentration\n{rows}")["bound"] == [bound] * len(cells)

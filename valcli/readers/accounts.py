@@ -10,28 +10,15 @@ from itertools import filterfalse
 
 from valcli.readers.draft import Draft
 from valcli.readers.grid import Grid, shortened
-from valcli.readers.headings import column_named, heading_keys, is_known_column
+from valcli.readers.headings import SCALING_COLUMNS, heading_keys, is_known_column, would_serve_as
 from valcli.readers.numbers import is_not_detected, looks_numeric
 from valcli.readers.peak_table import FileAccount, PassedRow
 from valcli.readers.table import Table
 from valcli.text import fold, listing
 
 CONSULTED = "to interpret the rows"
+_DIFFER = "its values differ"
 _PUBLIC_NAMES = {"sample_type": "role", "transition": "signal", "declared_quantifier": "quantifier"}
-_COULD_CHANGE_A_RESULT = {  # the peak table's column that would use it -> headings, as `heading_key` gives them
-    "amount": r"(sample|dry|wet|fresh|net|tissue|aliquot)?(weight|wt|size)|einwaage|(dry|wet)mass|(sample|tot)?amt",
-    "dilution": r"(sample|user|conversion|correction|prep|scale|scaling|conc)?(factor|multiplier|divisor)\d?|mult"
-    r"|dil(ution|uted|n)\w{0,8}|(sample|final|extract|extraction|total|inj|injection|aliquot)?vol(ume)?",
-    "run": r"(batch|plate|worklist)(id|no|nr|number|#)?|series|assay",
-    "vendor_excluded": r"exclude[d]?|outlier|reject(ed)?|omit(ted)?|invalid|ignore[d]?",
-    "notes": r"(peak|qc|quality)?flags?|use[d]?|include[d]?|valid|accepted",
-}
-_HINT = re.compile(  # the quick way past the thousands of other headings of a large panel
-    "w(?:eigh|t|aage|orkl)|size|mass|am(?:oun)?t|factor|mult|di[lv]|df|vol|batch|plate|series|assay|[ei][xn]clu|outl"
-    "|reject|omit|valid|ignor|flag|use|accepted",
-    re.IGNORECASE,
-)
-_NUMERIC = ("amount", "dilution")
 
 
 def account_for(draft: Draft, left_out: Set[int] = frozenset()) -> FileAccount:
@@ -44,7 +31,7 @@ def account_for(draft: Draft, left_out: Set[int] = frozenset()) -> FileAccount:
     for heading in {heading for grid in grids for heading in grid.consulted}:
         if uses.get(heading) == "":
             uses[heading] = CONSULTED
-    _warn_of_unused(draft, tables, [heading for heading, use in uses.items() if not use and _HINT.search(heading)])
+    _warn_of_unused(draft, tables, [heading for heading, use in uses.items() if not use])
     for grid, lines in grids.items():
         for marked, how in ((grid.hidden_lines, "hidden"), (grid.struck_lines, "struck through")):
             if rows := list(map(str, sorted(lines & marked))):
@@ -92,27 +79,38 @@ def _passed_over(grid: Grid, used: set[int]) -> Iterator[PassedRow]:
 
 def _warn_of_unused(draft: Draft, tables: Sequence[Table], unused: Sequence[str]) -> None:
     for heading in unused:
-        name = _would_serve_as(heading)
-        if name is None or (name not in _NUMERIC and name in draft.columns):
+        name = would_serve_as(heading)
+        if name is None or (name not in SCALING_COLUMNS and name in draft.columns):
             continue
         cells = [
             row[table.headings.index(heading)] for table in tables if heading in table.headings for row in table.rows
         ]
-        values = {fold(cell) for cell in set(cells) if name not in _NUMERIC or not is_not_detected(cell)}
-        if len(values) < 2 or (name in _NUMERIC and not any(map(looks_numeric, values))):
-            continue
-        if name == "run" and len(values) == len(cells):
+        if name in SCALING_COLUMNS:
+            reason = _why_it_may_scale(draft, heading, name, cells)
+        else:
+            count = len(set(map(fold, set(cells))))
+            reason = _DIFFER if count > 1 and (name != "run" or count < len(cells)) else None
+        if not reason:
             continue
         option = f'columns: {{{name}: {heading}}} in the spec, or --column "{name}={heading}"'
-        if name in draft.columns or (name == "dilution" and re.search("vol|divisor", fold(heading))):
+        if name in draft.columns or re.search("vol|divisor|solids|moisture|matter", fold(heading)):
             fix = f"If it bears on the results, work it into the column {name}, and name that with columns (--column)."
         else:
             fix = f"To use it, give {option}."
-        draft.warn(f'the column "{shortened(heading)}" was not used, though its values differ. {fix}')
+        draft.warn(f'the column "{shortened(heading)}" was not used, though {reason}. {fix}')
 
 
-def _would_serve_as(heading: str) -> str | None:
-    if (name := column_named(heading)) in _NUMERIC:
-        return name
-    key = heading_keys(heading)[-1]
-    return next((name for name, form in _COULD_CHANGE_A_RESULT.items() if re.fullmatch(form, key)), None)
+def _why_it_may_scale(draft: Draft, heading: str, name: str, cells: Sequence[str]) -> str | None:
+    """One weight or volume on every row is the method's own, but a factor other than 1 is always worth a word."""
+    values = {fold(cell) for cell in set(cells) if not is_not_detected(cell)}
+    if not any(cell[0].isdigit() or looks_numeric(cell) for cell in values):
+        return None
+    if heading_keys(heading) == ("mass",) and (
+        draft.style.of_vendor or len(values) <= len(set(draft.cells("compound")))
+    ):
+        return None  # an ion's
+    if len(values) > 1:
+        return _DIFFER
+    value, is_factor = values.pop(), name == "dilution" and "vol" not in fold(heading)
+    is_neutral = re.fullmatch(r"[01]([.,]0*)?", value)
+    return f"it holds {value}" if not is_neutral and (is_factor or "" in cells) else None

@@ -23,7 +23,7 @@ from valcli.readers.peak_table import InputFile, PeakTable
 from valcli.readers.repeated_data import rows_written_again
 from valcli.readers.roles import role_named
 from valcli.text import fold, listing, suggest
-from valcli.units import same_unit
+from valcli.units import conversion_factor, same_unit
 from valcli.vocabulary import ROLES
 
 INTERNAL_STANDARD = "internal_standard"
@@ -170,10 +170,24 @@ def _number_columns(draft: Draft, text: dict[str, list[str]]) -> dict[str, Numbe
         numbers["sn"][numbers["sn"] == sys.float_info.max] = np.inf  # as JSON must write it
     if (compounds := clear_response_factors(numbers, text["compound"])) and not draft.style.of_vendor:
         draft.warn(f"the response of {listing(compounds)} is no ratio to a standard, so the areas are used.")
+    _convert_results(draft, numbers)
     derive_ion_ratios(numbers)
     undo_dilution(numbers, draft.warn)
     zero_missing_qualifiers(numbers, text, draft.qualifiers)
     return {name: values for name, values in numbers.items() if name in MEASURES or not np.isnan(values).all()}
+
+
+def _convert_results(draft: Draft, numbers: dict[str, Numbers]) -> None:
+    """The file has one unit, that of the nominals, so results whose heading states another are brought into it."""
+    for name in numbers.keys() & {"concentration", "final_concentration"}:
+        units = [list(filter(is_concentration_unit, draft.units(each))) for each in (name, "nominal")]
+        if list(map(len, units)) != [1, 1] or same_unit(given := units[0][0], wanted := units[1][0]):
+            continue
+        if factor := conversion_factor(given, wanted):
+            numbers[name] *= factor
+        elif numbers.keys().isdisjoint(["area", "height", "response"]):
+            cause = f"The results are in {given} and the nominals in {wanted}, and one does not convert to the other."
+            raise draft.grid.error(cause, "Give both in one unit.")
 
 
 def _keep_words(draft: Draft, numbers: dict[str, Numbers], text: dict[str, list[str]]) -> None:

@@ -11,12 +11,14 @@ BELOW, ABOVE, NO_ROOT = BOUNDS = ("below", "above", "no_root")
 _LOWER_LIMIT = r"l?lo[dqr]|m[dq]l|m?[dr]l|[pl]ql|cal|range|(?:the )?(?:detection|quanti\w+|reporting) limit"
 _BOUNDS = {
     BELOW: re.compile(
-        rf"(?:<=?|≤|less than|below|under) ?(?:-?[\d.,]+(?:e[+-]?\d+)?(?: ?\S*[/%p]\S*)?|(?:{_LOWER_LIMIT})\b.*)"
-        r"|b[ldq]{2}|bl?lo[dq]|brl|too low"
+        rf"(?:<=?|≤|less than|below|under) ?(?:-?[\d.,]+(?:e[+-]?\d+)?(?: ?(?!points)\S*[/%p]\S*)?"
+        rf"|(?:{_LOWER_LIMIT})\b.*)"
+        r"|(?:b[ldq]{2}|bl?lo[dq]|brl)(?: ?< ?\(?[\d.,]+\)?)?|too low|n\.? ?q\.?|traces?"
     ),
     ABOVE: re.compile(
-        r"(?:>=?|≥|greater than|above|over) ?(?:[\d.,]+(?:e[+-]?\d+)?(?: ?\S*[/%p]\S*)?|(?:ulo[ql]|cal|range|max)\b.*)"
-        r"|a[lq]{2}|au?loq|too high|overload(?:ed)?"
+        r"(?:>=?|≥|greater than|above|over) ?(?:[\d.,]+(?:e[+-]?\d+)?(?: ?\S*[/%p]\S*)?"
+        r"|(?:[uh]lo[ql]|u[lq]{2}|cal|curve|range|max)\b.*)"
+        r"|(?:a[lq]{2}|au?loq)(?: ?> ?\(?[\d.,]+\)?)?|too high|over|overload(?:ed)?|saturated"
     ),
     NO_ROOT: re.compile(r"no (?:root|intercept|solution|calib\w*)|degenerate"),
 }

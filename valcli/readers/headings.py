@@ -46,7 +46,8 @@ _SPELLINGS = {  # the first that a table has wins
     "is_area": "istd area, internal standard area, is peak area, area is, area istd, istd resp., istd response",
     "is_amount": "is actual concentration, is concentration, is conc., istd amount, istd amt, istd concentration, "
     "istd conc., internal standard amount, internal standard concentration",
-    "dilution": "dilution factor, dil., dil. factor, df, sample dilution, sample dilution factor, dilution ratio",
+    "dilution": "dilution factor, dil., dil. factor, df, sample dilution, sample dilution factor, dilution ratio, "
+    "dilution fold, fold dilution, diln, dil. fac.",
     "amount": "sample amount, sample weight, sample mass",
     "vendor_excluded": "",
     "bound": "",
@@ -62,6 +63,17 @@ NUMBER_COLUMNS = (*MEASURES, "nominal", "rt", "width", "sn", "is_area", "is_amou
 FACTORS = ("run", "matrix", "instrument", "analyst")
 _ONLY_AS_WRITTEN = ("bound", "notes")  # `Bound` may be a fraction of a drug, and `Notes` are anyone's remarks
 OTHER = " (other)"  # ends the heading of a column that is only kept, whatever else the heading says
+SCALING_COLUMNS = ("amount", "dilution")
+_COULD_CHANGE_A_RESULT = {  # the peak table's column that would use it -> headings, as `heading_key` gives them
+    "amount": r"(sample|dry|wet|fresh|net|tissue|aliquot)?(weight|wt|size|mass)|einwaage|(sample|tot)?amt"
+    r"|%?(solids|moisture|drymatter)%?",
+    "dilution": r"(sample|user|conversion|correction|prep|scale|scaling|conc)?(factor|multiplier|divisor)\d?|mult|fold"
+    r"|dil(ution|uted|n|f)\w{0,8}|verdünnung\w*|(sample|final|extract|extraction|total|inj|injection|aliquot)?vol(ume)?",
+    "run": r"(batch|plate|worklist)(id|no|nr|number|#)?|series|assay",
+    "vendor_excluded": r"exclude[d]?|outlier|reject(ed)?|omit(ted)?|invalid|ignore[d]?",
+    "notes": r"(peak|qc|quality)?flags?|use[d]?|include[d]?|valid|accepted",
+}
+_WOULD_SERVE = re.compile("|".join(f"(?P<{name}>{form})" for name, form in _COULD_CHANGE_A_RESULT.items()))
 _NUMBERS = {*NUMBER_COLUMNS, "final_concentration"}
 _NUMBERED = re.compile(r"(ion_ratio|qualifier_area)_[1-9]\d?")
 _TRAILING_UNIT = re.compile(r"(.*\S)\s*[(\[（]([^()\[\]（）]{1,30})[)\]）]")
@@ -124,3 +136,11 @@ def column_named(heading: str) -> str | None:
         if numbered := re.fullmatch(r"qualifier(?:area)?([1-9]\d?)(?:area)?", key) if "area" in key else None:
             return f"qualifier_area_{numbered[1]}"
     return None
+
+
+def would_serve_as(heading: str) -> str | None:
+    """The peak-table column that a weight, volume, factor, batch or flag would fill, if the user said so."""
+    key = heading_keys(heading)[-1]
+    if _COLUMN_BY_KEY.get(key) in SCALING_COLUMNS:
+        return _COLUMN_BY_KEY[key]
+    return found.lastgroup if (found := _WOULD_SERVE.fullmatch(key)) else None

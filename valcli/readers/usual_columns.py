@@ -57,7 +57,7 @@ def _drop_namesakes(columns: dict[str, Column], by_heading: Collection[str]) -> 
 
 
 def _has_numbers(cells: Collection[str]) -> bool:
-    return all(looks_numeric(dilution_factor(cell)) or is_not_detected(cell) for cell in cells)
+    return any(dilution_factor(cell)[0].isdigit() for cell in cells) or all(map(is_not_detected, cells))
 
 
 _CELLS_THAT_FIT: dict[str, Callable[[str, set[str]], bool]] = {

@@ -13,12 +13,14 @@ from valcli.readers.draft import Cells, Draft
 from valcli.readers.headings import (
     MEASURES,
     OTHER,
+    SCALING_COLUMNS,
     column_named,
     heading_keys,
     is_concentration_unit,
     is_number_column,
     split_field,
     split_unit,
+    would_serve_as,
 )
 from valcli.readers.numbers import is_not_detected, looks_numeric, spreadsheet_fault
 from valcli.readers.replicate_columns import add_repeats, repeats_in, split_replicate
@@ -34,7 +36,7 @@ IF_IN_ROWS = "If so, say format: compounds-in-rows in the spec, or --format comp
 _SAMPLE_NAME = re.compile(r"sample[\W_]*\d+|.*\.(d|raw|wiff2?|lcd|cdf|mzx?ml)", re.IGNORECASE)
 _BOOKKEEPING = re.compile(
     r"(#|n[or]?|id|index|row|line|order|(run|inj|injection|seq|sequence|sample|vial|batch)(order|no|nr|number|#|id|index)?"
-    r"|pos|position|vialposition|well|plate|rack|tray|(inj|injection|sample)?vol(ume)?|weight|mass|series|week|time"
+    r"|pos|position|vialposition|well|plate|rack|tray|series|week|time"
     r"|operator|analyst|instrument|comments?|notes?|remarks?|temp(erature)?|ph|unnamed\d+|column\d+"
     r"|%?(accuracy|recovery|bias|dev|deviation|diff|error|rsd|cv|sd|mean|average|avg|stdev|stddev)%?"
     r"|slope|intercept)"
@@ -209,7 +211,7 @@ def is_compound_heading(heading: str, suffixes: bool = True) -> bool:
     """Whether a heading would be taken, whole, for a compound's name."""
     if not is_unclaimed_heading(heading) or heading.endswith(OTHER):
         return False
-    if any(map(_BOOKKEEPING.fullmatch, heading_keys(heading))):
+    if any(map(_BOOKKEEPING.fullmatch, heading_keys(heading))) or would_serve_as(heading) in SCALING_COLUMNS:
         return False
     return not (suffixes and (": " in heading or _with_field(heading)))
 

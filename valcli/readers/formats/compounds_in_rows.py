@@ -25,6 +25,7 @@ _OF_THE_COMPOUND = re.compile(
     r"|(row|compound|feature|peak|group|hmdb|kegg|pubchem|chebi)c?(id)?|parent|precursor|product|q[13]|ce|dp|ppm|score"
     r"|isotope(label)?|isotopologue|label|adduct|polarity|class|[lu]?lo[dq]|mdl|mrl|min|max|total|sum|stdev|slope|r2"
 )
+_DILUTED_SAMPLE = re.compile(r"dil(?!\w*[ .]*(fac\w*\.?|fold|ratio)?$)", re.IGNORECASE)  # Dilution 2
 _GROUPINGS = ("class", "group", "label", "cohort", "treatment")
 _NAMES = ("Metabolite", "Metabolite name", "Compounds", "Analytes", "Lipid")
 _EL_MAVEN = ("compound", "groupId|metaGroupId", "medRt", "parent|ppmDiff")
@@ -85,7 +86,8 @@ def _sample_columns(table: Table, after: int) -> list[int]:
     return [
         at
         for at, heading in headings.items()
-        if is_compound_heading(heading) and not _OF_THE_COMPOUND.fullmatch(heading_keys(heading)[-1])
+        if (is_compound_heading(heading) or _DILUTED_SAMPLE.match(heading))
+        and not _OF_THE_COMPOUND.fullmatch(heading_keys(heading)[-1])
     ]
 
 
