@@ -221,3 +221,10 @@ def test_results_are_brought_into_the_unit_of_the_nominals(read):
 def test_further_words_for_a_limit(read, bound, cells):
     rows = "".join(f"s{at},A,{cell}\n" for at, cell in enumerate(cells))
     assert read(f"sample,compound,concentration\n{rows}")["bound"] == [bound] * len(cells)
+
+
+@pytest.mark.parametrize("heading", ["Qualifier", "Operator", ""])
+def test_a_column_of_signs_makes_limits_of_the_results(read, heading):
+    peaks = read(f"Sample,Compound,{heading},Result\na,A,<,20\nb,A,=,35\nc,A,,40\nd,A,>,500\n")
+    assert (peaks["concentration"], peaks["bound"]) == ([None, 35, 40, None], ["below", None, None, "above"])
+    assert set(peaks["analyst"]) == {None}

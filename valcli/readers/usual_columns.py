@@ -17,6 +17,7 @@ from valcli.text import fold, listing
 
 VALUES = {*MEASURES, "final_concentration"}
 _PEPTIDE = re.compile(r"[AC-IK-NP-TVWY]{5,}")
+_SIGNS = {"<", "<=", "≤", ">", ">=", "≥"}
 _TICKS = {"true": True, "yes": True, "x": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -44,6 +45,7 @@ def known_columns(table: Table, draft: Draft) -> dict[str, Column]:
     _place_name_column(table, columns)
     _place_id_column(table, columns)
     _join_date_and_time(table, columns)
+    _join_signs(table, columns)
     if "acquired" in meant and not _holds_dates(columns["acquired"]):
         draft.warn(f'the column "{columns.pop("acquired").heading}" holds no dates, so it does not tell the days.')
     return columns
@@ -165,6 +167,24 @@ def _place_id_column(table: Table, columns: dict[str, Column]) -> None:
     elif "rt" in columns and "nominal" not in columns and all(map(looks_numeric, ids)):
         return
     columns["sample"] = column
+
+
+def _join_signs(table: Table, columns: dict[str, Column]) -> None:
+    """A LIMS writes `< 20` in two columns, and may head the one of signs `Operator`."""
+    results = columns.keys() & {"concentration", "final_concentration"}
+    for at in range(min(len(table.headings), 100)) if results else ():
+        signs = table.column_at(at).cells
+        if not (kinds := set(signs) - {"", "="}) or not kinds <= _SIGNS:
+            continue
+        table.grid.consulted.add(table.headings[at])
+        for name, column in list(columns.items()):
+            if column.at == at:
+                del columns[name]
+            elif name in results:
+                pairs = zip(signs, column.cells, strict=True)
+                columns[name] = column.with_cells(
+                    [f"{sign} {cell}" if sign in _SIGNS and cell[:1].isdigit() else cell for sign, cell in pairs]
+                )
 
 
 def _join_date_and_time(table: Table, columns: dict[str, Column]) -> None:

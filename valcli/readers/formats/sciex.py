@@ -8,8 +8,8 @@ from collections import defaultdict
 from valcli.readers.builder import INTERNAL_STANDARD
 from valcli.readers.draft import Cells, Draft
 from valcli.readers.format import Format, Signature
-from valcli.readers.formats.table import ONLY_COMPOUND
 from valcli.readers.grid import Grid
+from valcli.readers.replicate_columns import ONLY_COMPOUND
 from valcli.readers.table import Column, Table, are_among, keys_in
 from valcli.readers.transitions import transition_columns
 from valcli.readers.vendor_cleanup import finish

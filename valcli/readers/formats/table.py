@@ -24,8 +24,6 @@ from valcli.readers.transitions import TRANSITION, merge_transitions, transition
 from valcli.readers.usual_columns import VALUES, is_vague, known_columns
 from valcli.readers.wide import has_repeats, holds_a_compound, names_injections, read_wide
 
-__all__ = ["FORMAT", "ONLY_COMPOUND", "with_units_in_headings"]
-
 _NAMES = ("sample", "injection", "injection_number")
 _DESIGN = ("role", "sample_type", "level", "day", "replicate")
 _WIDE_KEYS = {"sample", "injection", "nominal", "level", "role"}
