@@ -123,3 +123,12 @@ def test_the_dates_of_analysis_come_from_the_injections(tmp_path, days, dated, w
     result = valcli.run(studies.write_study(tmp_path, rows))
     assert validation_report(result).dates == words
     assert result.analysis_dates == [f"2026-03-0{day}" for day in range(1, dated + 1)]
+
+
+def test_analytes_that_an_exclusion_saves_alike_share_a_row(tmp_path):
+    rows = [row for name in "ABCDE" for row in studies.spiked(compound=name, noise=0.01)]
+    bad = {"sample": "calibrator3_1", "day": 2}
+    rows = studies.changed(rows, bad, area=lambda area: 3 * area)
+    result = valcli.run(studies.write_study(tmp_path, rows, exclude=[bad | {"reason": "spiked thrice"}]))
+    text = " ".join(Page(rendered(validation_report(result), "summary")).text.split())
+    assert "A, B, C and 2 more pass FAIL" in text

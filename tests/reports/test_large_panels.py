@@ -5,6 +5,7 @@ import pytest
 import valcli
 from tests import studies
 from tests.reports.reading import Page, page_of, rendered
+from valcli.reports.validation.findings import findings_of
 from valcli.reports.validation.report import validation_report
 
 
@@ -59,3 +60,25 @@ def test_another_choice_is_refused(cli, command):
     outcome = cli(command, "study.yaml", "--plots", "some")
     assert outcome.code == 2
     assert '"some" is no choice of plots' in outcome.stderr
+
+
+def test_one_bad_vial_is_said_once_in_50_lines(cli, tmp_path):
+    spec = panel(tmp_path, 300, 300)
+    outcome = cli("run", spec, "--reports", "json")
+    printed = outcome.stderr + outcome.stdout
+    assert len(printed.splitlines()) <= 50
+    assert " ".join(printed.split()).count("All 300 analytes are off alike") == 1
+    assert "would pass" in " ".join(cli("run", spec, "--reports", "json", "--json").stderr.split())
+
+
+def test_a_shared_finding_tells_the_levels_of_all_from_those_of_some(tmp_path):
+    rows = []
+    for number in range(7):
+        own = studies.spiked(compound=f"A{number}", noise=0.01)
+        for nominal in (3, 40):
+            factor = 1.3 + number / 50 if nominal == 3 or number == 0 else 1
+            qcs = studies.spiked("qc", (nominal,), compound=f"A{number}", noise=0.01)
+            own += [row | {"area": row["area"] * factor, "sample": f"{row['sample']} {nominal}"} for row in qcs]
+        rows += own
+    findings = findings_of(valcli.run(studies.write_study(tmp_path, rows)).analytes, "fail")
+    assert findings[0].sentence.startswith("QC bias at 3 ng/mL, some also at 40 ng/mL. The worst is A6:")

@@ -25,6 +25,7 @@ def spec(tmp_path):
         ("analytes:\n  - A\n   - B", 4, "read as one"),
         ("calibration:\n unit: ng/mL", 3, "start its line with no space"),
         ("unit:ng/mL\ntitle: a", 2, "Write unit: ng/mL"),
+        ("acceptance:\n  cv:15", 2, "Write cv: 15"),
         ("unit = ng/mL\ntitle: a", 2, "Write unit: ng/mL"),
         ("title: vial 3: dry", 2, 'Write title: "vial 3: dry"'),
         ("exclude:\n- {sample: A, reason: deviation #12}", 3, 'reason: "deviation #12"}'),

@@ -82,7 +82,8 @@ def conclude(
     changes: Sequence[Block] = (),
 ) -> NoReturn:
     """Print the warnings and then the summary or the JSON, and exit by the report's status."""
-    print_warnings(report.warnings, f"see {written[-1]}")
+    warnings = report.warnings if as_json or report.summary_warnings is None else report.summary_warnings
+    print_warnings(warnings, f"see {written[-1]}")
     print_warnings(older)
     if as_json:
         print_blocks(changes, sys.stderr)

@@ -213,7 +213,8 @@ class Report:
 
     `kind` names the report under its title. `data`, a dataclass or a dict, is the JSON. `summary` is for the
     terminal, and `sections` for the page and the workbook. `headline` is the sentence beside the status at their top.
-    `warnings` go to stderr. `show_status=False` suits a result that judges nothing.
+    `warnings` go to stderr; where the summary says some itself, `summary_warnings` are the rest.
+    `show_status=False` suits a result that judges nothing.
     `document`, the spec's own keys, and the `dates` of analysis stand at the head of each format.
     Only some jobs have a `form`, or `flat` rows for a CSV file, the headings first.
     """
@@ -227,6 +228,7 @@ class Report:
     headline: str = ""
     warnings: Sequence[str] = ()
     show_status: bool = True
+    summary_warnings: Sequence[str] | None = None
     document: Mapping[str, str] = field(default_factory=dict)
     dates: str = ""
     form: Callable[[], Form] | None = None

@@ -129,6 +129,8 @@ def _explain(detail: Any, model: type[Section]) -> tuple[Location, str, str]:
             refuse_several_numbers(given)
         except Mistake as several:
             return location, several.cause, several.fix
+        if (glued := re.fullmatch(r"([a-z_]+):(\S.*)", given)) and kind.startswith(("dict", "model")):
+            return location, f"The colon in {given} needs a space after it.", f"Write {glued[1]}: {glued[2]}"
         if re.fullmatch("[0-9]+,[0-9]+", given) and kind.startswith(("list", "tuple")):
             fix = f"Write [{given.replace(',', '.')}] for one number, or [{given.replace(',', ', ')}] for two."
             return location, f"With its comma, {given} could be one number or two, and a list needs brackets.", fix

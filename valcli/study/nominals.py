@@ -20,7 +20,10 @@ from valcli.vocabulary import CONTROL_ROLES, MATRIX_ROLES, UNSPIKED_ROLES
 AGREEMENT = 0.01  # the spec and a file may round a nominal differently
 _WEIGHING = 0.001  # nominals of one level that differ by more were weighed apart
 _ADD_LEVELS = "Add the calibrators' nominal concentrations to the spec, lowest first, as in levels: [2, 5, 10, 25]."
-_GIVE_ROLES = 'Give roles in a column role, or in the spec, as in samples: [{match: "Pool*", role: qc}].'
+_GIVE_ROLES = (
+    'Say which is which, in a column role or by their names, as in samples: [{match: "Mix{level}*", role: calibrator}, '
+    '{match: "Pool*", role: qc}].'
+)
 _LIKE_A_CALIBRATOR = re.compile(
     r"(?<![a-z])(cal[a-z]*|std|standard|level|lvl)(?![a-z])|^(c|cc|cs|l|k|st)[ _-]?[0-9]", re.I
 )
@@ -233,8 +236,9 @@ class Nominals:
         for point in np.flatnonzero(self.counts)[:1].tolist():
             cause = f"{self.points.described(point)} has no nominal concentration, nor has any other injection."
             raise self.points.error(point, cause, "Give it in a column nominal, or under samples, as in nominal: 5.")
-        fix = f"{_GIVE_ROLES} The roles qc, stability, neat, post_spike and pre_spike need no nominal."
-        raise self.spec.error(["samples"], "No injection has a role that a validation could judge.", fix)
+        names = listing(list(dict.fromkeys(each.sample for each in unassigned)), 4)
+        cause = "No injection has a role that a validation could judge: none looks like a calibrator or a QC."
+        raise self.spec.error(["samples"], cause + (f" These have no role: {names}." if names else ""), _GIVE_ROLES)
 
     def _account_for(self, lacking: Bools, nominal: Floats, routine: bool) -> None:
         """An export may leave a level undefined for one compound. Any other calibrator must have a nominal."""

@@ -178,14 +178,14 @@ def _naming(study: Study, positions: list[int]) -> dict[str, list[str]]:
     return keys
 
 
-def suspect_warnings(study: Study, suspects: Sequence[Suspect]) -> list[str]:
+def suspect_warnings(injections: Sequence[Injection], suspects: Sequence[Suspect]) -> list[str]:
     """The leading suspects each get a warning, and the others share one."""
     warnings = [
-        f"Without {named_injections(study.injections, [suspect.position])}, "
+        f"Without {named_injections(injections, [suspect.position])}, "
         f"{counted(suspect.explains, 'failed check')} would pass. {suspect.evidence}"
         for suspect in suspects[:_MOST_WARNED_SINGLY]
     ]
     if others := [suspect.position for suspect in suspects[_MOST_WARNED_SINGLY:]]:
-        names = ", ".join(named_injections(study.injections, [position]) for position in others)
+        names = ", ".join(named_injections(injections, [position]) for position in others)
         warnings.append(f"Further injections without which a failed check would pass: {names}.")
     return warnings

@@ -64,7 +64,7 @@ def validate(
         suspects=suspects,
         warnings=[
             *study.warnings,
-            *suspect_warnings(study, suspects),
+            *suspect_warnings(study.injections, suspects),
             *surrogates.warnings,
             *merged_warnings((each.title, each.warnings) for each in results),
         ],

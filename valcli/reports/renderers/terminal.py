@@ -21,10 +21,11 @@ def print_blocks(blocks: Iterable[Block], stream: TextIO) -> None:
 def render_text(blocks: Iterable[Block], console: Console) -> str:
     """The text that `print_blocks` prints."""
     lines: list[str] = []
-    after_heading = True
+    after_heading = False
     for block in blocks:
         if new := list(_lines(block, console)):
-            lines += new if after_heading or isinstance(block, Command) else ["", *new]
+            is_joined = isinstance(block, Command) or (after_heading and not isinstance(block, Heading))
+            lines += new if is_joined or not lines else ["", *new]
             after_heading = isinstance(block, Heading)
     return "".join(f"{line}\n" for line in lines)
 

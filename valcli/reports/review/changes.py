@@ -65,7 +65,8 @@ def brief_blocks(heading: str, changes: Sequence[Change], kinds: Sequence[Kind] 
     """A few lines: the verdicts and ranges, the changes of these other kinds, and the count of figures that moved."""
     decisive = _sentences([change for change in changes if change.kind in ("verdict", "range")])
     others = _sentences([change for change in changes if change.kind in kinds])
-    lines = [*_at_most(decisive, MOST_LINES_IN_BRIEF), *_at_most(others, MOST_LINES_IN_BRIEF // 2)]
+    lines = _at_most(decisive, MOST_LINES_IN_BRIEF, " changes of verdicts or ranges")
+    lines += _at_most(others, MOST_LINES_IN_BRIEF // 2, " changes of exclusions or settings")
     figures = len(_figure_rows(changes))
     moved = f"{counted(figures, 'other figure')} moved." if figures else ""
     yield Heading(heading)
@@ -81,10 +82,10 @@ def rerun_blocks(comparison: Comparison | None) -> Iterator[Block]:
         yield from brief_blocks(heading, comparison.changes, ("exclusion", "setting"))
 
 
-def _at_most(lines: list[Text], most: int | None, pointer: str = "") -> list[Text]:
+def _at_most(lines: list[Text], most: int | None, ending: str = "") -> list[Text]:
     if most is None or len(lines) <= most + 1:
         return lines
-    return [*lines[:most], f"And {len(lines) - most} more{pointer}."]
+    return [*lines[:most], f"And {len(lines) - most} more{ending}."]
 
 
 def _sentences(changes: Sequence[Change], in_full: bool = False) -> list[Text]:

@@ -31,15 +31,17 @@ def exclusion_blocks(added: AddedExclusion, spec_as_typed: str) -> Iterator[Bloc
     injections = {(one["file"], one["line"], one["sample"]): one for one in added.exclusions}.values()
     names = [f"{one['sample']} (day {one['day']})" for one in injections]
     is_repeated = len({one["sample"] for one in injections}) < len(injections)
-    narrower = " For one of a name, add --day, --run or --injection." if is_repeated else ""
+    narrower = " A name that repeats is taken each time: --day, --run or --injection picks one." if is_repeated else ""
     yield Paragraph(f"That takes {counted(len(names), 'injection')}: {listing(names, 10)}.{narrower}")
     if added.changes is None:
-        yield Paragraph("Without it, the study could not be run.")
+        yield Paragraph("Without the exclusion, the study could not be run.")
     else:
         yield from brief_blocks("What it changes", added.changes)
     status = cast(Outcome, added.status)
     next_step = f"Write the reports with: valcli run {spec_as_typed}" if added.written else "The spec is as it was."
-    yield Paragraph(["With it, the verdict is ", Mark(status, VERDICT_WORDS[status].upper()), f". {next_step}"])
+    yield Paragraph(
+        ["With the exclusion, the verdict is ", Mark(status, VERDICT_WORDS[status].upper()), f". {next_step}"]
+    )
 
 
 def verification_blocks(checked: Verification) -> Iterator[Block]:

@@ -40,11 +40,11 @@ def decisions(analyte: AnalyteResult) -> list[tuple[str, str]]:
     return [(topic, text) for topic, sentences in topics.items() if (text := " ".join(sentences(analyte)))]
 
 
-def _range_text(analyte: AnalyteResult) -> str:
+def range_text(ends: list[float] | None, unit: str | None) -> str:
     """`2 to 125 ng/mL`."""
-    if not (ends := analyte.detection.validated_range):
+    if not ends:
         return "none"
-    top = quantity(ends[1], analyte.result_unit, LEVEL)
+    top = quantity(ends[1], unit, LEVEL)
     return f"{top} alone" if ends[0] == ends[1] else f"{shown(ends[0], LEVEL)} to {top}"
 
 
@@ -216,14 +216,15 @@ def _linear_segment(detection: Detection, unit: str | None, alpha: float) -> Sen
 
 
 def _range(analyte: AnalyteResult) -> Sentences:
+    span = range_text(analyte.detection.validated_range, analyte.result_unit)
     detection, unit = analyte.detection, analyte.result_unit
     levels = "QC" if analyte.levels_from == "qc" else "calibrator"
     if not detection.validated_range:
         yield _why_not("No range is validated, so there is no LOQ", detection.reasons, "loq")
     elif detection.range_basis == "no_limits":
-        yield f"No limit was applied, so the range is the levels from the LOD up: {_range_text(analyte)}."
+        yield f"No limit was applied, so the range is the levels from the LOD up: {span}."
     else:
-        yield f"The validated range is {_range_text(analyte)}: the longest run of {levels} levels that pass."
+        yield f"The validated range is {span}: the longest run of {levels} levels that pass."
     if detection.loq is not None:
         limit = analyte.method.acceptance.loq
         yield f"The LOQ is its lowest level, {quantity(detection.loq, unit, LEVEL, [limit] if limit else [])}."

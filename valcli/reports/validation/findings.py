@@ -48,10 +48,22 @@ def _positions(checks: list[tuple[int, Check]]) -> list[int]:
 
 def _summed_up(analytes: Sequence[AnalyteResult], checks: list[tuple[int, Check]]) -> Finding:
     position, worst = max(checks, key=lambda pair: _excess(pair[1]))
-    levels = sorted({(check.nominal, analytes[at].result_unit or "") for at, check in checks if check.nominal})
-    where = f" at {listing([as_given(*level) for level in levels], 3)}" if levels else ""
+    positions = _positions(checks)
+    at_level: dict[tuple[float, str], set[int]] = {}
+    for at, check in checks:
+        if check.nominal:
+            at_level.setdefault((check.nominal, analytes[at].result_unit or ""), set()).add(at)
+    of_all, of_some = (
+        listing(
+            [as_given(*level) for level in sorted(at_level) if (len(at_level[level]) == len(positions)) is shared], 3
+        )
+        for shared in (True, False)
+    )
+    where = f" at {of_all}" if of_all else ""
+    if of_some:
+        where += f", {'some also' if of_all else 'variously'} at {of_some}"
     sentence = f"{CHECK_NAMES[worst.id]}{where}. The worst is {analytes[position].title}: {worst.message}"
-    return Finding(worst, _positions(checks), sentence)
+    return Finding(worst, positions, sentence)
 
 
 def _excess(check: Check) -> float:

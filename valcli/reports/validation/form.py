@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
@@ -98,7 +98,8 @@ def _checks(result: StudyResult) -> Iterator[Block]:
         for kind, checks in by_id(analyte.checks).items():
             by_kind[kind].append((analyte.title, checks))
     columns = [Column("Check"), Column("Limit", prose=True), *map(Column, ("Verdict", "Analytes", "Worst value", "Of"))]
-    yield Table(columns, filter(None, (_check_row(kind, limits.get(kind, []), own) for kind, own in by_kind.items())))
+    rows = (_check_row(kind, limits.get(kind, []), own) for kind, own in by_kind.items())
+    yield Table(columns, filter(None, rows), "Checks that ran")
 
 
 def _requirements(result: StudyResult) -> Iterator[Block]:
@@ -126,7 +127,7 @@ def _check_row(kind: CheckId, limits: Sequence[str], by_analyte: Sequence[tuple[
     stated = "; ".join([*limits[: _MOST["limit"]], *([counted(more, "more limit")] if more > 0 else [])])
     worst, title = min(ran, key=lambda pair: nearness(pair[0]))
     value = f"{cell_text(check_value(worst))}{'%' if worst.unit == '%' else f' {worst.unit}'}".strip()
-    has_value = worst.value is not None and worst.limit is not None
+    has_value = worst.value is not None and worst.limit is not None and kind != "design"
     return [CHECK_NAMES[kind], stated, marks[0], tally, *((value, title) if has_value else (None, None))]
 
 
@@ -162,13 +163,21 @@ def _not_run(analytes: Sequence[AnalyteResult]) -> Iterator[Block]:
 def _exclusions(result: StudyResult) -> Iterator[Block]:
     for block in exclusions(result):
         if isinstance(block, Table):
-            rows = list(block.rows)
+            rows = _alike_together(block.rows) if block.columns[0].heading == "Analyte" else list(block.rows)
             kept = [at for at, column in enumerate(block.columns) if column.heading not in _WHERE_IT_STOOD]
             shown = [[row[at] for at in kept] for row in rows[: _MOST["row"]]]
             note = unlisted_note(len(rows) - len(shown), "row") or block.note
             yield replace(block, columns=[block.columns[at] for at in kept], rows=shown, note=note)
         else:
             yield block
+
+
+def _alike_together(rows: Iterable[Sequence[Cell]]) -> list[Sequence[Cell]]:
+    """One row for the analytes of which the same is said."""
+    names: dict[tuple[Cell, ...], list[str]] = {}
+    for name, *cells in rows:
+        names.setdefault(tuple(cells), []).append(cell_text(name))
+    return [[listing(own, 3), *cells] for cells, own in names.items()]
 
 
 def _inputs(result: StudyResult) -> Iterator[Block]:

@@ -8,10 +8,11 @@ from valcli.pipeline.validation.results import AnalyteResult, StudyResult
 from valcli.pipeline.verdicts import Check
 from valcli.reports.document import Block, Cell, Column, Judged, Link, Paragraph, Section, Table, figure
 from valcli.reports.parts import injections_table
+from valcli.reports.validation.decisions import range_text
 from valcli.reports.validation.findings import findings_of
 from valcli.reports.validation.summary import largest_uncertainty, range_ends, range_notes, shared_unit
 from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, by_id, overall, whom
-from valcli.rounding import LEVEL, ROUGH, SIGNED_PERCENT, SPREAD, quantity, shown
+from valcli.rounding import LEVEL, ROUGH, SIGNED_PERCENT, SPREAD
 
 _REJECTED = "The calibrators that calibration.reject left out are listed with the curves of the runs."
 _KEY = (
@@ -103,17 +104,14 @@ def exclusions(result: StudyResult) -> Iterator[Block]:
 
 
 def _without_exclusions(analytes: Sequence[AnalyteResult]) -> Block:
-    def span(ends: list[float] | None, unit: str | None) -> str:
-        return f"{shown(ends[0], LEVEL)} to {quantity(ends[1], unit, LEVEL)}" if ends else "none"
-
     rows: list[list[Cell]] = [
         [
             analyte.title,
             MARKS[analyte.status],
             MARKS[other.status],
             ", ".join(CHECK_NAMES[kind] for kind in other.failed),
-            span(analyte.detection.validated_range, analyte.result_unit),
-            span(other.validated_range, analyte.result_unit),
+            range_text(analyte.detection.validated_range, analyte.result_unit),
+            range_text(other.validated_range, analyte.result_unit),
         ]
         for analyte in analytes
         if (other := analyte.without_exclusions)

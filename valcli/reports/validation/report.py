@@ -35,6 +35,7 @@ def validation_report(result: StudyResult, all_plots: bool = False) -> Report:
         sections=sections,
         headline=headline(result),
         warnings=terminal_warnings(result),
+        summary_warnings=terminal_warnings(result, beside_summary=True),
         document=result.document,
         dates=dates_in_words(result.injections),
         form=form,

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from valcli.pipeline.nulls import Figure
 from valcli.pipeline.validation.results import AnalyteResult, StudyResult
+from valcli.pipeline.validation.suspects import suspect_warnings
 from valcli.pipeline.verdicts import RAN
 from valcli.reports.document import (
     VERDICT_WORDS,
@@ -27,7 +28,7 @@ from valcli.reports.validation import statistics
 from valcli.reports.validation.findings import findings_of, in_a_sentence
 from valcli.reports.validation.lod_advice import lod_above_loq_notes
 from valcli.reports.validation.suspects import terminal_suspects
-from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, whom
+from valcli.reports.validation.verdicts import CHECK_NAMES, MARKS, WORST_FIRST, every_analyte, whom
 from valcli.rounding import LEVEL, ROUGH, SPREAD
 from valcli.spec.acceptance import CheckId
 from valcli.stats.models import model_named
@@ -88,12 +89,13 @@ def _exclusions(result: StudyResult) -> Iterator[str]:
         yield f"{counted(beyond, 'injection')} {'lies' if beyond == 1 else 'lie'} beyond the spec's range."
 
 
-def terminal_warnings(result: StudyResult) -> list[str]:
-    """In a large panel, the first few and a count of the others. The reports have them all."""
-    most = _IN_A_LARGE_PANEL["warnings"]
-    if len(result.analytes) <= LARGE_PANEL or len(result.warnings) <= most + 1:
-        return result.warnings
-    return [*result.warnings[:most], f"The reports list {counted(len(result.warnings) - most, 'more warning')}."]
+def terminal_warnings(result: StudyResult, beside_summary: bool = False) -> list[str]:
+    """In a large panel, the first few and a count of the others. The summary names the suspects itself."""
+    said = suspect_warnings(result.injections, result.suspects) if beside_summary else []
+    warnings, most = [warning for warning in result.warnings if warning not in said], _IN_A_LARGE_PANEL["warnings"]
+    if len(result.analytes) <= LARGE_PANEL or len(warnings) <= most + 1:
+        return warnings
+    return [*warnings[:most], f"The reports list {counted(len(warnings) - most, 'more warning')}."]
 
 
 def _outcome(result: StudyResult) -> str:
@@ -102,12 +104,12 @@ def _outcome(result: StudyResult) -> str:
         [a.title for a in result.analytes if a.status == status] for status in ("fail", "incomplete")
     )
     if result.status == "pass":
-        return f"Every check that ran passed, for {'all ' if total > 1 else ''}{counted(total, 'analyte')}."
+        return f"Every check that ran passed, for {every_analyte(total)}."
     sentences = [] if failing else ["No check failed."]
     for names, one, several in ((failing, "fails", "fail"), (incomplete, "is incomplete", "are incomplete")):
         verb = several if len(names) > 1 else one
         if len(names) == total:
-            sentences.append(f"All {total} analytes {verb}." if total > 1 else f"{names[0]} {verb}.")
+            sentences.append(f"{every_analyte(total).capitalize()} {verb}." if total > 1 else f"{names[0]} {verb}.")
         elif names:
             sentences.append(f"{len(names)} of {total} analytes {verb}: {listing(names, 3)}.")
     if not any(check.verdict in RAN and check.id != "design" for a in result.analytes for check in a.checks):

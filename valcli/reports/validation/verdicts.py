@@ -47,4 +47,9 @@ def level_marks(analyte: AnalyteResult, levels: Sequence[object], counts: Callab
 
 def whom(names: Sequence[str], analytes: Sequence[AnalyteResult], most: int = 3) -> str:
     """Some of a study's analytes, in a few words."""
-    return f"all {len(names)} analytes" if len(names) == len(analytes) > 1 else listing(names, most)
+    return every_analyte(len(names)) if len(names) == len(analytes) > 1 else listing(names, most)
+
+
+def every_analyte(count: int) -> str:
+    """`both analytes`, `all 18 analytes`."""
+    return {1: "1 analyte", 2: "both analytes"}.get(count, f"all {count} analytes")

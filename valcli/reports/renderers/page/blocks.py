@@ -12,6 +12,7 @@ from valcli.reports.document import (
     Block,
     Bullets,
     Cell,
+    Column,
     Command,
     Facts,
     Grid,
@@ -36,6 +37,7 @@ from valcli.rounding import Digits, shown
 _ROWS_AT_ONCE = 500
 _MOST_SHORT = 15  # rows of a table that is printed in one piece, and is read at a glance
 _FINE = 2
+_LONGEST_UNWRAPPED = 16  # letters
 _SIGNATURE_LINES = "<span>Name</span><span>Date</span><span>Signature</span>"
 _FILTER = (
     '<label class="filter"><input type="checkbox" class="failures"> Show only what failed or is incomplete</label>'
@@ -99,7 +101,7 @@ class Blocks:
         if not batch:
             return
         digits = [column.digits for column in table.columns]
-        texts = ['<td class="prose">' if column.prose else '<td class="text">' for column in table.columns]
+        texts = [_text_tag(column, batch, at) for at, column in enumerate(table.columns)]
         yield _table_head(table, batch)
         while batch:
             starts = ['<tr class="fine">' if table.filterable and _urgency(row) == _FINE else "<tr>" for row in batch]
@@ -126,6 +128,14 @@ class Blocks:
             else:
                 cells.append("<td>" + cell_text(cell, places) if is_number(cell) else text_tag + self._part(cell))
         return "".join(cells) + "\n"
+
+
+def _text_tag(column: Column, rows: Sequence[Sequence[Cell]], at: int) -> str:
+    """Beside a column of sentences, a browser would wrap even short names."""
+    if column.prose:
+        return '<td class="prose">'
+    is_brief = all(len(cell) <= _LONGEST_UNWRAPPED for row in rows if isinstance(cell := row[at], str))
+    return '<td class="text brief">' if is_brief else '<td class="text">'
 
 
 def _urgency(row: Sequence[Cell]) -> int:
