@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import cast
 
 from valcli.reports.document import VERDICT_WORDS, Block, Bullets, Facts, Heading, Mark, Outcome, Paragraph
-from valcli.reports.parts import verdict_line
 from valcli.reports.review.changes import brief_blocks
 from valcli.reports.review.records import AddedExclusion, FileState, Verification
 from valcli.text import counted, listing
@@ -17,6 +16,11 @@ _STATES: dict[FileState, Mark] = {
     "missing": Mark("fail", "MISSING"),
     "other_run": Mark("fail", "from ANOTHER RUN than the other reports"),
     "unsealed": Mark("incomplete", "has no seal: it is of valcli 1, or was saved again"),
+}
+_VERDICTS = {  # not PASS and FAIL, which would be taken for the study's verdict
+    "pass": Mark("pass", "VERIFIED"),
+    "fail": Mark("fail", "NOT VERIFIED"),
+    "incomplete": Mark("incomplete", "VERIFIED IN PART"),
 }
 _HEADLINES = {
     "pass": "The reports are as they were written.",
@@ -59,7 +63,7 @@ def verification_blocks(checked: Verification) -> Iterator[Block]:
     failure = (
         "The reports no longer follow from their inputs." if stale else "Not all reports are as they were written."
     )
-    yield verdict_line(checked.status, _HEADLINES.get(checked.status, failure))
+    yield Paragraph([_VERDICTS[checked.status], f". {_HEADLINES.get(checked.status, failure)}"])
 
 
 def _findings(checked: Verification) -> Iterator[Block]:
