@@ -95,3 +95,11 @@ def test_it_shows_runs_factors_weighed_levels_and_repeat_injections(cli, tmp_pat
         "8 injections in 2 runs on 1 day, 1 analyte",
     ):
         assert shown in text
+
+
+def test_an_injection_is_shown_with_its_own_weighing(cli, tmp_path):
+    rows = [f"Cal {x},calibrator,{day},{x * by:g},X,{x}\n" for day, by in ((1, 1), (2, 1.04)) for x in (1, 5, 20)]
+    (tmp_path / "peaks.csv").write_text("sample,role,day,nominal,compound,area\n" + "".join(rows))
+    (tmp_path / "study.yaml").write_text("data: peaks.csv\n")
+    last = cli("check", "study.yaml", "--json").json["injections"][-1]
+    assert (last["nominals"], last["weighed"]) == ([20.4], [20.8])

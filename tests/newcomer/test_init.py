@@ -323,3 +323,9 @@ def test_a_sample_sheet_goes_into_the_spec(cli, tmp_path):
     export = only_names(tmp_path / "p.csv", [f"vial {x}" for x in NOMINALS])
     seen = checked(cli, export, "--sample-sheet", write(tmp_path / "sheet.csv", sheet), "--column", "nominal=Spike")
     assert seen["analytes"][0]["levels"] == list(NOMINALS)
+
+
+def test_samples_named_mdl_draft_that_method(cli, tmp_path):
+    rows = [[f"MDL_{at}", 2, "Caffeine", 2 + at / 10] for at in range(1, 8)]
+    export = write(tmp_path / "p.csv", [["Sample", "Nominal", "Compound", "Concentration"], *rows])
+    assert drafted(cli, export)["detection"] == {"method": "mdl"}

@@ -141,3 +141,22 @@ def test_a_surrogates_curve_rejects_its_calibrators_too(tmp_path):
 def test_an_lod_that_the_runs_differences_raise_names_the_remedy(tmp_path):
     result = validated(tmp_path, with_day_effects(spiked(), (0.6, 1, 1.5)), calibration={"weight": 1})
     assert len(warned(result, "LOD lies above")) == len(warned(result, "set detection.scope: run")) == 1
+
+
+@pytest.mark.parametrize(("share", "split_by", "warnings"), [(1.1, [], 0), (2, [], 1), (2, ["instrument"], 0)])
+def test_instruments_of_unlike_sensitivity(tmp_path, share, split_by, warnings):
+    rows = exact("calibrator", 1, LEVELS, instrument="LC1") + exact("calibrator", share, LEVELS, instrument="LC2")
+    assert len(warned(validated(tmp_path, rows, split_by=split_by), "add instrument to split_by")) == warnings
+
+
+def test_a_sound_study_with_one_curve_a_day_gets_no_warning_of_its_weight(tmp_path):
+    result = validated(tmp_path, spiked(replicates=1))
+    assert result.calibration.tests["variance_ratio"].p < 0.05 < result.calibration.tests["levene"].p
+    assert not warned(result, "Levene")
+
+
+def test_calibrators_that_were_exported_with_two_batches(tmp_path):
+    rows = spiked(days=2, replicates=1)
+    assert not warned(validated(tmp_path, rows), "very same areas")
+    copied = rows + [row | {"day": 3} for row in rows if row["day"] == 2]
+    assert warned(validated(tmp_path, copied), "very same areas in day 2, day 3.")

@@ -1,5 +1,7 @@
 """Runs, days and repeat injections."""
 
+from zlib import crc32
+
 import pytest
 
 from tests.studies import LEVELS, changed, spiked, studied, without
@@ -9,7 +11,8 @@ QCS = without(spiked("qc", (6,), days=1, replicates=2), "day", "replicate")
 
 
 def marked(rows, tag, **cells):
-    return [row | {"sample": f"{row['sample']} {tag}", "area": row["area"] + len(str(cells))} | cells for row in rows]
+    own = crc32(str(cells).encode()) / 2**32  # so that no set is another's copy
+    return [row | {"sample": f"{row['sample']} {tag}", "area": row["area"] + own} | cells for row in rows]
 
 
 def runs_of(study):

@@ -8,6 +8,7 @@ from datetime import timedelta
 import numpy as np
 
 from valcli.spec.levels import SAME_LEVEL, SAME_UNNAMED_LEVEL, labelled
+from valcli.stats.arrays import Bools, Floats, Ints
 from valcli.study.compounds import marked_standards
 from valcli.study.days import UNDATED, acquisition_time
 from valcli.study.isotope_labels import is_labelled
@@ -18,6 +19,7 @@ from valcli.text import fold, listing
 from valcli.vocabulary import MATRIX_ROLES
 
 _LONGEST_CURVE = timedelta(hours=30)  # from a run's first calibrator to its last
+_LEAST_COPIED = 4  # calibrators whose areas agree with another run's in every digit
 _ANOTHER_LEVEL = 3  # responses of one run that lie so many times apart
 
 
@@ -27,6 +29,7 @@ def warn_of_unlikely_design(points: Selection, peaks: Peaks) -> None:
     _missed_days(points, peaks)
     _without_run(points, peaks)
     _unbroken_sequence(points)
+    _copied_calibrators(points, peaks)
     _unused_levels(points, peaks)
     _unused_standard(points, peaks)
     _idle_allowance(points)
@@ -85,6 +88,30 @@ def _unbroken_sequence(points: Selection) -> None:
             f"The calibrators from {first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} count as one day with one curve, "
             "since the injections never pause for six hours. If they are several, give each its day or run."
         )
+
+
+def _copied_calibrators(points: Selection, peaks: Peaks) -> None:
+    """One set of calibrators that was exported with each of two batches passes for two that agree perfectly."""
+    runs = points.injected.runs
+    at = np.flatnonzero(peaks.of_role("calibrator") & (peaks.area > 0) & (peaks.weighed > 0))
+    cell, area, size = points.analyte[at] * len(runs) + peaks.run[at], peaks.area[at], len(points.analytes) * len(runs)
+    count, total, squares = (np.bincount(cell, w, size).reshape(-1, len(runs)) for w in (None, area, area**2))
+    total = np.where((count >= _LEAST_COPIED) & _scatter(cell, area / peaks.weighed[at], count.shape), total, np.nan)
+    for position in np.flatnonzero((np.diff(np.sort(total)) == 0).any(axis=-1)).tolist():
+        twins = ((total[position, :, None] == total[position]) & (squares[position, :, None] == squares[position])).sum(
+            0
+        )
+        if copies := [runs[run].name for run in np.flatnonzero(twins > 1).tolist()]:
+            points.analytes[position].warnings.append(
+                f"The calibrators have the very same areas in {listing(copies)}. If they were injected once, they "
+                "count twice and flatter the figures between runs: exclude the copies, and give the batches one run."
+            )
+
+
+def _scatter(cell: Ints, values: Floats, shape: tuple[int, ...]) -> Bools:
+    """Whether the values of each cell differ, as measured ones do."""
+    lowest, highest = extent(cell, values, shape[0] * shape[1])
+    return np.asarray(highest > (1 + 1e-9) * lowest).reshape(shape)
 
 
 def _mixed_levels(points: Selection, peaks: Peaks) -> None:

@@ -12,7 +12,7 @@ from valcli.pipeline.curves import LEAST_LEVELS_FOR_CURVATURE, Curves
 from valcli.pipeline.nulls import Figure, known, listed, stacked
 from valcli.pipeline.panel import Panel
 from valcli.pipeline.rejection import REJECTED
-from valcli.pipeline.validation.day_effects import warn_of_a_hidden_bend
+from valcli.pipeline.validation.day_effects import warn_of_a_hidden_bend, warn_of_unlike_instruments
 from valcli.pipeline.validation.figures.calibration import (
     Background,
     Calibration,
@@ -93,6 +93,7 @@ def calibration_figures(panel: Panel, curves: Curves) -> list[Calibration | None
     }
     _warn(panel, curves, tests["levene"])
     warn_of_a_hidden_bend(panel, curves)
+    warn_of_unlike_instruments(panel, curves)
     mandel, differ = _tests(curves.curvature.mandel), _tests(curves.curvature.differ)
     by_run = [{"mandel": pooled, "runs_bend_differently": apart} for pooled, apart in zip(mandel, differ, strict=True)]
     records = {name: _tests(test) for name, test in tests.items()}

@@ -15,7 +15,7 @@ from valcli.pipeline.panel import Panel
 from valcli.pipeline.validation.figures.calibration import CalibratorLevel
 from valcli.pipeline.validation.results import AnalyteResult
 from valcli.stats.anova import one_way_anova
-from valcli.stats.arrays import Bools, Floats, only, some
+from valcli.stats.arrays import Bools, Floats, largest, only, smallest, some
 from valcli.stats.groups import Groups
 from valcli.stats.precision import Components, share_between_days
 from valcli.stats.runs import curvature_by_run
@@ -24,6 +24,7 @@ ENOUGH_DAYS = 3
 _CLEAR_BEND = 0.1  # times alpha: a straight curve must seldom get the warning
 _SHIFT_THAT_MATTERS = 0.25  # the SD of the days' intercepts, over the decision limit
 _LEAST_SHARE_WITHIN_DAYS = 2 / 3  # of the calibrators' variance
+_UNLIKE_INSTRUMENTS = 1.2  # the ratio of their sensitivities
 
 FEW_DAYS = (
     "The results differ more between days than within them, and there are few days, so the 95% uncertainty and "
@@ -46,6 +47,10 @@ RUNS_OF_A_DAY = (
     "The runs of one day are more alike than those of different days, yet the statistics by run count every run as "
     "independent. The uncertainty and the accuracy profile may hold fewer results than they claim: compare them with "
     "the published ones, and spread the runs over more days."
+)
+UNLIKE_INSTRUMENTS = (
+    "The instruments' responses differ by over 20%, which the curve of all runs and the calibrators' inter-day figures "
+    "count as scatter. To validate each by itself, add instrument to split_by."
 )
 ONE_DAY = "All runs lie on one day, so the uncertainty and the accuracy profile leave out what differs between days."
 
@@ -74,6 +79,15 @@ def warn_of_a_hidden_bend(panel: Panel, curves: Curves) -> None:
     if settings.model == "auto" and settings.scope == "daily" and len(curves.parts.run_curves) > 1 and straight.any():
         by_run = curvature_by_run(curves.points, settings.alpha)
         panel.warn_analytes(straight & (by_run.p < _CLEAR_BEND * settings.alpha), HIDDEN_BEND)
+
+
+def warn_of_unlike_instruments(panel: Panel, curves: Curves) -> None:
+    """The curve of all runs, and with it the calibrators' inter-day figures, pool instruments that are not split."""
+    if len({run.instrument for run in panel.study.runs} - {None}) < 2:
+        return
+    instruments, _ = panel.grouped(curves.data.x > 0, lambda injection: injection.instrument)
+    reading = instruments.median(curves.pooled.back_calculate(curves.data.y) / curves.data.x)
+    panel.warn_analytes(largest(reading) > _UNLIKE_INSTRUMENTS * smallest(reading), UNLIKE_INSTRUMENTS)
 
 
 def warn_of_shifting_baseline(panel: Panel, curves: Curves, decision_limit: Floats) -> None:

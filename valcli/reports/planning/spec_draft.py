@@ -104,6 +104,8 @@ def _head(draft: Draft, folder: Path | None) -> Iterator[str]:
         yield "#unit: ng/mL  # of the nominals; the exports state no common unit"
     yield f"guideline: {DEFAULT_GUIDELINE}  # sets the limits; valcli guidelines lists the others"
     yield "#design: {days: 3, replicates: 3}  # what you planned: missing injections are then reported"
+    if any(rule.role == "lod" and not rule.lacks for rule in draft.samples.rules):
+        yield f"detection: {{method: mdl}}  # {GUESS}: some samples are named MDL"
     if draft.only_heights:
         yield "measure: height  # the exports have no areas"
     if draft.signals:
