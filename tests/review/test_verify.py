@@ -34,7 +34,7 @@ def test_untouched_reports_pass_from_any_folder(cli, out, monkeypatch):
     monkeypatch.chdir(out)
     outcome = cli("verify", ".", "--json")
     assert (outcome.code, outcome.json["reproduced"], len(outcome.json["reports"])) == (0, True, 3)
-    assert "PASS" in cli("verify", "report.xlsx").stdout
+    assert "\nVERIFIED. " in cli("verify", "report.xlsx").stdout
 
 
 @pytest.mark.parametrize("name", NAMES)

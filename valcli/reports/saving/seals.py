@@ -9,8 +9,6 @@ from __future__ import annotations
 import hashlib
 import json
 import re
-import shutil
-import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -66,14 +64,10 @@ def write_sealed(
     hashing = _Hashing(stream, _REPLACED_BYTES.get(format_name, 0))
     stated = json.dumps({**facts, "sha256": ""}).replace("<", "\\u003c").replace(">", "\\u003e")
     seal, closing = b'"seal": ' + stated.encode().removesuffix(b'"}'), _CLOSINGS[format_name]
+    write(cast(BinaryIO, hashing))
     if format_name == "xlsx":
-        with tempfile.SpooledTemporaryFile(8 * _CHUNK) as archive:  # its writer goes back to fill in sizes
-            write(cast(BinaryIO, archive))
-            archive.seek(0)
-            shutil.copyfileobj(archive, cast(BinaryIO, hashing), _CHUNK)
         hashing.end_with((len(seal) + _DIGITS + len(closing)).to_bytes(2, "little") + seal)
     else:
-        write(cast(BinaryIO, hashing))
         hashing.end_with((b",\n  " if format_name == "json" else b"<!-- ") + seal)
     stream.write(hashing.checksum.hexdigest().encode() + closing)
 

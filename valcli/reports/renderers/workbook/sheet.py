@@ -5,10 +5,10 @@ from __future__ import annotations
 import itertools
 import math
 import re
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
@@ -18,7 +18,7 @@ from valcli.reports.document import Cell, Link, Mark, Outcome, Table
 from valcli.reports.renderers.cells import Reasons, is_number
 from valcli.reports.renderers.workbook.charts import CHART_HEIGHT, CHART_WIDTH
 from valcli.reports.renderers.workbook.formulas import FormulaWriter, Place
-from valcli.reports.renderers.workbook.package import SheetRows
+from valcli.reports.renderers.workbook.package import Compressed, SheetRows, compressed
 from valcli.reports.renderers.workbook.rows import ColumnWriter, row_heights, text_cell
 from valcli.reports.renderers.workbook.sizes import WIDEST_TEXT, count_lines, row_height, text_width
 from valcli.reports.renderers.workbook.styles import Styles
@@ -61,14 +61,17 @@ class _Line:
 
 
 class Sheet:
-    """A sheet being filled. The rows of tables go to temporary files; lines of text wait for the columns' widths."""
+    """A sheet being filled. `threads` compress its tables; lines of text wait for the columns' widths."""
 
-    def __init__(self, worksheet: Any, styles: Styles, address_of: Callable[[str], str | None]) -> None:
+    def __init__(
+        self, worksheet: Any, styles: Styles, address_of: Callable[[str], str | None], threads: Executor
+    ) -> None:
         self.worksheet = worksheet
         self.row = 0  # the next free row, from 0
         self._styles = styles
         self._address_of = address_of
-        self._pieces: list[_Line | IO[bytes]] = []
+        self._threads = threads
+        self._pieces: list[_Line | Future[Compressed]] = []
         self._widths: dict[int, float] = {}
         self._tables: list[tuple[int, int, int]] = []  # the row of headings, the last row and the last column
         self._may_be_sorted = True
@@ -97,13 +100,13 @@ class Sheet:
         writers = [ColumnWriter(column, self._styles, reasons) for column in table.columns]
         letters = {column.key: xl_col_to_name(at) for at, column in enumerate(table.columns) if column.key}
         formulas, first = FormulaWriter(letters, places), self.row
-        spool = tempfile.SpooledTemporaryFile(8_000_000)  # noqa: SIM115 (closed by `close`)
-        self._pieces.append(spool)
-        spool.write(self._headings(table, batch).encode())
+        xml = self._headings(table, batch).encode()
         while batch and (self.row == first + 1 or not self.is_full):
             room = max(1, MOST_ROWS - self.row)
             rest = [column[room:] for column in batch] if len(batch[0]) > room else None
-            spool.write(self._rows_xml([column[:room] for column in batch] if rest else batch, writers, formulas))
+            xml += self._rows_xml([column[:room] for column in batch] if rest else batch, writers, formulas)
+            self._pieces.append(self._threads.submit(compressed, xml))
+            xml = b""
             batch = rest or next(batches, None)
         for at, writer in enumerate(writers):
             self._widen(at, writer.width)
@@ -198,10 +201,18 @@ class Sheet:
         for at, width in enumerate(widths):
             self.worksheet.set_column(at, at, width)
         across = next(at for at, total in enumerate(itertools.accumulate(widths)) if at and total >= _PAGE_WIDTH - 1)
-        pieces = [self._line(each, widths[: across + 1]) if isinstance(each, _Line) else each for each in self._pieces]
+        pieces = list(self._compressed(widths[: across + 1]))
+        self._pieces.clear()
         self._set_up_main_table()
         self._set_up_printing(heading, footing)
-        return SheetRows(f"{xl_col_to_name(len(widths) - 1)}{max(1, self.row)}", _chunks(pieces))
+        return SheetRows(f"{xl_col_to_name(len(widths) - 1)}{max(1, self.row)}", pieces)
+
+    def _compressed(self, widths: Sequence[float]) -> Iterator[Compressed]:
+        for are_lines, pieces in itertools.groupby(self._pieces, lambda piece: isinstance(piece, _Line)):
+            if are_lines:
+                yield compressed(b"".join(self._line(line, widths) for line in pieces if isinstance(line, _Line)))
+            else:
+                yield from (piece.result() for piece in pieces if isinstance(piece, Future))
 
     def _line(self, line: _Line, widths: Sequence[float]) -> bytes:
         """Excel does not fit a row's height to merged cells, so it is estimated here."""
@@ -246,11 +257,6 @@ class Sheet:
         sheet.set_header(f"&L&9 {_as_heading(heading)}&R&9&A")
         sheet.set_footer(f"&L&9 {footing}&R&9Page &P of &N")
 
-    def close(self) -> None:
-        for piece in self._pieces:
-            if not isinstance(piece, _Line):
-                piece.close()
-
 
 def _as_heading(text: str) -> str:
     """Text for the head of a printed page, which holds 255 characters, and where `&` starts a code.
@@ -260,13 +266,3 @@ def _as_heading(text: str) -> str:
     codes = [re.sub(r"&&(?=[G[])", "&&&B&B", piece.replace("&", "&&")) for piece in re.findall("&[G[]|.", text[:100])]
     lengths = itertools.accumulate(map(len, codes))
     return "".join(code for code, length in zip(codes, lengths, strict=True) if length <= _LONGEST_HEADING)
-
-
-def _chunks(pieces: Sequence[bytes | IO[bytes]]) -> Iterator[bytes]:
-    for piece in pieces:
-        if isinstance(piece, bytes):
-            yield piece
-        else:
-            piece.seek(0)
-            while chunk := piece.read(1 << 20):
-                yield chunk

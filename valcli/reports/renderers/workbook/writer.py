@@ -6,6 +6,7 @@ import io
 import itertools
 import re
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from typing import BinaryIO
 from urllib.parse import quote
 
@@ -36,6 +37,7 @@ from valcli.text import counted, printable
 
 MOST_CHARTS = 200  # Excel grows slow with more
 _RECENT_EXCEL = 191029  # the version of its calculation engine
+_THREADS = 4  # that compress; they spend most of their time waiting for the interpreter
 _LONGEST_NAME = 31
 _LONGEST_LINK = 255
 _UNFIT_FOR_A_NAME = re.compile("[][:*?/\\\\\t\n\U00010000-\U0010ffff]")
@@ -44,17 +46,14 @@ _SIGNATURE_LINE = (" " * 70).join(("Name", "Date", "Signature"))
 
 def write_workbook(report: Report, stream: BinaryIO) -> None:
     """Write the workbook."""
-    workbook = _Workbook(report)
-    try:
-        workbook.write(stream)
-    finally:
-        for sheet in workbook.sheets:
-            sheet.close()
+    with ThreadPoolExecutor(_THREADS) as threads:
+        _Workbook(report, threads).write(stream)
 
 
 class _Workbook:
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: Report, threads: Executor) -> None:
         self.report = report
+        self.threads = threads
         self.outline = io.BytesIO()
         self.book = xlsxwriter.Workbook(self.outline, {"in_memory": True, "default_format_properties": FONT})
         self.book.calc_on_load = False  # each formula has its result, and a recalculation would ask to be saved
@@ -99,7 +98,7 @@ class _Workbook:
         return name and "internal:'{}'!A1".format(name.replace("'", "''"))
 
     def _start_sheet(self, name: str) -> Sheet:
-        self.sheets.append(Sheet(self.book.add_worksheet(name), self.styles, self._address_of))
+        self.sheets.append(Sheet(self.book.add_worksheet(name), self.styles, self._address_of, self.threads))
         return self.sheets[-1]
 
     def _sheet(self, section: Section) -> Sheet:
