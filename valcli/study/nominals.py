@@ -21,7 +21,7 @@ AGREEMENT = 0.01  # the spec and a file may round a nominal differently
 _WEIGHING = 0.001  # nominals of one level that differ by more were weighed apart
 _ADD_LEVELS = "Add the calibrators' nominal concentrations to the spec, lowest first, as in levels: [2, 5, 10, 25]."
 _GIVE_ROLES = (
-    'Say which is which, in a column role or by their names, as in samples: [{match: "Mix{level}*", role: calibrator}, '
+    'Give roles in a column role, or in the spec by name, as in samples: [{match: "Mix{level}*", role: calibrator}, '
     '{match: "Pool*", role: qc}].'
 )
 _LIKE_A_CALIBRATOR = re.compile(
