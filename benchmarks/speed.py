@@ -235,7 +235,9 @@ def main() -> int:
     parser.add_argument("--only", nargs="+", choices=ROWS, default=list(ROWS), help="the rows to measure")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(Path(scratch), options.r_script.resolve() if shutil.which("Rscript") else None, max(1, options.repeats))
+        bench = Bench(
+            Path(scratch), options.r_script.resolve() if shutil.which("Rscript") else None, max(1, options.repeats)
+        )
         bench.once([*VALCLI, "batch", bench.panel(18), "-o", "out"])  # compiles the modules, and is not timed
         bench.once([*VALCLI, "run", bench.panel(18) / "study.yaml", "-o", "out"])
         print("| Work | Time | Baseline | Result | Target | Met |\n" + "| --- " * 6 + "|", flush=True)

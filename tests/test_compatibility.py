@@ -11,6 +11,7 @@ import typer.main
 
 import valcli
 from valcli.cli.app import build_app
+from valcli.reports.provenance import software
 
 RELEASES = sorted((Path(__file__).parent / "fixtures").glob("release-*"))
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
@@ -44,7 +45,7 @@ def interface():
 
 def test_a_stored_spec_gives_every_key_and_verdict_that_it_gave(cli, release):
     then, outcome = stored(release, "report.json"), cli("run", release / "study.yaml", "--json")
-    del then["software"]
+    assert then.pop("software").keys() <= software().keys()
     assert outcome.code == 0
     assert key_paths(then) - key_paths(outcome.json) == set()
     before, now = (

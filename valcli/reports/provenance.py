@@ -18,6 +18,7 @@ from valcli.reports.renderers.strict_json import to_json
 from valcli.shipped import PACKAGE
 from valcli.version import VERSION
 
+_UNUSED = "not used"  # a library whose key programs may still look for
 LIBRARIES = ("numpy", "scipy", "pydantic", "pyyaml", "openpyxl", "xlrd", "orjson", "xlsxwriter")
 
 
@@ -46,7 +47,7 @@ def software() -> dict[str, str]:
                 name, _, version = entry.removesuffix(".dist-info").partition("-")
                 installed.setdefault(name.lower(), version)
     libraries = {name: installed.get(name) or _version_from_metadata(name) for name in LIBRARIES}
-    return {"valcli": VERSION, "python": sys.version.split()[0], **libraries}
+    return {"valcli": VERSION, "python": sys.version.split()[0], **libraries, "jinja2": _UNUSED}
 
 
 @functools.cache
@@ -88,7 +89,8 @@ def provenance_schema(schema: dict[str, Any]) -> dict[str, Any]:
 
 def software_facts() -> Facts:
     """What made a report: the versions, and the checksum of valcli's code."""
-    return Facts([*software().items(), ("SHA-256 of the code", code_checksum())])
+    used = [(name, version) for name, version in software().items() if version != _UNUSED]
+    return Facts([*used, ("SHA-256 of the code", code_checksum())])
 
 
 def _version_from_metadata(library: str) -> str:
