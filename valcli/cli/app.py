@@ -54,8 +54,8 @@ def _options(
     """The options that come before a command."""
 
 
-def build_app() -> typer.Typer:
-    """The application, with the command of every module in `commands`."""
+def build_app(asked: str | None = None) -> typer.Typer:
+    """The application, with the command of every module in `commands`, or with the one that is `asked` for."""
     app = typer.Typer(
         name="valcli",
         cls=_InOrderOfUse,
@@ -65,6 +65,7 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback(help=HELP)(_options)
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    for name in [asked] if asked in names else names:
+        importlib.import_module(f"{commands.__name__}.{name}").register(app)
     return app

@@ -5,7 +5,8 @@ from __future__ import annotations
 import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from types import FunctionType
 
 from valcli.cli.streams import Outlet
 from valcli.errors import EXIT_BUG, EXIT_CODES, InputError, describe_failure
@@ -20,7 +21,7 @@ def invoke(arguments: Sequence[str]) -> int:
     try:
         from valcli.cli.app import build_app
 
-        build_app()(args=[*map(_as_a_shell_would, arguments)], prog_name="valcli")
+        build_app(*arguments[:1])(args=[*map(_as_a_shell_would, arguments)], prog_name="valcli")
     except SystemExit as stop:
         stop.args = (stop,)  # a cycle, which keeps the command's results: freeing them one by one only delays the exit
         return stop.code if isinstance(stop.code, int) else 0
@@ -56,13 +57,22 @@ def _for_a_screen(message: str) -> str:
     return "\n".join(lines)
 
 
+def _with_room_for_calls(function: Callable[..., int]) -> Callable[..., int]:
+    """The same function, with a frame so large that Python allots 512 kB for it and for the calls within it.
+
+    Else it takes 16 kB at a time, and each call that crosses their end maps and frees memory: thousands, in imports.
+    """
+    return FunctionType(function.__code__.replace(co_stacksize=2**15), function.__globals__)
+
+
 def main() -> None:
     """The `valcli` command."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are tiny: threads only slow the start
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it searches every installed package for some
     gc.disable()  # results hold no cycles, and searching them for some takes a fifth of a large run
     stdout, stderr = Outlet(sys.stdout), Outlet(sys.stderr)
     sys.stdout, sys.stderr = stdout.text, stderr.text
-    code = invoke(sys.argv[1:])
+    code = _with_room_for_calls(invoke)(sys.argv[1:])
     if (loss := stdout.loss()) and code in EXIT_CODES.values():  # a verdict would vouch for output that is cut short
         code = _tell(InputError(f"The output cannot be written: {loss.strerror}.", "Send it elsewhere."))
     gc.freeze()  # or Python would search once more as it exits

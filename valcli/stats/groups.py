@@ -73,9 +73,14 @@ class Groups:
     @quiet
     def summary(self, values: Floats) -> Summary:
         """The variance is taken about the mean, in a second pass, so that many leading digits cost nothing."""
-        n = self.count(~np.isnan(values))
-        mean = self.sum(values) / n
-        variance = only(n > 1, self.sum((values - self.spread(mean)) ** 2) / (n - 1))
+        (points, groups), shape = self._members, (len(self.index), *self.shape)
+        terms = values.reshape(self.index.shape).take(points)
+        if (absent := np.isnan(terms)).any():
+            terms, groups = terms[~absent], groups[~absent]
+        n, total = (np.bincount(groups, each, math.prod(shape)).reshape(shape) for each in (None, terms))
+        mean = total / n
+        squares = np.bincount(groups, (terms - mean.take(groups)) ** 2, n.size).reshape(shape)
+        variance = only(n > 1, squares / (n - 1))
         return Summary(n, mean, np.where(variance <= (ROUNDING * mean) ** 2, 0.0, variance))
 
     def median(self, values: Floats) -> Floats:

@@ -190,12 +190,13 @@ class Peaks:
 
     def taken(self, rows: Ints) -> Peaks:
         """These rows of flat columns, with padding for each -1."""
-        columns = {}
+        columns, padded = {}, rows < 0
         for column in fields(self):
             values = getattr(self, column.name)
+            shape = (*values.shape[:-1], *rows.shape)
+            columns[column.name] = values.take(rows, axis=-1) if values.size else np.empty(shape, values.dtype)
             padding = {"f": np.nan, "i": -1, "b": False}[values.dtype.kind]
-            empty = np.full((*values.shape[:-1], *rows.shape), padding, values.dtype)
-            columns[column.name] = np.where(rows >= 0, values[..., rows], padding) if values.size else empty
+            np.copyto(columns[column.name], padding, where=padded)
         return Peaks(**columns)
 
 
