@@ -223,6 +223,23 @@ def test_further_words_for_a_limit(read, bound, cells):
     assert read(f"sample,compound,concentration\n{rows}")["bound"] == [bound] * len(cells)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sample,injection,compound,concentration\nq,>,A,20.6\n",
+        "sample,analyst,compound,concentration,injection_number\nq,>,A,20.6,1\n",
+    ],
+)
+def test_a_name_that_looks_like_a_sign_makes_no_limit_of_a_result(read, text):
+    peaks = read(text)
+    assert (peaks["concentration"], peaks["bound"]) == ([20.6], [None])
+
+
+def test_numbered_compounds_of_a_converted_table_are_no_areas(read):
+    peaks = read("sample,compound,concentration,injection_number\nq,28,4.5,1\nr,52,7,2\n")
+    assert (peaks["compound"], peaks["concentration"]) == (["28", "52"], [4.5, 7])
+
+
 @pytest.mark.parametrize("heading", ["Qualifier", "Operator", ""])
 def test_a_column_of_signs_makes_limits_of_the_results(read, heading):
     peaks = read(f"Sample,Compound,{heading},Result\na,A,<,20\nb,A,=,35\nc,A,,40\nd,A,>,500\n")

@@ -38,14 +38,15 @@ def known_columns(table: Table, draft: Draft) -> dict[str, Column]:
     if "response" in meant and "area" not in columns and _is_own_response(columns):
         columns["area"] = columns.pop("response")
     _drop_namesakes(columns, meant)
-    if "compound" in meant:
+    is_converted = "injection_number" in table.headings  # then each column is what its heading says
+    if "compound" in meant and not is_converted:
         _place_analyte_column(table, columns)
     if "area" in meant and "area" in columns and heading_key(columns["area"].heading).startswith("analyte"):
         columns = draft.pick(table, {"is_area": ("Standard area", "Standard peak area")}) | columns
     _place_name_column(table, columns)
     _place_id_column(table, columns)
     _join_date_and_time(table, columns)
-    _join_signs(table, columns)
+    _join_signs(table, columns, is_converted)
     if "acquired" in meant and not _holds_dates(columns["acquired"]):
         draft.warn(f'the column "{columns.pop("acquired").heading}" holds no dates, so it does not tell the days.')
     return columns
@@ -169,12 +170,13 @@ def _place_id_column(table: Table, columns: dict[str, Column]) -> None:
     columns["sample"] = column
 
 
-def _join_signs(table: Table, columns: dict[str, Column]) -> None:
+def _join_signs(table: Table, columns: dict[str, Column], is_converted: bool) -> None:
     """A LIMS writes `< 20` in two columns, and may head the one of signs `Operator`."""
     results = columns.keys() & {"concentration", "final_concentration"}
+    named = [column.at for name, column in columns.items() if is_converted or name in ("sample", "injection")]
     for at in range(min(len(table.headings), 100)) if results else ():
         signs = table.column_at(at).cells
-        if not (kinds := set(signs) - {"", "="}) or not kinds <= _SIGNS:
+        if at in named or not (kinds := set(signs) - {"", "="}) or not kinds <= _SIGNS:
             continue
         table.grid.consulted.add(table.headings[at])
         for name, column in list(columns.items()):
